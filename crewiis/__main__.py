@@ -1,0 +1,5 @@
+"""`python -m crewiis`."""
+
+from crewiis.cli.main import run
+
+run()

@@ -1,0 +1,113 @@
+"""What the commands share: exit codes, solving options, output and Ctrl-C."""
+
+import argparse
+import json
+import math
+import sys
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from enum import IntEnum
+from typing import Any, TypeVar
+
+from crewiis.control import DEFAULT_TIME_LIMIT, Control, Progress
+from crewiis.errors import InputProblem
+from crewiis.month.words import parse_hmm
+from crewiis.status import Status
+
+_Result = TypeVar("_Result")
+
+
+class ExitCode(IntEnum):
+    """The exit statuses of every command."""
+
+    DONE = 0
+    INFEASIBLE = 1
+    BAD_INPUT = 2
+    UNDECIDED = 3
+    INTERNAL_ERROR = 4
+
+    @classmethod
+    def of(cls, status: Status) -> "ExitCode":
+        """Return the exit status that tells a verdict."""
+        return cls.DONE if status is Status.FEASIBLE else cls[status.name]
+
+
+def add_solving_options(parser: argparse.ArgumentParser) -> None:
+    """Add `--time-limit`, `--seed` and `--json`."""
+    parser.add_argument(
+        "--time-limit",
+        type=_seconds,
+        default=DEFAULT_TIME_LIMIT,
+        metavar="SECONDS",
+        help="for the whole command (default: %(default)g)",
+    )
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="for the random choices")
+    add_json_option(parser)
+
+
+def add_json_option(parser: argparse.ArgumentParser) -> None:
+    """Add `--json`."""
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def _seconds(text: str) -> float:
+    try:
+        seconds = float(text)
+    except ValueError:
+        seconds = math.nan
+    if not seconds >= 0:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number of seconds, 0 or more")
+    return seconds
+
+
+def duration(text: str) -> int:
+    """Read an H:MM argument as minutes."""
+    try:
+        return parse_hmm(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from error
+
+
+def positive(text: str) -> int:
+    """Read a whole number that is 1 or more."""
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number, 1 or more")
+    return int(text)
+
+
+def solve(arguments: argparse.Namespace, work: Callable[[Control], _Result]) -> _Result:
+    """Do a command's reading and solving under its time limit; Ctrl-C stops it gracefully.
+
+    The work runs on a thread because Python hears no signal while its main thread is in a solver.
+    """
+    on_progress = _show_progress if sys.stderr.isatty() else None
+    control = Control(arguments.time_limit, arguments.seed, on_progress)
+    with ThreadPoolExecutor(1) as pool:
+        future = pool.submit(work, control)
+        while not future.done():
+            try:
+                wait([future], timeout=0.1)
+            except KeyboardInterrupt:
+                control.stop()
+    clear_progress()
+    return future.result()
+
+
+def _show_progress(progress: Progress) -> None:
+    print(f"\r{progress.message[:70]}...\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+def clear_progress() -> None:
+    """Wipe the progress line before printing to the terminal."""
+    if sys.stderr.isatty():
+        print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+def print_json(answer: dict[str, Any]) -> None:
+    """Print a command's one JSON object."""
+    print(json.dumps(answer))
+
+
+def print_warning(warning: InputProblem) -> None:
+    """Print a warning where it can't disturb the JSON."""
+    print(f"crewiis: warning: {warning}", file=sys.stderr)

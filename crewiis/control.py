@@ -1,0 +1,99 @@
+"""One object for a long call's deadline, cancellation, seed and progress."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+DEFAULT_TIME_LIMIT = 60.0
+_POLL_SECONDS = 0.02
+
+
+class Stopped(Exception):
+    """Time ran out or the user stopped. Public solvers catch it and return what is proved."""
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What a long call is doing, and how far along it is (0 to 1) where that is known."""
+
+    message: str
+    fraction: float | None = None
+
+
+class Control:
+    """Steers one call. The clock starts at construction; `stop` may come from any thread."""
+
+    def __init__(
+        self,
+        time_limit: float | None = DEFAULT_TIME_LIMIT,
+        seed: int = 0,
+        on_progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        self.time_limit = time_limit
+        self.seed = seed
+        self._on_progress = on_progress
+        self._started = time.monotonic()
+        self._deadline = math.inf if time_limit is None else self._started + time_limit
+        self._stop = threading.Event()
+
+    def stop(self) -> None:
+        """Ask the call to return soon with what it has proved."""
+        self._stop.set()
+
+    @property
+    def cancelled(self) -> bool:
+        """Whether `stop` was called."""
+        return self._stop.is_set()
+
+    @property
+    def elapsed(self) -> float:
+        """Seconds since construction."""
+        return time.monotonic() - self._started
+
+    @property
+    def remaining(self) -> float:
+        """Seconds left; none once stopped."""
+        return 0.0 if self.cancelled else max(0.0, self._deadline - time.monotonic())
+
+    @property
+    def expired(self) -> bool:
+        """Whether the call must return now."""
+        return self.remaining <= 0
+
+    def checkpoint(self) -> None:
+        """Raise `Stopped` if the call must return now."""
+        if self.expired:
+            raise Stopped
+
+    def report(self, message: str, fraction: float | None = None) -> None:
+        """Tell the listener, on the calling thread, what is being done."""
+        if self._on_progress is not None:
+            self._on_progress(Progress(message, fraction))
+
+    def within(self, seconds: float) -> "Control":
+        """Give a part of the work an earlier deadline; stopping either stops both."""
+        part = Control(min(seconds, self.remaining), self.seed, self._on_progress)
+        part._stop = self._stop
+        return part
+
+    @contextmanager
+    def interrupting(self, interrupt: Callable[[], object]) -> Iterator[None]:
+        """Call `interrupt` from another thread if time runs out during a native solve."""
+        done = threading.Event()
+
+        def watch() -> None:
+            # Repeated, because a solver loses an interrupt that comes before it has started.
+            while not done.wait(_POLL_SECONDS):
+                if self.expired:
+                    interrupt()
+
+        watcher = threading.Thread(target=watch, name="crewiis-interrupt", daemon=True)
+        watcher.start()
+        try:
+            yield
+        finally:
+            done.set()
+            watcher.join()

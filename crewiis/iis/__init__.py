@@ -1,0 +1,1 @@
+"""Irreducible infeasible subsets over an oracle; knows neither crews nor clauses."""

@@ -1,0 +1,1 @@
+"""Compilation of numba kernels and their cache."""

@@ -1,0 +1,1 @@
+"""A month, its rules and the roster checker. No solver, no Qt."""

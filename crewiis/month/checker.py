@@ -1,0 +1,43 @@
+"""The plain roster checker. It alone may call a month feasible."""
+
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+from crewiis.month.month import Month
+from crewiis.month.records import Roster, overlap
+from crewiis.month.words import counted
+
+
+def check_roster(month: Month, roster: Roster, rules: Iterable[str] | None = None) -> list[str]:
+    """List, in words, what is wrong with a roster under `rules` (by default all in force)."""
+    faults = list(_seating_faults(month, roster))
+    if faults:
+        return faults
+    tally = month.tally(roster)
+    for person_id in dict.fromkeys(person for team in roster.values() for person in team):
+        faults += [
+            f"{person_id} flies {first.id} and {second.id}, which overlap"
+            for first, second in pairwise(tally.line(person_id))
+            if overlap(first.span, second.span)
+        ]
+    for rule_id in month.rules if rules is None else rules:
+        rule = month.rules[rule_id]
+        if rule.shortfall(tally):
+            faults.append(f"{rule_id} is broken: {rule.sentence(month.calendar)}")
+    return faults
+
+
+def _seating_faults(month: Month, roster: Roster) -> Iterator[str]:
+    for rotation_id, team in roster.items():
+        rotation = month.rotation_by_id.get(rotation_id)
+        if rotation is None:
+            yield f"there is no rotation {rotation_id}"
+            continue
+        if len(team) > rotation.seats:
+            yield f"{rotation_id} has {len(team)} people for {counted(rotation.seats, 'seat')}"
+        if len(set(team)) < len(team):
+            yield f"someone holds two seats of {rotation_id}"
+        for person_id in team:
+            person = month.person_by_id.get(person_id)
+            if person is None or not month.is_eligible(rotation, person):
+                yield f"{person_id} is not eligible for {rotation_id}"

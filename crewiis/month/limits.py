@@ -1,0 +1,14 @@
+"""The largest input that is accepted: far above real use, far below any overflow."""
+
+FILE_BYTES = 64 * 2**20
+NESTING = 32
+ROTATIONS = 50_000
+CREW = 30_000
+ACTIVITIES = 200_000
+SEATS = 100
+REQUIRED_QUALIFICATIONS = 1_000
+ELIGIBLE_PAIRS = 60_000_000
+PERIOD_DAYS = 400
+MINUTES = 1_000_000
+FIRST_YEAR = 1900
+LAST_YEAR = 2200

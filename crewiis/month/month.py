@@ -1,0 +1,149 @@
+"""The frozen month. Every change returns a new one, which makes undo a list and threads safe."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+from zoneinfo import ZoneInfo
+
+from crewiis.errors import InputError
+from crewiis.month.calendar import Calendar, dates_touched
+from crewiis.month.records import Activity, Period, Person, Record, Relaxation, Roster, Rotation
+from crewiis.month.rules import Rule, stated_rules
+from crewiis.month.tally import Tally
+
+
+def fits(base: str, position: str, person: Person) -> bool:
+    """Tell whether base and position each agree wherever both sides give one."""
+    base_agrees = not base or not person.base or base == person.base
+    return base_agrees and (not position or not person.position or position == person.position)
+
+
+@dataclass(frozen=True)
+class Month(Record):
+    """Crew, rotations and activities, with the relaxations and locks chosen so far.
+
+    `superseded` holds activities whose id a later one, for another person, took over. An id names
+    one rule, so they don't bind; they are warned about and saved again.
+    """
+
+    crew: tuple[Person, ...] = ()
+    rotations: tuple[Rotation, ...] = ()
+    activities: tuple[Activity, ...] = ()
+    relaxations: tuple[Relaxation, ...] = ()
+    locked: tuple[str, ...] = ()
+    name: str = ""
+    timezone: str = "UTC"
+    period: Period | None = None
+    superseded: tuple[Activity, ...] = ()
+
+    @cached_property
+    def person_by_id(self) -> Mapping[str, Person]:
+        """The crew."""
+        return {person.id: person for person in self.crew}
+
+    @cached_property
+    def rotation_by_id(self) -> Mapping[str, Rotation]:
+        """The rotations."""
+        return {rotation.id: rotation for rotation in self.rotations}
+
+    @cached_property
+    def activities_by_person(self) -> Mapping[str, Sequence[Activity]]:
+        """The activities of each person who has any."""
+        grouped = defaultdict(list)
+        for activity in self.activities:
+            grouped[activity.crew].append(activity)
+        return dict(grouped)
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        """The zone and the period, which by default spans the rotations."""
+        zone = ZoneInfo(self.timezone)
+        if self.period is not None:
+            return Calendar(zone, self.period)
+        items: Sequence[Rotation | Activity] = self.rotations or self.activities
+        if not items:
+            return Calendar(zone, Period(date(1970, 1, 1), date(1970, 1, 1)))
+        first = dates_touched(min(items, key=lambda item: item.start), zone)[0]
+        last = dates_touched(max(items, key=lambda item: item.end), zone)[1]
+        return Calendar(zone, Period(first, last))
+
+    @cached_property
+    def stated_rules(self) -> Mapping[str, Rule]:
+        """Every rule by id, as it was before any relaxation."""
+        return {rule.id: rule for rule in stated_rules(self.crew, self.rotations, self.activities)}
+
+    @cached_property
+    def rules(self) -> Mapping[str, Rule]:
+        """The rules in force by id: loosened by the relaxations, without the dropped ones."""
+        rules = dict(self.stated_rules)
+        for relaxation in self.relaxations:
+            if relaxation.rule in rules:
+                looser = rules[relaxation.rule].relaxed(relaxation.by)
+                if looser is None:
+                    del rules[relaxation.rule]
+                else:
+                    rules[relaxation.rule] = looser
+        return rules
+
+    def banked_credit(self, person_id: str) -> int:
+        """Add up the credit that a person has from activities, whatever they fly."""
+        return sum(activity.credit for activity in self.activities_by_person.get(person_id, ()))
+
+    def is_eligible(self, rotation: Rotation, person: Person) -> bool:
+        """Tell whether a person may be put on a rotation at all."""
+        if person.id in rotation.assigned:
+            return True
+        if rotation.eligible is not None:
+            return person.id in rotation.eligible
+        return fits(rotation.base, rotation.position, person)
+
+    def eligible(self, rotation: Rotation) -> tuple[str, ...]:
+        """List the ids of the people who may be put on a rotation."""
+        people = rotation.eligible
+        if people is None:
+            people = self.pool(rotation.base, rotation.position)
+        return tuple(dict.fromkeys((*people, *rotation.assigned))) if rotation.assigned else people
+
+    def pool(self, base: str, position: str) -> tuple[str, ...]:
+        """List the ids of the people who fit a base and a position."""
+        if (base, position) not in self._pools:
+            people = tuple(person.id for person in self.crew if fits(base, position, person))
+            self._pools[base, position] = people
+        return self._pools[base, position]
+
+    @cached_property
+    def _pools(self) -> dict[tuple[str, str], tuple[str, ...]]:
+        return {}
+
+    def tally(self, roster: Roster) -> Tally:
+        """Read a roster by person."""
+        people, activities = self.person_by_id, self.activities_by_person
+        return Tally(roster, people, self.rotation_by_id, activities, self.calendar)
+
+    def relax(self, *relaxations: Relaxation) -> "Month":
+        """Add relaxations. Raises `InputError` for a rule that is unknown, dropped or locked."""
+        for relaxation in relaxations:
+            if relaxation.rule not in self.rules:
+                raise InputError.at(relaxation.rule, "the month has no such rule in force")
+            if relaxation.rule in self.locked:
+                raise InputError.at(relaxation.rule, "the rule is locked; unlock it first")
+            if relaxation.by is not None and relaxation.by < 0:
+                raise InputError.at(relaxation.rule, f"the amount {relaxation.by} is negative")
+        return replace(self, relaxations=(*self.relaxations, *relaxations))
+
+    def lock(self, rule: str) -> "Month":
+        """Keep a rule from being relaxed, by the user or by a repair."""
+        if rule not in self.stated_rules:
+            raise InputError.at(rule, "the month has no such rule")
+        return self if rule in self.locked else replace(self, locked=(*self.locked, rule))
+
+    def unlock(self, rule: str) -> "Month":
+        """Undo `lock`."""
+        return replace(self, locked=tuple(other for other in self.locked if other != rule))
+
+    def same_records(self, other: "Month") -> bool:
+        """Tell whether two months differ at most in relaxations, locks and name."""
+        mine = self.crew, self.rotations, self.activities, self.timezone, self.period
+        return mine == (other.crew, other.rotations, other.activities, other.timezone, other.period)

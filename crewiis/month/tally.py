@@ -1,0 +1,47 @@
+"""A roster read by person: their line, credit and working days."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from crewiis.month.calendar import Calendar
+from crewiis.month.records import Activity, Person, Roster, Rotation
+
+
+class Tally:
+    """What a roster gives each rotation and each person. Made by `Month.tally`."""
+
+    def __init__(
+        self,
+        roster: Roster,
+        people: Mapping[str, Person],
+        rotations: Mapping[str, Rotation],
+        activities: Mapping[str, Sequence[Activity]],
+        calendar: Calendar,
+    ) -> None:
+        self._roster = roster
+        self._people = people
+        self._activities = activities
+        self.calendar = calendar
+        self._lines: dict[str, list[Rotation]] = defaultdict(list)
+        for rotation in sorted((rotations[id_] for id_ in roster), key=lambda r: r.start):
+            for person_id in roster[rotation.id]:
+                self._lines[person_id].append(rotation)
+
+    def team(self, rotation_id: str) -> list[Person]:
+        """List the people on a rotation."""
+        return [self._people[person_id] for person_id in self._roster.get(rotation_id, ())]
+
+    def line(self, person_id: str) -> Sequence[Rotation]:
+        """List a person's rotations in order of start."""
+        return self._lines.get(person_id, ())
+
+    def credit(self, person_id: str) -> int:
+        """Add up a person's credit, activities included."""
+        flown = sum(rotation.credit for rotation in self.line(person_id))
+        return flown + sum(activity.credit for activity in self._activities.get(person_id, ()))
+
+    def days_worked(self, person_id: str) -> set[int]:
+        """Number the days of the period on which a person works."""
+        duties: list[Rotation | Activity] = [*self.line(person_id)]
+        duties += [activity for activity in self._activities.get(person_id, ()) if activity.work]
+        return {day for duty in duties for day in self.calendar.days_touched(duty)}

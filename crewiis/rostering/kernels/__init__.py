@@ -1,0 +1,1 @@
+"""Compiled searches and counts over a month's arrays."""
