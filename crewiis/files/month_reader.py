@@ -109,7 +109,7 @@ def _list_fields(record_type: type[Record]) -> dict[str, _Field]:
     }
 
 
-_FIELDS = {
+_FIELDS: Mapping[type[Record], dict[str, _Field]] = {
     record_type: _list_fields(record_type)
     for record_type in (Month, Period, Person, Rotation, Activity, Relaxation)
 }

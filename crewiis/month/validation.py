@@ -80,9 +80,10 @@ def superseded_warnings(month: Month) -> list[InputProblem]:
     return [
         InputProblem(
             f"activity {activity.id}",
-            f"a later activity has the same id and replaces it, so the {activity.kind or 'activity'} "
-            f"of {activity.crew} on {month.calendar.dates_text(activity)} is NOT taken into "
-            "account; give it an id of its own",
+            f"a later activity has the same id and replaces it, so the "
+            f"{activity.kind or 'activity'} of {activity.crew} on "
+            f"{month.calendar.dates_text(activity)} is NOT taken into account; "
+            "give it an id of its own",
         )
         for activity in month.superseded
     ]
