@@ -1,0 +1,1 @@
+"""The window. `state` holds the case and its jobs; the other packages only show them."""

@@ -1,0 +1,1 @@
+"""The case, its history, the jobs and the selection. No widgets."""

@@ -1,0 +1,132 @@
+"""Work off the UI thread, with progress, Stop, and no stale results."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from crewiis.control import Control, Progress, Stopped
+from crewiis.errors import InputError
+
+_Result = TypeVar("_Result")
+_Value = TypeVar("_Value")
+_THREAD_NAME = "crewiis-job"
+_SECONDS_BETWEEN_REPORTS = 0.05
+
+
+class Job:
+    """What the work sees of its runner: a `Control`, and a way to hand over partial results."""
+
+    def __init__(self, runner: "JobRunner", time_limit: float | None = None, seed: int = 0) -> None:
+        self.control = Control(time_limit, seed, self._report)
+        self._runner = runner
+        self._last_report = 0.0, ""
+
+    def send(self, receiver: Callable[[_Value], object], value: _Value) -> None:
+        """Call `receiver(value)` on the UI thread, unless a newer job has begun by then."""
+        with suppress(RuntimeError):  # The runner was deleted with its window.
+            self._runner.posted.emit(self, lambda: receiver(value))
+
+    def _report(self, progress: Progress) -> None:
+        when, message = self._last_report
+        if progress.message != message or time.monotonic() - when > _SECONDS_BETWEEN_REPORTS:
+            self._last_report = time.monotonic(), progress.message
+            self.send(self._runner.show_progress, progress)
+
+
+class JobRunner(QObject):
+    """Runs one job at a time. Starting another stops the old one and drops all it still sends.
+
+    `changed` is emitted when `running` or `progress` changes.
+    """
+
+    changed = Signal()
+    posted = Signal(object, object)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.progress = Progress("")
+        self._job: Job | None = None
+        self.posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def running(self) -> bool:
+        """Whether a result is still awaited."""
+        return self._job is not None
+
+    def start(
+        self,
+        work: Callable[[Job], _Result],
+        on_done: Callable[[_Result], object],
+        on_error: Callable[[Exception], object],
+        *,
+        message: str = "",
+        time_limit: float | None = None,
+        seed: int = 0,
+    ) -> None:
+        """Call `work(job)` on a thread, then `on_done` or `on_error` on the UI thread.
+
+        `work` must touch no widget. If it raises `Stopped`, that too goes to `on_error`.
+        """
+        self.stop()
+        job = self._job = Job(self, time_limit, seed)
+
+        def finish(outcome: tuple[Callable[[Any], object], object]) -> None:
+            self._job = None
+            receiver, value = outcome
+            receiver(value)
+            self.changed.emit()
+
+        def run() -> None:
+            try:
+                job.send(finish, (on_done, work(job)))
+            except Exception as error:
+                if not isinstance(error, Stopped | InputError | OSError):
+                    logging.getLogger(__name__).debug("a job failed", exc_info=True)
+                job.send(finish, (on_error, error))
+
+        self.show_progress(Progress(message))
+        threading.Thread(target=run, name=_THREAD_NAME, daemon=True).start()
+
+    def stop(self) -> None:
+        """Ask the job to end soon. What it has by then is still delivered."""
+        if self._job is not None:
+            self._job.control.stop()
+
+    def discard(self) -> None:
+        """Stop the job and hear no more of it."""
+        if self._job is not None:
+            self.stop()
+            self._job = None
+            self.changed.emit()
+
+    def show_progress(self, progress: Progress) -> None:
+        """Record how the job is getting on."""
+        self.progress = progress
+        self.changed.emit()
+
+    def _deliver(self, job: Job, call: Callable[[], object]) -> None:
+        if job is self._job:
+            call()
+
+
+def wait_for_jobs(seconds: float) -> bool:
+    """Wait for every job's thread, discarded ones included, and tell whether all have ended."""
+    deadline = time.monotonic() + seconds
+    threads = [thread for thread in threading.enumerate() if thread.name == _THREAD_NAME]
+    for thread in threads:
+        thread.join(max(0.0, deadline - time.monotonic()))
+    return not any(thread.is_alive() for thread in threads)
+
+
+def error_text(error: Exception) -> str:
+    """Say what went wrong in a job, without a traceback."""
+    if isinstance(error, InputError):
+        return "\n".join(map(str, error.problems))
+    if isinstance(error, OSError):
+        return f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    return "It was stopped." if isinstance(error, Stopped) else f"Internal error: {error!r}"
