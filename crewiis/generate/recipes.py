@@ -1,0 +1,87 @@
+"""Every way to make up a month, behind one function."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import fields, replace
+from typing import Any
+
+from crewiis.errors import InputError, InputProblem
+from crewiis.generate import bids as thesis
+from crewiis.generate.airline import Airline, airline_month
+from crewiis.generate.causes import Cause
+from crewiis.generate.network import PERIOD
+from crewiis.generate.samples import SAMPLE_MAKERS
+from crewiis.month import limits
+from crewiis.month.month import Month
+from crewiis.month.validation import size_problems
+from crewiis.month.words import listed
+
+_BIDS = {"bids-plain": thesis.PLAIN, "bids-days": thesis.DAYS, "bids-minutes": thesis.MINUTES}
+_OPTIONS: Mapping[str, Sequence[str]] = {
+    "airline": ("seed", *(field.name for field in fields(Airline))),
+    **dict.fromkeys(_BIDS, ("seed", "rotations", "crew", "seats", "bids")),
+    **dict.fromkeys(SAMPLE_MAKERS, ()),
+}
+_RANGES = {
+    "rotations": (1, limits.ROTATIONS),
+    "crew": (1, limits.CREW),
+    "bases": (1, 100),
+    "seats": (1, limits.SEATS),
+    "days_off": (0, PERIOD.days - 1),
+    "run": (1, PERIOD.days),
+    "reserves": (0, limits.CREW),
+    "bids": (1, 100),
+}
+RECIPES = tuple(_OPTIONS)
+
+
+def generate_month(
+    recipe: str = "airline",
+    *,
+    seed: int | None = None,
+    rotations: int | None = None,
+    crew: int | None = None,
+    seats: int | None = None,
+    bases: int | None = None,
+    days_off: int | None = None,
+    run: int | None = None,
+    reserves: int | None = None,
+    plant: Sequence[str] = (),
+    bids: int | None = None,
+) -> Month:
+    """Make up a month by one of `RECIPES`. The same arguments give the same month.
+
+    An option left at None takes the recipe's own value. Raises `InputError` for an option that the
+    recipe does not have, and for sizes that don't go together.
+    """
+    sizes = {"rotations": rotations, "crew": crew, "seats": seats, "bases": bases, "bids": bids}
+    rules = {"days_off": days_off, "run": run, "reserves": reserves, "plant": plant or None}
+    offered = {"seed": seed, **sizes, **rules}
+    options: dict[str, Any] = {name: value for name, value in offered.items() if value is not None}
+    if problems := list(_option_problems(recipe, options)):
+        raise InputError(problems)
+    options.pop("seed", None)
+    if recipe in SAMPLE_MAKERS:
+        return SAMPLE_MAKERS[recipe]()
+    if recipe in _BIDS:
+        month, _ = thesis.bids_month(replace(_BIDS[recipe], **options), seed or 0)
+    else:
+        options["plant"] = [Cause(name) for name in plant]
+        month, _ = airline_month(Airline(**options), seed or 0)
+    if problems := list(size_problems(month)):
+        raise InputError(problems)
+    return month
+
+
+def _option_problems(recipe: str, options: Mapping[str, Any]) -> Iterator[InputProblem]:
+    if recipe not in _OPTIONS:
+        yield InputProblem("recipe", f"{recipe!r} is not one of {listed(RECIPES, 10, 'or')}")
+        return
+    for name, value in options.items():
+        if name not in _OPTIONS[recipe]:
+            yield InputProblem(name, f"the recipe {recipe} has no such option")
+        elif name in _RANGES and not _RANGES[name][0] <= value <= _RANGES[name][1]:
+            low, high = _RANGES[name]
+            yield InputProblem(name, f"expected {low} to {high:,}, got {value}")
+    for name in options.get("plant", ()):
+        if name not in tuple(Cause):
+            yield InputProblem("plant", f"{name!r} is not one of {listed(Cause, 10, 'or')}")
