@@ -1,0 +1,1 @@
+"""Domain filtering for the SomeDifferent constraint, on graphs and on months."""
