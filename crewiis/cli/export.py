@@ -1,0 +1,37 @@
+"""`crewiis export`: write a month, or the template, as a workbook that imports back."""
+
+import argparse
+from pathlib import Path
+
+from crewiis.cli.common import ExitCode, add_json_option, print_json, print_warning
+from crewiis.errors import InputError
+from crewiis.files.disk import write_atomically
+from crewiis.files.month_reader import load_month
+from crewiis.resources import asset_path
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    what = parser.add_mutually_exclusive_group(required=True)
+    what.add_argument("month", nargs="?", type=Path, metavar="MONTH", help="a month file")
+    what.add_argument("--template", action="store_true", help="write a workbook to fill in")
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="FILE.xlsx")
+    add_json_option(parser)
+
+
+def run(arguments: argparse.Namespace) -> ExitCode:
+    """Write the workbook."""
+    output: Path = arguments.output
+    if output.suffix.lower() != ".xlsx":
+        raise InputError.at(output, "the output is a workbook; give it a name that ends in .xlsx")
+    if arguments.template:
+        write_atomically(output, asset_path("template.xlsx").read_bytes())
+    else:
+        from crewiis.files.tables.exporter import export_workbook
+
+        export_workbook(load_month(arguments.month, print_warning), output)
+    if arguments.json:
+        print_json({"status": "done", "output": str(output)})
+    else:
+        print(f"Wrote {output}.")
+    return ExitCode.DONE

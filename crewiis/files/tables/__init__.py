@@ -1,0 +1,1 @@
+"""Months from CSV files and Excel workbooks, and back."""

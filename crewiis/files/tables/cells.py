@@ -1,0 +1,155 @@
+"""Texts, codes, numbers and lists in cells. Each reader raises ValueError with the cause.
+
+Text in double quotes is a JSON string and is taken exactly, so that any id can be written.
+"""
+
+import json
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Collection, Iterable
+from decimal import Decimal
+from typing import Any
+
+from crewiis.files.json_text import shown
+from crewiis.files.tables.sheet import DateCell, fold
+
+NOBODY = "(nobody)"
+DASHES = ("-", "--", "–", "—")
+
+_QUOTED = r'"(?:[^"\\]|\\.)*"'
+_ITEM = re.compile(rf"{_QUOTED}|[^\s,;/|+&]+")
+_COUNTED = re.compile(rf'({_QUOTED}|[^\s,;/|+&:=()"]+)(?: ?[:=] ?(\d+)| ?\((\d+)\))?')
+_NOTHING = (*DASHES, "n/a", "none", "aucun", "aucune")
+_YES = ("yes", "y", "true", "t", "1", "1.0", "x", "oui", "o", "vrai", "✓", "✔")
+_NO = ("no", "n", "false", "f", "0", "0.0", "non", "faux", *DASHES)
+_PLAIN_KINDS = ("leave", "vacation", "training")
+_SHORT_CODE = 4
+
+
+class Exact(str):
+    """Text that was in double quotes, and so is never respelt."""
+
+
+def read_text(cell: str) -> str:
+    """Read a text, without the marks by which people make Excel keep leading zeros."""
+    if cell[0] not in "\"='":
+        return cell
+    if guarded := re.fullmatch(r"""="([^"]+)"|'(\d+)""", cell):
+        return guarded[1] or guarded[2]
+    if re.fullmatch(_QUOTED, cell):
+        try:
+            text: str = json.loads(cell)
+            text.encode()
+        except ValueError:
+            return cell
+        return Exact(text)
+    return cell
+
+
+def read_id(cell: str) -> str:
+    """Read an id, unless a spreadsheet has turned it into something else."""
+    if isinstance(cell, DateCell) or re.fullmatch(r"\d[.,]\d+[Ee]\+\d+", cell):
+        advice = "format the column as text and enter the id again"
+        raise ValueError(f"{shown(cell)} is a date or a rounded number, not an id; {advice}")
+    return read_text(cell)
+
+
+def read_whole(cell: str) -> int:
+    """Read 4, 4.0, 4,0 or 4E+00."""
+    text = fold(cell).replace(",", ".")
+    if re.fullmatch(r"\+?\d{1,12}(\.\d{1,2}|\.\d{4,20})?|\d(\.\d{1,20})?e[-+]?\d\d?", text):
+        number = Decimal(text)
+        if number == number.to_integral_value():
+            return int(number)
+    raise ValueError(f"expected a whole number, got {shown(cell)}")
+
+
+def read_flag(cell: str) -> bool:
+    """Read yes or no."""
+    if fold(cell) not in (*_YES, *_NO):
+        raise ValueError(f"expected yes or no, got {shown(cell)}")
+    return fold(cell) in _YES
+
+
+def read_keys(cell: str) -> dict[str, Any]:
+    """Read the JSON object in which an exported workbook keeps a record's unknown keys."""
+    try:
+        keys = json.loads(cell)
+        json.dumps(keys, ensure_ascii=False, allow_nan=False).encode()
+    except (ValueError, RecursionError):
+        keys = None
+    if not isinstance(keys, dict):
+        raise ValueError(f"expected a JSON object, got {shown(cell)}")
+    return keys
+
+
+def read_people(cell: str, known: Collection[str]) -> list[str]:
+    """Read a list of crew ids, some of which may contain spaces or slashes."""
+    if cell == NOBODY:
+        return []
+    if '"' in cell and not cell.startswith('="'):
+        return [read_text(item) for item in _ITEM.findall(cell)]
+    chunks = [cell] if cell in known else [chunk.strip() for chunk in re.split("[,;|\n]", cell)]
+    return [
+        read_id(item)
+        for chunk in chunks
+        for item in ([chunk] if chunk in known else _ITEM.findall(chunk))
+    ]
+
+
+def read_codes(cell: str) -> list[str]:
+    """Read the qualifications that a person holds."""
+    if fold(cell) in _NOTHING:
+        return []
+    items = _ITEM.findall(cell)
+    if len(items) > 1 and " " in cell and any(re.fullmatch(r"\d\d?", item) for item in items):
+        advice = 'write a code that has a space in double quotes, as in "CAT 3"'
+        raise ValueError(f"{shown(cell)} has a number on its own; {advice}")
+    return [read_text(item) for item in items]
+
+
+def read_counts(cell: str, *, joined: bool = False) -> list[tuple[str, int]]:
+    """Read `DE:1 FR:2`, `DE, FR` or `2 x DE`; if `joined`, also `1CA 4FA` and `CA1 FA4`."""
+    if fold(cell) in _NOTHING:
+        return []
+    text = cell if '"' in cell else _with_colons(unicodedata.normalize("NFKC", cell), joined)
+    found = _COUNTED.findall(text)
+    stray = _COUNTED.sub("", text).strip(" \n,;/|+&")
+    lone = any(re.fullmatch(r"\d\d?", code) and not a + b for code, a, b in found)
+    if stray or lone or not found or any(len(a + b) > 9 for _, a, b in found):
+        example = "CA:1 FO:1 FA:4, or a whole number" if joined else "DE:1 FR:2"
+        raise ValueError(f"expected codes with head counts such as {example}, got {shown(cell)}")
+    return [(read_text(code), int(a or b or 1)) for code, a, b in found]
+
+
+def _with_colons(text: str, joined: bool) -> str:
+    """Rewrite the other ways to give a count, where the whole cell keeps to one of them."""
+    word, gap = (r"[^\W\d]+", " ?") if joined else (r"[^\W\d]\w*", " ")
+    for pattern in (
+        rf"(?P<count>\d\d?)(?: ?[x×*] ?|{gap})(?P<code>{word})",
+        rf"(?P<code>{word})(?: [x×*] ?|[×*]|{gap})(?P<count>\d\d?)",
+    ):
+        item = rf"\b{pattern}\b"
+        if not re.sub(item, "", text).strip(" \n,;/|+&"):
+            return re.sub(item, r"\g<code>:\g<count>", text)
+    return re.sub(rf"\b(\d\d?) ?[x×*] ?({word})", r"\2:\1", text)
+
+
+def code_spellings(codes: Iterable[str], *, capitals: bool = True) -> dict[str, str]:
+    """Choose one spelling for codes that differ only by case or width.
+
+    With `capitals`, short codes and those with a digit are capitalised. Other words take their
+    most common spelling.
+    """
+    counts = Counter(code for code in codes if not isinstance(code, Exact))
+    chosen: dict[str, str] = {}
+    spellings = {}
+    for code, _ in counts.most_common():
+        plain = unicodedata.normalize("NFKC", code)
+        if capitals and (len(plain) <= _SHORT_CODE or any(map(str.isdigit, plain))):
+            plain = plain.upper()
+        elif not capitals and plain.lower() in _PLAIN_KINDS:
+            plain = plain.lower()
+        spellings[code] = chosen.setdefault(plain.casefold(), plain)
+    return spellings

@@ -1,0 +1,183 @@
+"""Reads every cell but the times, and gives each code and crew id one spelling."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from crewiis.control import Control
+from crewiis.files.json_text import shown
+from crewiis.files.tables import cells
+from crewiis.files.tables.cells import DASHES, Exact
+from crewiis.files.tables.columns import DURATION_FIELDS, LIST_FIELDS, Kind
+from crewiis.files.tables.durations import read_durations
+from crewiis.files.tables.entries import UNREAD, Entry
+from crewiis.files.tables.options import Findings
+from crewiis.files.tables.sheet import fold
+from crewiis.files.tables.table import Column, Table
+
+Reader = Callable[[str], Any]
+
+_PHRASE = re.compile(r"[^\W\d]{4,} [^\W\d]{3,}|[^\W\d]{3,} [^\W\d]{4,}")
+
+
+def counts_minutes(rule: str) -> bool:
+    """Tell whether a relaxation of this rule is a duration."""
+    return rule.startswith(("min:", "max:"))
+
+
+def _unless_dash(reader: Reader) -> Reader:
+    return lambda cell: None if cell in DASHES else reader(cell)
+
+
+def _read_seats(cell: str) -> int | list[tuple[str, int]]:
+    """Read a number, or a complement such as CA:1 FO:1 FA:4."""
+    if re.search(r"[^\W\d]", cell) and not re.fullmatch(r"[\d.,]+[eE][-+]?\d+", cell):
+        if not re.search(r"\d", cell) or re.search(r"[^\W\d]{4}[a-z]* \d+$", cell):
+            raise ValueError(f"expected a whole number or CA:1 FO:1 FA:4, got {shown(cell)}")
+        return cells.read_counts(cell, joined=True)
+    return cells.read_whole(cell)
+
+
+def _read_position(cell: str) -> str | list[tuple[str, int]]:
+    is_complement = re.search(r"[:=] ?\d", cell) and not cell.startswith(('"', "="))
+    return cells.read_counts(cell, joined=True) if is_complement else cells.read_text(cell)
+
+
+def _read_reserve(cell: str) -> bool:
+    return fold(cell) in ("r", "rsv", "reserve") or cells.read_flag(cell)
+
+
+_READERS: Mapping[str, Reader] = {
+    "id": cells.read_id,
+    "crew": cells.read_id,
+    **dict.fromkeys(("name", "first_name", "kind", "note"), cells.read_text),
+    **dict.fromkeys(("rule", "locked", "timezone"), cells.read_text),
+    **dict.fromkeys(("base", "position"), _unless_dash(cells.read_text)),
+    **dict.fromkeys(("min_days_off", "max_consecutive_days"), _unless_dash(cells.read_whole)),
+    **dict.fromkeys(("work", "superseded"), cells.read_flag),
+    "reserve": _read_reserve,
+    "seats": _read_seats,
+    "qualifications": cells.read_codes,
+    "requires": cells.read_counts,
+    "other_keys": cells.read_keys,
+}
+
+
+def read_fields(
+    table: Table,
+    entries: Sequence[Entry],
+    people: Collection[str],
+    fractions: bool,
+    findings: Findings,
+    control: Control,
+) -> None:
+    """Fill in the entries of a table, column by column. `people` are the crew's ids.
+
+    `fractions` says that some table writes a duration with decimals.
+    """
+    for column in table.columns:
+        control.checkpoint()
+        name = column.field or ""
+        if name in ("assigned", "eligible"):
+            reader = _unless_dash(partial(cells.read_people, known=people))
+            _read_column(column, entries, reader, findings)
+        elif name == "position" and table.kind is Kind.ROTATIONS:
+            _read_column(column, entries, _unless_dash(_read_position), findings)
+        elif name in _READERS:
+            _read_column(column, entries, _READERS[name], findings)
+        if name in ("qualifications", "requires"):
+            _warn_of_phrases(column, entries, findings)
+    for column in table.columns:
+        if column.field in DURATION_FIELDS:
+            _read_amounts(table, column, entries, fractions, findings)
+    for entry in entries:
+        if first_name := entry.get("first_name"):
+            entry.values["name"] = f"{first_name} {entry.get('name', '')}".strip()
+        entry.values.pop("first_name", None)
+
+
+def _read_column(
+    column: Column, entries: Iterable[Entry], reader: Reader, findings: Findings
+) -> None:
+    name = str(column.field)
+    for entry in entries:
+        value = entry.read(column, reader, findings)
+        if value is None or entry.values.get(name) is UNREAD:
+            continue
+        if name in LIST_FIELDS and value is not UNREAD:
+            value = [*entry.values.get(name, ()), *value]
+        entry.values[name] = value
+
+
+def _read_amounts(
+    table: Table, column: Column, entries: Sequence[Entry], fractions: bool, findings: Findings
+) -> None:
+    if column.field == "by":
+        counts = [entry for entry in entries if not counts_minutes(entry.get("rule", ""))]
+        _read_column(column, counts, cells.read_whole, findings)
+        entries = [entry for entry in entries if counts_minutes(entry.get("rule", ""))]
+    values = read_durations(table, column, [entry.row for entry in entries], fractions, findings)
+
+    def look_up(cell: str) -> Any:
+        value = values[cell]
+        if isinstance(value, str):
+            raise ValueError(value)
+        return UNREAD if value is None else value
+
+    _read_column(column, entries, _unless_dash(look_up), findings)
+
+
+def _warn_of_phrases(column: Column, entries: Iterable[Entry], findings: Findings) -> None:
+    for entry in entries:
+        cell = entry.row.cell(column.position)
+        if '"' not in cell and (phrase := _PHRASE.search(cell)):
+            place = entry.table.place(entry.row.number, column)
+            advice = "if it is one, put it in double quotes"
+            findings.warn(place, f"{shown(phrase[0])} is read as two qualifications; {advice}")
+            return
+
+
+def unify_codes(entries: Sequence[Entry]) -> None:
+    """Spell each base, position, qualification and kind of activity one way in all tables."""
+    for names in (("base",), ("position", "seats"), ("qualifications", "requires"), ("kind",)):
+        holders = [(e.values, name) for e in entries for name in names if e.get(name) is not None]
+        codes = (code for values, name in holders for code in _codes(values[name]))
+        spellings = cells.code_spellings(codes, capitals=names != ("kind",))
+        for values, name in holders:
+            values[name] = _respelt(values[name], spellings)
+
+
+def _codes(value: Any) -> list[str]:
+    if isinstance(value, list | tuple):
+        return [code for member in value for code in _codes(member)]
+    return [value] if isinstance(value, str) else []
+
+
+def _respelt(value: Any, spellings: Mapping[str, str]) -> Any:
+    if isinstance(value, list | tuple):
+        return type(value)(_respelt(member, spellings) for member in value)
+    if isinstance(value, str):
+        return str(value) if isinstance(value, Exact) else spellings.get(value, value)
+    return value
+
+
+def unify_people(entries: Sequence[Entry], people: Collection[str]) -> None:
+    """Match a mention of a crew id in another case, where only one person can be meant."""
+    alike = defaultdict(list)
+    for person in people:
+        alike[person.casefold()].append(person)
+
+    def match(mention: str) -> str:
+        if mention in people or isinstance(mention, Exact):
+            return mention
+        found = alike.get(mention.casefold(), ())
+        return found[0] if len(found) == 1 else mention
+
+    for entry in entries:
+        if entry.get("crew"):
+            entry.values["crew"] = match(entry.values["crew"])
+        for name in ("assigned", "eligible"):
+            if entry.get(name):
+                entry.values[name] = [match(mention) for mention in entry.values[name]]

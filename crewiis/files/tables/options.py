@@ -1,0 +1,113 @@
+"""What the user settles about an import, and what the import has to tell them."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from crewiis.errors import InputProblem
+from crewiis.month.records import Period
+from crewiis.month.words import counted, listed
+
+DURATION_STYLES = ("minutes", "hours", "h.mm", "hhmm", "days")
+DATE_ORDERS = ("dmy", "mdy")
+END_DATES = ("inclusive", "exclusive")
+CLOCK_CHANGES = ("earlier", "later")
+IGNORE = "ignore"
+
+_SHOWN_PER_COLUMN = 20
+
+
+@dataclass(frozen=True)
+class ImportOptions:
+    """Settles what the tables leave open. The names are those of `crewiis import`'s options.
+
+    `columns` maps a header, or "crew:header" for one kind of table, to a field or to "ignore".
+    `tables` maps a file's or sheet's name to a kind of table or to "ignore". `answers` settles
+    single questions by their key, such as {"durations:rest": "hours"}, ahead of the options.
+    """
+
+    durations: str | None = None
+    dates: str | None = None
+    timezone: str | None = None
+    encoding: str | None = None
+    end_dates: str | None = None
+    clock_change: str | None = None
+    requires_on: str | None = None
+    name: str | None = None
+    period: Period | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    tables: Mapping[str, str] = field(default_factory=dict)
+    answers: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Question:
+    """Something that can be read in several ways. `readings` words each value of `option`."""
+
+    option: str
+    subject: str
+    place: str
+    text: str
+    readings: Mapping[str, str]
+
+    @property
+    def key(self) -> str:
+        """Its name in `ImportOptions.answers`."""
+        return f"{self.option}:{self.subject}"
+
+    @property
+    def problem(self) -> InputProblem:
+        """The refusal that it becomes while it has no answer."""
+        flag = f"--{self.option.replace('_', '-')}"
+        ways = [f"{reading} ({flag} {value})" for value, reading in self.readings.items()]
+        return InputProblem(self.place, f"{self.text}: {listed(ways, len(ways), 'or')}")
+
+
+class Findings:
+    """Collects an import's problems, warnings and questions, so that one pass tells them all."""
+
+    def __init__(self, options: ImportOptions) -> None:
+        self.options = options
+        self.warnings: list[InputProblem] = []
+        self.questions: dict[str, Question] = {}
+        self._problems: list[InputProblem] = []
+        self._refused_rows: dict[str, list[int]] = defaultdict(list)
+
+    @property
+    def problems(self) -> list[InputProblem]:
+        """Everything that stops the import. A column that is wrong throughout is summed up."""
+        problems = list(self._problems)
+        for column, rows in self._refused_rows.items():
+            if more := rows[_SHOWN_PER_COLUMN:]:
+                where = f"{counted(len(more), 'more row')}: {listed(map(str, more), 30)}"
+                problems.append(InputProblem(column, f"there are problems in {where}"))
+        return problems
+
+    def refuse(self, place: str, message: str) -> None:
+        """Note a problem."""
+        self._problems.append(InputProblem(place, message))
+
+    def refuse_cell(self, column: str, row: int, place: str, message: str) -> None:
+        """Note a problem that may recur down a column."""
+        self._refused_rows[column].append(row)
+        if len(self._refused_rows[column]) <= _SHOWN_PER_COLUMN:
+            self.refuse(place, message)
+
+    def warn(self, place: str, message: str) -> None:
+        """Note something that deserves a look."""
+        self.warnings.append(InputProblem(place, message))
+
+    def given(self, option: str, *subjects: str) -> str | None:
+        """Return the answer for the first subject that has one, or else the option's value."""
+        answers = (self.options.answers.get(f"{option}:{subject}") for subject in subjects)
+        return next(filter(None, answers), getattr(self.options, option))
+
+    def ask(self, question: Question) -> str | None:
+        """Return a question's answer; without one that fits, the question is a problem."""
+        answer = self.given(question.option, question.subject)
+        if answer not in question.readings:
+            answer = None
+            if question.key not in self.questions:
+                self._problems.append(question.problem)
+        self.questions.setdefault(question.key, question)
+        return answer
