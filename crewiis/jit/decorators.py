@@ -1,4 +1,4 @@
-"""The two ways to compile a function. Neither may allocate: arrays are made in Python.
+"""The ways to compile a function. None may allocate: arrays are made in Python.
 
 Without allocation numba needs no reference counts, which otherwise cost more than the work in
 small functions that pass tuples of arrays.
@@ -31,3 +31,9 @@ def subroutine(function: _Function) -> _Function:
     return cast(
         _Function, numba.extending.register_jitable(error_model="numpy", _nrt=False)(function)
     )
+
+
+def inlined(function: _Function) -> _Function:
+    """Compile a hot subroutine into its callers, which saves passing its arrays one by one."""
+    register = numba.extending.register_jitable(error_model="numpy", _nrt=False, forceinline=True)
+    return cast(_Function, register(function))

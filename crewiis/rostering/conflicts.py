@@ -1,0 +1,53 @@
+"""From a proved set of rules to a conflict worth showing."""
+
+from crewiis.control import Control
+from crewiis.iis.oracle import Subset
+from crewiis.iis.shrink import shrink
+from crewiis.rostering import counters
+from crewiis.rostering.kernels import arrays
+from crewiis.rostering.kernels.arrays import ANY_SKILL, NOBODY, Array
+from crewiis.rostering.oracle import MonthOracle, checked_roster
+from crewiis.rostering.problem import Problem, Seating
+from crewiis.rostering.results import Conflict
+from crewiis.rostering.subproblem import Subproblem
+
+_LARGEST_TO_PACK = 24
+_ROUNDS = 3
+_PATIENCE = 4
+
+
+def is_base_wide(problem: Problem, core: Array, control: Control) -> bool:
+    """Recognise a large shortage or surplus of credit.
+
+    Its count is its best explanation, and making it irreducible would be bin packing.
+    """
+    if len(core) <= _LARGEST_TO_PACK:
+        return False
+    rows = problem.rules[core[problem.asks_for_flying(core)]]
+    is_cover = (rows["skill"] == ANY_SKILL) & (rows["person"] == NOBODY)
+    if not (is_cover.all() or (rows["shape"] == arrays.MIN_CREDIT).all()):
+        return False
+    part = Subproblem(problem, core)
+    if counters.find_total_conflict(part) is not None:
+        return True
+    return len(rows) > _LARGEST_TO_PACK and counters.find_credit_conflict(part, control) is not None
+
+
+def narrow(problem: Problem, core: Array, start: Seating, control: Control) -> Subset[Seating]:
+    """Shrink a proved core as far as is worth the time, trying its first rules first."""
+    oracle = MonthOracle(problem, control, start, rounds=_ROUNDS, patience=_PATIENCE)
+    return shrink(oracle, core.tolist(), control)
+
+
+def named_conflict(problem: Problem, subset: Subset[Seating]) -> Conflict:
+    """Give a subset its ids, in the month's order, and check its witnesses."""
+    numbers = sorted(subset.rules)
+    rules = tuple(problem.rule_ids[number] for number in numbers)
+    witnesses = {}
+    if subset.irreducible:
+        for place, number in enumerate(numbers):
+            others = rules[:place] + rules[place + 1 :]
+            witnesses[rules[place]] = checked_roster(problem, subset.witnesses[number], others)
+    return Conflict(
+        rules, subset.irreducible, witnesses, minimum=subset.minimum, lower_bound=subset.lower_bound
+    )

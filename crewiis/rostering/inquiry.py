@@ -1,0 +1,135 @@
+"""The default method: counters and tabu search locate each cause, and it is proved and shrunk."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
+from crewiis.control import Control, Stopped
+from crewiis.iis.oracle import Subset
+from crewiis.month.month import Month
+from crewiis.month.records import Roster
+from crewiis.rostering.conflicts import is_base_wide, named_conflict, narrow
+from crewiis.rostering.investigation import Investigation
+from crewiis.rostering.kernels.arrays import Array
+from crewiis.rostering.oracle import MonthOracle, checked_roster, compile_month
+from crewiis.rostering.problem import NO_SEATING, Seating, indexes
+from crewiis.rostering.results import Conflict, Diagnosis, Level
+from crewiis.rostering.subproblem import Subproblem
+from crewiis.status import Status
+
+
+class Inquiry:
+    """One diagnosis. Independent parts take turns, so that a hard one hides no plain conflict."""
+
+    def __init__(
+        self,
+        month: Month,
+        control: Control,
+        find_all: bool,
+        on_conflict: Callable[[Conflict], None] | None,
+    ) -> None:
+        self._problem = compile_month(month, control)
+        self._control = control
+        self._find_all = find_all
+        self._on_conflict = on_conflict
+        self._in_force = np.ones(len(self._problem.rules), np.bool_)
+        self._conflicts: list[Conflict] = []
+        self._start = NO_SEATING
+        self._open_cases: list[Investigation] = []
+        self._seatings = [NO_SEATING]
+
+    @property
+    def _has_enough(self) -> bool:
+        return bool(self._conflicts) and not self._find_all
+
+    def run(self, previous: Diagnosis | None, prefilter: bool) -> Diagnosis:
+        """Work until there is an answer or time is up."""
+        problem, complete = self._problem, False
+        with suppress(Stopped):
+            if previous is not None and previous.level is Level.RULES:
+                self._carry_over(previous)
+            if not self._has_enough:
+                self._open(prefilter and not self._conflicts)
+                complete = self._settle()
+        seating = np.concatenate([*self._seatings, *(case.draft for case in self._open_cases)])
+        if not complete:
+            status = Status.INFEASIBLE if self._conflicts else Status.UNDECIDED
+            draft: Roster = problem.roster(seating if len(seating) else self._start)
+            return Diagnosis(problem.month, status, None, tuple(self._conflicts), draft=draft)
+        rules = [problem.rule_ids[rule] for rule in np.flatnonzero(self._in_force)]
+        draft = checked_roster(problem, seating, rules)
+        status, roster = (Status.INFEASIBLE, None) if self._conflicts else (Status.FEASIBLE, draft)
+        conflicts = tuple(self._conflicts)
+        return Diagnosis(problem.month, status, roster, conflicts, complete=True, draft=draft)
+
+    def _carry_over(self, previous: Diagnosis) -> None:
+        """Keep the conflicts that a change did not touch, and look at the others' rules first."""
+        problem, month = self._problem, self._problem.month
+        self._start = problem.seating(previous.draft)
+        same_records = month.same_records(previous.month)
+        for conflict in previous.conflicts:
+            if self._has_enough:
+                return
+            rules = problem.numbers(rule for rule in conflict.rules if rule in month.rules)
+            untouched = same_records and all(
+                month.rules.get(rule) == previous.month.rules[rule] for rule in conflict.rules
+            )
+            if untouched and conflict.irreducible and not conflict.minimum:
+                self._record(conflict)
+            elif conflict.irreducible:
+                oracle = MonthOracle(problem, self._control, self._start, rounds=1)
+                if core := oracle.check(rules).core:
+                    self._conclude(indexes(core), self._start)
+
+    def _open(self, prefilter: bool) -> None:
+        problem = self._problem
+        filtered = None
+        if prefilter:
+            from crewiis.somedifferent.filter import filter_month
+
+            removed = filter_month(
+                problem.month, self._control.within(self._control.remaining / 2)
+            ).removed
+            filtered = problem.without_pairs(problem.seating(removed))
+        for rules in problem.split(np.flatnonzero(self._in_force)):
+            self._control.checkpoint()
+            within = filtered and Subproblem(filtered, rules)
+            part = Subproblem(problem, rules)
+            case = Investigation(part, self._control, self._start, search_within=within)
+            self._open_cases.append(case)
+
+    def _settle(self) -> bool:
+        """Tell whether the rules that are in no conflict have a roster."""
+        part_count = len(self._open_cases)
+        while self._open_cases:
+            goal = "more conflicts" if self._conflicts else "a roster"
+            self._control.report(f"Looking for {goal}", 1 - len(self._open_cases) / part_count)
+            case = self._open_cases[0]
+            answer = case.next_round()
+            if answer.status is Status.INFEASIBLE:
+                self._conclude(case.lightest_first(indexes(answer.core)), case.draft)
+                if self._has_enough:
+                    return False
+                rest = case.part.rules[self._in_force[case.part.rules]]
+                part = Subproblem(self._problem, rest)
+                self._open_cases[0] = Investigation(part, self._control, case.draft)
+            elif answer.witness is not None:
+                self._seatings.append(answer.witness)
+                self._open_cases.pop(0)
+            else:
+                self._open_cases.append(self._open_cases.pop(0))
+        return True
+
+    def _conclude(self, core: Array, start: Seating) -> None:
+        subset: Subset[Seating] = Subset(tuple(core.tolist()))
+        with suppress(Stopped):
+            if not is_base_wide(self._problem, core, self._control):
+                subset = narrow(self._problem, core, start, self._control)
+        self._record(named_conflict(self._problem, subset))
+
+    def _record(self, conflict: Conflict) -> None:
+        self._conflicts.append(conflict)
+        self._in_force[self._problem.numbers(conflict.rules)] = False
+        if self._on_conflict is not None:
+            self._on_conflict(conflict)

@@ -1,0 +1,69 @@
+"""Infeasibility by the linear relaxation, which generalises the counters.
+
+GLOP only suggests multipliers for the rows. The proof is their weighted sum, redone in whole
+numbers: a row that no choice of 0s and 1s can meet (Farkas's lemma).
+"""
+
+from collections.abc import Sequence
+
+from ortools.linear_solver import linear_solver_pb2
+from ortools.linear_solver.python.model_builder_helper import ModelSolverHelper
+
+from crewiis.control import Control
+from crewiis.rostering.exact import MOST_PAIRS
+from crewiis.rostering.kernels.arrays import BAN, Array
+from crewiis.rostering.problem import indexes
+from crewiis.rostering.rows import BACKGROUND, Row, Rows
+from crewiis.rostering.subproblem import Subproblem
+
+_PRECISION = 10**9
+
+
+def find_lp_conflict(part: Subproblem, control: Control, work: float) -> Array | None:
+    """Return rules that even fractions of people can't meet, or None, which proves nothing."""
+    if part.pair_count > MOST_PAIRS:
+        return None
+    system = Rows(part, part.binding, control)
+    multipliers = _multipliers(system, control, work)
+    used = [
+        (row, weight) for row, weight in zip(system.rows, multipliers, strict=False) if weight > 0
+    ]
+    if not is_contradiction(used, system.variable_count):
+        return None
+    rules = indexes(sorted({row.rule for row, _ in used} - {BACKGROUND}))
+    return part.around(rules, BAN).binding
+
+
+def is_contradiction(weighted_rows: Sequence[tuple[Row, int]], variable_count: int) -> bool:
+    """Tell whether the weighted sum of the rows exceeds its limit for all values in 0..1."""
+    combined = [0] * variable_count
+    for row, weight in weighted_rows:
+        for variable, coefficient in zip(row.variables, row.coefficients, strict=True):
+            combined[variable] += weight * coefficient
+    least = sum(coefficient for coefficient in combined if coefficient < 0)
+    return least > sum(weight * row.limit for row, weight in weighted_rows)
+
+
+def _multipliers(system: Rows, control: Control, work: float) -> list[int]:
+    """Minimise how far the rules are broken, and round the dual values."""
+    request = linear_solver_pb2.MPModelRequest(
+        solver_type=linear_solver_pb2.MPModelRequest.GLOP_LINEAR_PROGRAMMING,
+        solver_specific_parameters=f"max_deterministic_time: {work} use_dual_simplex: true",
+    )
+    for _ in range(system.variable_count):
+        request.model.variable.add(lower_bound=0, upper_bound=1)
+    for row in system.rows:
+        constraint = request.model.constraint.add(
+            var_index=row.variables, coefficient=row.coefficients, upper_bound=row.limit
+        )
+        if row.rule != BACKGROUND:
+            constraint.var_index.append(len(request.model.variable))
+            constraint.coefficient.append(-max([1, *map(abs, row.coefficients)]))
+            request.model.variable.add(lower_bound=0, objective_coefficient=1)
+    control.checkpoint()
+    solver = ModelSolverHelper("glop")
+    with control.interrupting(solver.interrupt_solve):
+        answer = solver.solve_serialized_request(request.SerializeToString())
+    control.checkpoint()
+    response = linear_solver_pb2.MPSolutionResponse.FromString(answer)
+    return [round(-dual * _PRECISION) for dual in response.dual_value]

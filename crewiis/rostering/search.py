@@ -1,0 +1,134 @@
+"""The tabu search, driven from Python in slices so that it can be stopped."""
+
+import numpy as np
+
+from crewiis.control import Control
+from crewiis.jit.rng import random_state
+from crewiis.rostering.kernels import arrays, state
+from crewiis.rostering.kernels.arrays import ANY_SKILL, NOBODY, Array
+from crewiis.rostering.kernels.moves import IMPOSSIBLE, MOVE
+from crewiis.rostering.kernels.tabu import MOST_MOVES, advance
+from crewiis.rostering.problem import NO_SEATING, Seating
+from crewiis.rostering.subproblem import Subproblem
+
+_SLICE = 200_000
+_TABU_SLOTS = 4096
+import os
+
+_J = float(os.environ.get("J", 0.1))
+_C = float(os.environ.get("C", 0.5))
+_D = float(os.environ.get("D", 0.5))
+_W = int(os.environ.get("W", 1))
+
+
+class Search:
+    """Looks for a roster that meets a subproblem's rules. Failure proves nothing.
+
+    Work is counted in moves weighed, some ten million a second, so that runs are repeatable.
+    With `prices`, one for each rule of the problem, it remembers the roster whose broken rules
+    cost least. `weights`, likewise, make it start out caring more for some rules.
+    """
+
+    def __init__(
+        self,
+        part: Subproblem,
+        control: Control,
+        start: Seating = NO_SEATING,
+        *,
+        prices: Array | None = None,
+        weights: Array | None = None,
+        salt: int = 0,
+    ) -> None:
+        self.part = part
+        self._control = control
+        problem, scope = part.problem, part.scope
+        self._state = state.State(
+            team=np.empty(problem.seat_count, np.int64),
+            team_size=np.zeros(len(problem.rotations), np.int64),
+            line=np.empty(part.pair_count, np.int32),
+            lines=np.zeros(len(problem.busy), state.LINE),
+            standings=self._standings(prices, weights),
+            broken=np.empty(len(part.rules), np.int64),
+            clock=np.zeros(1, state.CLOCK),
+            barred_until=np.zeros(_TABU_SLOTS, np.int64),
+            random=random_state(control.seed + salt * 2**32),
+            changes=np.zeros((state.NO_CHANGE + 1, state.MOST_CHANGES + 1), np.int64),
+            day_load=np.zeros(problem.busy.shape[1], np.int64),
+            moves=np.empty(MOST_MOVES, MOVE),
+        )
+        self._clock = self._state.clock[0]
+        self._clock["best_price"] = IMPOSSIBLE
+        kept = 0 if prices is None else None
+        self._best = self._state.team[:kept].copy(), self._state.team_size[:kept].copy()
+        state.begin(scope, self._state, np.ascontiguousarray(start))
+        self._order = self._construction_order()
+
+    def _standings(self, prices: Array | None, weights: Array | None) -> Array:
+        """Put every shape's gap on the scale of credit, as the thesis does with kappa (8.2)."""
+        problem, rules = self.part.problem, self.part.rules
+        credits = problem.rotations["credit"]
+        typical = max(60, int(credits.sum()) // max(1, len(credits)))
+        rows = problem.rules[rules]
+        slopes = np.array([0, 1, 1, int(typical * _D), int(typical * _D), typical])[rows["shape"]]
+        is_demand = rows["shape"] == arrays.DEMAND
+        slopes[is_demand] = typical * (1 - _C) + _C * credits[rows["rotation"][is_demand]] + 1
+        standings = np.zeros(len(problem.rules), state.STANDING)
+        standings["slope"][rules] = slopes
+        standings["jump"][rules] = int(typical * _J)
+        standings["weight"][rules] = _W if weights is None else weights[rules]
+        standings["price"][rules] = 1 if prices is None else prices[rules]
+        return standings
+
+    def _construction_order(self) -> Array:
+        """Pre-assignments, then qualifications, then plain seats; each in order of start."""
+        demands = self.part.scope.demands
+        rows = self.part.problem.rules[demands]
+        ease = np.where(rows["person"] != NOBODY, 0, np.where(rows["skill"] != ANY_SKILL, 1, 2))
+        order: Array = demands[np.argsort(ease, kind="stable")]
+        return order
+
+    def run(self, work: int) -> bool:
+        """Search on for `work` moves; tell whether every rule is now met. May raise `Stopped`."""
+        end = self._clock["work"] + work
+        while True:
+            self._control.checkpoint()
+            until = int(min(end, self._clock["work"] + _SLICE))
+            advance(self.part.scope, self._state, self._order, until, *self._best)
+            if self._clock["broken"] == 0 or self._clock["work"] >= end:
+                return bool(self._clock["broken"] == 0)
+
+    @property
+    def weights(self) -> Array:
+        """How hard each rule of the problem has been to meet."""
+        weights: Array = self._state.standings["weight"]
+        return weights
+
+    @property
+    def broken(self) -> Array:
+        """The rules that the present roster breaks."""
+        return np.sort(self._state.broken[: self._clock["broken"]])
+
+    @property
+    def seen_alone(self) -> Array:
+        """The rules that were, at some step, the only one broken."""
+        return np.flatnonzero(self._state.standings["seen_alone"])
+
+    def seating(self) -> Seating:
+        """Return the present roster."""
+        return self._seating(self._state.team, self._state.team_size)
+
+    def cheapest(self) -> Seating:
+        """Return the roster that cost least under `prices`; the present one if none was kept."""
+        was_kept = self._clock["best_price"] < IMPOSSIBLE
+        return self._seating(*self._best) if was_kept else self.seating()
+
+    def _seating(self, team: Array, team_size: Array) -> Seating:
+        rotations = np.repeat(np.arange(len(team_size)), team_size)
+        places = np.arange(len(rotations)) - (np.cumsum(team_size) - team_size)[rotations]
+        seats = self.part.problem.rotations["first_seat"][rotations] + places
+        return np.column_stack([rotations, team[seats]])
+
+
+def broken_rules(part: Subproblem, seating: Seating) -> Array:
+    """List the rules that a seating breaks, once cut down to the subproblem's pairs."""
+    return Search(part, Control(None), seating).broken
