@@ -1,0 +1,228 @@
+"""Conflicts about credit: ceilings, floors, and a base's shortage or surplus."""
+
+from collections import Counter
+from itertools import pairwise
+
+from crewiis.explain.explanation import Pattern
+from crewiis.explain.facts import Facts
+from crewiis.explain.phrases import (
+    Reading,
+    absence_text,
+    absences_sentence,
+    group_name,
+    rotation_names,
+    short_name,
+    verb,
+)
+from crewiis.month import rules as kinds
+from crewiis.month.records import overlap
+from crewiis.month.words import counted, hmm, holder_noun, holders, listed, qualification_name
+
+_MOST_NAMED = 5
+
+
+def read_ceiling(facts: Facts) -> Reading | None:
+    """Recognise flying that exceeds its crew's maximums, or that fits only in total."""
+    if not facts.maximums or not facts.only(kinds.RotationRule, kinds.MaxCreditRule):
+        return None
+    if not facts.demands:
+        return _activities_over_maximum(facts)
+    people = facts.in_order(facts.takers)
+    all_capped = facts.takers <= facts.maximums.keys()
+    room = sum(facts.room(person) for person in people if person in facts.maximums)
+    if all_capped and facts.credit_to_fly > room:
+        return _over_the_ceiling(facts, {person: facts.room(person) for person in people})
+    takes = {person: facts.demanded_reach(person) for person in people}
+    takes |= {p: min(takes[p], facts.room(p)) for p in people if p in facts.maximums}
+    if facts.credit_to_fly > sum(takes.values()):
+        return _over_the_ceiling(facts, takes)
+    return _no_split(facts, people, room) if all_capped else None
+
+
+def _activities_over_maximum(facts: Facts) -> Reading | None:
+    rule = next(iter(facts.maximums.values()))
+    banked = facts.month.banked_credit(rule.person.id)
+    if banked <= rule.limit:
+        return None
+    text = (
+        f"{rule.person.label} has {hmm(banked)} of credit from activities alone, against a "
+        f"maximum of {hmm(rule.limit)}: {hmm(banked - rule.limit)} over."
+    )
+    return Reading(Pattern.CEILING, f"{short_name(rule.person)}'s maximum", text)
+
+
+def _language(facts: Facts) -> str | None:
+    """Return the qualification if every demand is for it."""
+    is_all = len(facts.of(kinds.QualificationRule)) == len(facts.demands)
+    return facts.qualification if is_all else None
+
+
+def _the_flying(facts: Facts) -> str:
+    count, code = len(facts.rotations), _language(facts)
+    trips = counted(count, "rotation")
+    if code:
+        trips += f" that {verb(count, 'needs', 'need')} {holders(code, 1)}"
+    seats = sum(facts.heads_needed.values())
+    over_seats = f", counting {seats:,} seats" if seats > count else ""
+    return f"{trips} {verb(count, 'comes', 'come')} to {hmm(facts.credit_to_fly)} of credit{over_seats}"
+
+
+def _the_people(facts: Facts, count: int) -> str:
+    code = _language(facts)
+    noun = holder_noun(code) if code else "crew member"
+    them = verb(len(facts.rotations), "it", "them")
+    return f"The {'only ' + noun if count == 1 else counted(count, noun)} who can fly {them}"
+
+
+def _shares(facts: Facts, amounts: dict[str, int]) -> str:
+    if len(amounts) > _MOST_NAMED:
+        return ""
+    return listed(f"{hmm(amount)} for {facts.label(person)}" for person, amount in amounts.items())
+
+
+def _limits_note(facts: Facts, takes: dict[str, int]) -> str:
+    note = ""
+    if any(p not in facts.maximums or takes[p] < facts.room(p) for p in takes):
+        note += " That allows for overlaps and absences as well as maximums."
+    if banked := sum(facts.month.banked_credit(person) for person in facts.maximums):
+        note += f" Activities already use {hmm(banked)} of the maximum credit."
+    return note
+
+
+def _over_the_ceiling(facts: Facts, takes: dict[str, int]) -> Reading:
+    total, code = sum(takes.values()), _language(facts)
+    gap = facts.credit_to_fly - total
+    notes = _limits_note(facts, takes) + absences_sentence(facts)
+    if len(facts.of(kinds.CoverRule)) == len(facts.demands) and len(takes) > 1:
+        return _shortage(facts, len(takes), total, notes)
+    if len(takes) == 1:
+        person = facts.month.person_by_id[next(iter(takes))]
+        title = f"{short_name(person)}'s maximum"
+        supply = f"{person.label} has to fly {verb(len(facts.rotations), 'it', 'them all')} but"
+        shares = ""
+    else:
+        title = f"{qualification_name(code) if code else 'Too much'} credit"
+        supply, shares = _the_people(facts, len(takes)), _shares(facts, takes)
+    text = f"{_the_flying(facts)}. {supply} can take {hmm(total)}: {hmm(gap)} short."
+    text += f" That is {shares}." if shares else ""
+    trips = f" The {verb(len(facts.rotations), 'rotation is', 'rotations are')}"
+    text += f"{notes}{trips} {rotation_names(facts.rotations, 12)}."
+    return Reading(Pattern.CEILING, f"{title}, {hmm(gap)} over", text)
+
+
+def _shortage(facts: Facts, heads: int, room: int, notes: str) -> Reading:
+    place, gap = group_name(facts.rotations), facts.credit_to_fly - room
+    peers = [r for r in facts.month.rotations if not place or group_name([r]).startswith(place)]
+    trips = counted(len(facts.rotations), "rotation")
+    if len(peers) == len(facts.rotations):
+        text = f"{place or 'The month'} has {hmm(facts.credit_to_fly)} to fly in {trips}; its "
+        text += f"{heads:,} crew can take {hmm(room)}: {hmm(gap)} short."
+    else:
+        text = f"{trips}{f' of {place}' if place else ''} come to {hmm(facts.credit_to_fly)}; the "
+        text += f"{heads:,} crew who can fly them can take {hmm(room)}: {hmm(gap)} short."
+    text += f" That is {hmm(-(-gap // heads))} a person.{notes}"
+    return Reading(Pattern.SHORTAGE, f"{place or 'Crew'} short of {hmm(gap)}", text)
+
+
+def _no_split(facts: Facts, people: list[str], room: int) -> Reading:
+    code = _language(facts)
+    text = (
+        f"{_the_flying(facts)}. {_the_people(facts, len(people))} have room for {hmm(room)} in "
+        "total, but no split works: however the rotations are shared out, someone goes over their "
+        "maximum"
+    )
+    clashing = any(overlap(a.span, b.span) for a, b in pairwise(facts.rotations))
+    text += " or flies two that overlap." if clashing else "."
+    if shares := _shares(facts, {person: facts.room(person) for person in people}):
+        text += f" The room is {shares}."
+    trips = listed((f"{trip.id} ({hmm(trip.credit)})" for trip in facts.rotations), 12)
+    text += f"{absences_sentence(facts)} The rotations are {trips}."
+    subject = qualification_name(code) if code else group_name(facts.rotations)
+    title = f"{subject} credit won't split" if subject else "Credit won't split"
+    return Reading(Pattern.NO_SPLIT, title, text)
+
+
+def read_floor(facts: Facts) -> Reading | None:
+    """Recognise a minimum that is out of one person's reach."""
+    if len(facts.minimums) != 1:
+        return None
+    [(person_id, rule)] = facts.minimums.items()
+    banked = facts.month.banked_credit(person_id)
+    reach, title = banked + facts.reach(person_id), f"{short_name(rule.person)}'s minimum"
+    if reach < rule.limit:
+        text = (
+            f"{rule.person.label} must reach {hmm(rule.limit)} of credit but can get to at most "
+            f"{hmm(reach)}: {hmm(rule.limit - reach)} short."
+        )
+        pattern, title = Pattern.FLOOR, f"{title}, {hmm(rule.limit - reach)} short"
+    elif person_id in facts.maximums and len(facts.rules) == 2 + len(facts.bans.get(person_id, ())):
+        text = (
+            f"{rule.person.label} must end between {hmm(rule.limit)} and "
+            f"{hmm(facts.maximums[person_id].limit)} of credit. There is enough flying, but no "
+            "combination of the rotations open to them lands in that window."
+        )
+        pattern, title = Pattern.NO_SPLIT, f"{short_name(rule.person)}'s credit window"
+    else:
+        return None
+    if banked:
+        text += f" That includes {hmm(banked)} from activities."
+    return Reading(pattern, title, text + _obstacles(facts, person_id))
+
+
+def _obstacles(facts: Facts, person_id: str) -> str:
+    name = short_name(facts.month.person_by_id[person_id])
+    text = ""
+    if person_id in facts.bans:
+        text += f" {name} is {absence_text(facts, facts.bans[person_id])}."
+    for demand in facts.demands:
+        if demand.rotation in facts.forced_on(person_id):
+            trip = demand.rotation
+            if isinstance(demand, kinds.AssignedRule):
+                why = "a pre-assignment"
+            elif isinstance(demand, kinds.QualificationRule):
+                why = f"it needs {holders(demand.qualification, demand.limit)} and no other can go"
+            else:
+                why = "nobody else can fill it"
+            text += (
+                f" {name} has to fly {trip.label} on {facts.calendar.dates_text(trip)}, worth "
+                f"{hmm(trip.credit)}, which shuts out better-paid flying: {why}."
+            )
+    for other in facts.in_order(facts.bans.keys() - {person_id})[:_MOST_NAMED]:
+        text += f" {facts.label(other)} is {absence_text(facts, facts.bans[other])}."
+    if not text:
+        count = len(facts.open_to(person_id))
+        text = f" {name} is eligible for {counted(count, 'rotation') if count else 'no rotation'}"
+        text += ", and can't fly two that overlap." if count > 1 else "."
+    return text
+
+
+def read_surplus(facts: Facts) -> Reading | None:
+    """Recognise minimums that add up to more than there is to fly."""
+    if len(facts.minimums) < 2 or not facts.only(kinds.MinCreditRule):
+        return None
+    people = [rule.person for rule in facts.minimums.values()]
+    banked = sum(facts.month.banked_credit(person.id) for person in people)
+    owed = sum(rule.limit for rule in facts.minimums.values()) - banked
+    takers: Counter[str] = Counter()
+    for trip in facts.month.rotations:
+        eligible = facts.minimums.keys() & facts.month.eligible(trip)
+        away = sum(facts.is_away(person, trip.span) for person in eligible & facts.bans.keys())
+        takers[trip.id] = min(trip.seats, len(eligible) - away)
+    on_offer = sum(trip.credit * takers[trip.id] for trip in facts.month.rotations)
+    place, trips = group_name(people), counted(len(+takers), "rotation")
+    who = f"{len(people):,} {place} crew" if place else f"{len(people):,} crew"
+    if len(people) <= _MOST_NAMED:
+        who = listed(person.label for person in people)
+    text = f"The minimums of {who} call for {hmm(owed)} of flying"
+    text += f", after {hmm(banked)} from activities." if banked else "."
+    if owed <= on_offer:
+        text += (
+            f" The {trips} open to them offer {hmm(on_offer)} in total, but no split works: with "
+            "overlaps and whole rotations, someone always falls short."
+        )
+        return Reading(Pattern.NO_SPLIT, "Minimums won't split", text + absences_sentence(facts))
+    gap = owed - on_offer
+    text += f" The {trips} open to them {verb(len(+takers), 'offers', 'offer')} {hmm(on_offer)}: "
+    text += f"{hmm(gap)} too little. That is {hmm(-(-gap // len(people)))} a person."
+    title = f"{place or 'Crew'} lacks {hmm(gap)} of flying"
+    return Reading(Pattern.SURPLUS, title, text + absences_sentence(facts))

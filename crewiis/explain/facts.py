@@ -1,0 +1,184 @@
+"""What a conflict's rules say when read together. Rules outside the conflict play no part."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import TypeVar
+
+from crewiis.month import rules as kinds
+from crewiis.month.month import Month
+from crewiis.month.records import Rotation, Span, overlap
+
+Ban = kinds.ActivityRule | kinds.ReserveRule
+_Rule = TypeVar("_Rule", bound=kinds.Rule)
+
+
+def most_credit(rotations: Iterable[Rotation]) -> int:
+    """Find the most credit that one person can fly: weighted interval scheduling."""
+    ends, best = [-(2**62)], [0]
+    for (start, end), credit in sorted(
+        ((r.span, r.credit) for r in rotations), key=lambda s: s[0][1]
+    ):
+        best.append(max(best[-1], best[bisect_right(ends, start) - 1] + credit))
+        ends.append(end)
+    return best[-1]
+
+
+def common_span(spans: Sequence[Span]) -> Span | None:
+    """Return the time that all the spans share, if there is any."""
+    if not spans:
+        return None
+    start, end = max(span[0] for span in spans), min(span[1] for span in spans)
+    return (start, end) if start < end else None
+
+
+def forbids(ban: Ban, span: Span) -> bool:
+    """Tell whether a ban keeps its person from flying during a span."""
+    return isinstance(ban, kinds.ReserveRule) or overlap(ban.activity.span, span)
+
+
+class Facts:
+    """The people, rotations and sums behind a set of rules."""
+
+    def __init__(self, month: Month, rule_ids: Iterable[str]) -> None:
+        self.month = month
+        self.calendar = month.calendar
+        self.rules = [month.rules[rule] for rule in rule_ids if rule in month.rules]
+        demands = [rule for rule in self.rules if isinstance(rule, kinds.RotationRule)]
+        self.demands = sorted(demands, key=lambda rule: rule.rotation.start)
+        self.rotations = list({rule.rotation.id: rule.rotation for rule in self.demands}.values())
+        self.minimums = {rule.person.id: rule for rule in self.of(kinds.MinCreditRule)}
+        self.maximums = {rule.person.id: rule for rule in self.of(kinds.MaxCreditRule)}
+        self.bans: dict[str, list[Ban]] = defaultdict(list)
+        for rule in self.rules:
+            if isinstance(rule, Ban):
+                self.bans[rule.person.id].append(rule)
+        self._pools: dict[tuple[object, ...], frozenset[str]] = {}
+
+    def of(self, kind: type[_Rule]) -> list[_Rule]:
+        """List the rules of one kind."""
+        return [rule for rule in self.rules if isinstance(rule, kind)]
+
+    def only(self, *allowed: type[kinds.Rule]) -> bool:
+        """Tell whether every rule is a ban or of one of the given kinds."""
+        return all(
+            isinstance(rule, (*allowed, kinds.ActivityRule, kinds.ReserveRule))
+            for rule in self.rules
+        )
+
+    def label(self, person_id: str) -> str:
+        """Name a person."""
+        return self.month.person_by_id[person_id].label
+
+    def in_order(self, people: Iterable[str]) -> list[str]:
+        """Put people in the order of the crew list."""
+        return sorted(people, key=self._seniority.__getitem__)
+
+    @cached_property
+    def _seniority(self) -> dict[str, int]:
+        return {person.id: place for place, person in enumerate(self.month.crew)}
+
+    def able(self, demand: kinds.RotationRule) -> frozenset[str]:
+        """Return the eligible people who count towards a demand, away or not."""
+        if isinstance(demand, kinds.AssignedRule):
+            return frozenset([demand.person.id])
+        trip = demand.rotation
+        key = trip.base, trip.position, trip.assigned, trip.eligible, qualification_of(demand)
+        if key not in self._pools:
+            people = (self.month.person_by_id[person] for person in self.month.eligible(trip))
+            self._pools[key] = frozenset(person.id for person in people if demand.counts(person))
+        return self._pools[key]
+
+    def is_away(self, person_id: str, span: Span) -> bool:
+        """Tell whether one of the conflict's bans keeps a person from flying during a span."""
+        return any(forbids(ban, span) for ban in self.bans.get(person_id, ()))
+
+    @cached_property
+    def _available(self) -> dict[str, frozenset[str]]:
+        available = {}
+        for demand in self.demands:
+            able, span = self.able(demand), demand.rotation.span
+            away = [person for person in self.bans if self.is_away(person, span)]
+            available[demand.id] = able.difference(away) if away else able
+        return available
+
+    def available(self, demand: kinds.RotationRule) -> frozenset[str]:
+        """Return those who count towards a demand and are not away."""
+        return self._available[demand.id]
+
+    @cached_property
+    def takers(self) -> frozenset[str]:
+        """Everyone who is available for some demand."""
+        return frozenset().union(*set(self._available.values()))
+
+    @cached_property
+    def crew(self) -> list[str]:
+        """Everyone whom a rule names or who could meet one."""
+        named = {rule.person.id for rule in self.rules if isinstance(rule, kinds.PersonRule)}
+        return self.in_order(named.union(*{self.able(demand) for demand in self.demands}))
+
+    @cached_property
+    def qualification(self) -> str | None:
+        """The qualification at stake, if there is just one."""
+        codes = {rule.qualification for rule in self.of(kinds.QualificationRule)}
+        return codes.pop() if len(codes) == 1 else None
+
+    @cached_property
+    def heads_needed(self) -> dict[str, int]:
+        """The fewest people that each rotation's demands can do with."""
+        heads: dict[str, int] = defaultdict(int)
+        for pinned in self.of(kinds.AssignedRule):
+            heads[pinned.rotation.id] += 1
+        for demand in self.demands:
+            heads[demand.rotation.id] = max(heads[demand.rotation.id], demand.limit)
+        return dict(heads)
+
+    @cached_property
+    def credit_to_fly(self) -> int:
+        """The credit that the demands put on their crew."""
+        return sum(trip.credit * self.heads_needed[trip.id] for trip in self.rotations)
+
+    def room(self, person_id: str) -> int:
+        """Return the flying that a person's maximum allows, net of activities."""
+        return max(0, self.maximums[person_id].limit - self.month.banked_credit(person_id))
+
+    @cached_property
+    def _forced(self) -> dict[str, dict[str, Rotation]]:
+        forced: dict[str, dict[str, Rotation]] = defaultdict(dict)
+        for demand in self.demands:
+            if len(self.available(demand)) <= demand.limit:
+                for person in self.available(demand):
+                    forced[person][demand.rotation.id] = demand.rotation
+        return forced
+
+    def forced_on(self, person_id: str) -> list[Rotation]:
+        """List the rotations whose demands can't do without a person."""
+        return list(self._forced.get(person_id, {}).values())
+
+    def demanded_reach(self, person_id: str) -> int:
+        """Return the most credit that a person can fly towards the demands."""
+        serving = {
+            d.rotation.id: d.rotation for d in self.demands if person_id in self.available(d)
+        }
+        return most_credit(serving.values())
+
+    def open_to(self, person_id: str) -> list[Rotation]:
+        """List the month's rotations that a person is eligible for and not away from."""
+        person = self.month.person_by_id[person_id]
+        eligible = [r for r in self.month.rotations if self.month.is_eligible(r, person)]
+        if person_id not in self.bans:
+            return eligible
+        return [trip for trip in eligible if not self.is_away(person_id, trip.span)]
+
+    def reach(self, person_id: str) -> int:
+        """Return the most credit that a person can fly around what is forced on them."""
+        forced = self.forced_on(person_id)
+        taken = [trip.span for trip in forced]
+        free = [r for r in self.open_to(person_id) if not any(overlap(r.span, t) for t in taken)]
+        return most_credit(forced) + most_credit(free)
+
+
+def qualification_of(demand: kinds.RotationRule) -> str | None:
+    """Return the qualification that a demand asks for, if any."""
+    return demand.qualification if isinstance(demand, kinds.QualificationRule) else None

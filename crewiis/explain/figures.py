@@ -1,0 +1,96 @@
+"""The numbers that the charts draw."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crewiis.explain.explanation import CreditRow, Load
+from crewiis.explain.facts import Ban, Facts
+from crewiis.month import rules as kinds
+from crewiis.month.month import Month
+from crewiis.month.rules import rule_id
+from crewiis.rostering.results import Conflict
+
+
+def credit_rows(month: Month, conflict: Conflict) -> list[CreditRow]:
+    """Set each person of a conflict against their credit window, those at a limit first."""
+    facts = Facts(month, conflict.rules)
+    reaches: dict[object, int] = {}
+    has_lists = any(trip.eligible is not None for trip in month.rotations)
+    pinned = {person for trip in month.rotations for person in trip.assigned}
+    rows = []
+    for person_id in facts.crew:
+        person, forced = month.person_by_id[person_id], facts.forced_on(person_id)
+        limits = [r for r in (facts.minimums.get(person_id), facts.maximums.get(person_id)) if r]
+        is_special = has_lists or forced or person_id in facts.bans or person_id in pinned
+        alike = person_id if is_special else (person.base, person.position)
+        if alike not in reaches:
+            reaches[alike] = facts.reach(person_id)
+        low, high = (month.rules.get(rule_id(kind, person_id)) for kind in ("min", "max"))
+        banked = month.banked_credit(person_id)
+        rows.append(
+            CreditRow(
+                person=person_id,
+                minimum=low.limit if low else 0,
+                maximum=high.limit if high else None,
+                forced=banked + sum(trip.credit for trip in forced),
+                reach=banked + reaches[alike],
+                offending=tuple(rule.id for rule in limits),
+            )
+        )
+    return sorted(rows, key=lambda row: not row.offending)
+
+
+def load_profile(
+    month: Month, rotation_ids: Iterable[str], qualification: str | None = None
+) -> list[Load]:
+    """Follow the seats that some rotations need, and the people free to fill them, through time.
+
+    While any of the rotations is under way, a person counts if they could fly one of those. With a
+    `qualification`, only its holders and the seats that require it count.
+    """
+    wanted = ("qual", qualification) if qualification else ("cover",)
+    demand_ids = [rule_id(wanted[0], rotation, *wanted[1:]) for rotation in rotation_ids]
+    ban_ids = [rule for rule, found in month.rules.items() if isinstance(found, Ban)]
+    facts = Facts(month, [*demand_ids, *ban_ids])
+    if not facts.demands:
+        return []
+    spans = np.array([demand.rotation.span for demand in facts.demands])
+    pools = defaultdict(list)
+    for index, demand in enumerate(facts.demands):
+        pools[facts.able(demand)].append(index)
+    options = defaultdict(list)
+    for pool, indexes in pools.items():
+        for person in pool:
+            options[person].append(np.array(indexes))
+
+    window = spans.min(), spans.max()
+    away = {
+        person: np.clip([_span_of(ban, window) for ban in facts.bans[person]], *window)
+        for person in options.keys() & facts.bans.keys()
+    }
+    minutes = np.unique(np.concatenate([spans, *away.values()]))
+    needed = _cover(minutes, spans, np.array([demand.limit for demand in facts.demands]))
+    supply = np.zeros(len(minutes), np.int64)
+    for person, parts in options.items():
+        usable, absences = spans[np.concatenate(parts)], away.get(person, spans[:0])
+        for start, end in absences:
+            usable = usable[(usable[:, 1] <= start) | (end <= usable[:, 0])]
+        supply += np.where(needed > 0, _cover(minutes, usable) > 0, _cover(minutes, absences) == 0)
+    return list(map(Load, minutes.tolist(), needed.tolist(), supply.tolist()))
+
+
+def _span_of(ban: Ban, always: tuple[int, int]) -> tuple[int, int]:
+    return ban.activity.span if isinstance(ban, kinds.ActivityRule) else always
+
+
+def _cover(
+    minutes: NDArray[np.int64], spans: NDArray[np.int64], sizes: NDArray[np.int64] | None = None
+) -> NDArray[np.int64]:
+    """Add up the spans under way from each of the minutes on."""
+    opening, closing = (
+        np.bincount(np.searchsorted(minutes, spans[:, end]), sizes, len(minutes)) for end in (0, 1)
+    )
+    return np.cumsum(opening - closing).astype(np.int64)

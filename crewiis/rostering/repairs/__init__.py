@@ -1,0 +1,1 @@
+"""How `repair` works: a small model for each cause, and tabu search to complete the roster."""

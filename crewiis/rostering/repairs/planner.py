@@ -1,0 +1,115 @@
+"""Whole repairs from those of a month's parts, each as different from the others as can be."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+
+import numpy as np
+
+from crewiis.control import Control, Stopped
+from crewiis.month.month import Month
+from crewiis.month.records import Relaxation
+from crewiis.month.rules import Unit
+from crewiis.rostering.amounts import Amounts
+from crewiis.rostering.conflicts import named_conflict, narrow
+from crewiis.rostering.oracle import checked_roster, compile_month
+from crewiis.rostering.problem import NO_SEATING
+from crewiis.rostering.repairs.mender import Mender
+from crewiis.rostering.repairs.tariff import Tariff
+from crewiis.rostering.results import Diagnosis, Level, Remedy, Repair, RepairResult
+from crewiis.status import Status
+
+
+class Planner:
+    """One call of `repair`."""
+
+    def __init__(
+        self, month: Month, control: Control, costs: Mapping[str, float], previous: Diagnosis | None
+    ) -> None:
+        self._problem = problem = compile_month(month, control)
+        self._control = control
+        self._tariff = Tariff.of(problem, costs)
+        self._lowest_price = 0
+        self._found: list[tuple[Amounts, Repair]] = []
+        start = problem.seating(previous.draft) if previous else NO_SEATING
+        self._menders = []
+        for rules in problem.split(problem.all_rules):
+            control.checkpoint()
+            self._menders.append(Mender(problem, rules, start, control))
+        if previous is not None and previous.level is Level.RULES:
+            self._reuse(previous)
+
+    def _reuse(self, previous: Diagnosis) -> None:
+        month = self._problem.month
+        if month.same_records(previous.month) and month.relaxations == previous.month.relaxations:
+            for conflict in filter(lambda c: c.irreducible, previous.conflicts):
+                rules = self._problem.numbers(conflict.rules)
+                next(m for m in self._menders if rules[0] in m.rules).add_conflict(rules)
+
+    def run(self, count: int | None, on_repair: Callable[[Repair], None] | None) -> RepairResult:
+        """Find a repair that works, then the best, then others."""
+        with suppress(Stopped):
+            self._control.report("Looking for a first repair")
+            for mender in self._menders:
+                mender.find_any(self._tariff)
+                if mender.locked_core is not None:
+                    subset = narrow(self._problem, mender.locked_core, NO_SEATING, self._control)
+                    conflict = named_conflict(self._problem, subset)
+                    return RepairResult(Status.INFEASIBLE, locked_conflict=conflict)
+            self._search(count, on_repair)
+        if not self._found:
+            self._collect(on_repair)
+        statuses = {mender.status for mender in self._menders}
+        if statuses <= {Status.FEASIBLE}:
+            return RepairResult(Status.FEASIBLE, roster=self._found[0][1].roster)
+        status = Status.INFEASIBLE if Status.INFEASIBLE in statuses else Status.UNDECIDED
+        self._found.sort(key=lambda found: self._tariff.total(found[0]))
+        return RepairResult(status, tuple(repair for _, repair in self._found))
+
+    def _search(self, count: int | None, on_repair: Callable[[Repair], None] | None) -> None:
+        for mender in self._menders:
+            self._lowest_price += mender.improve(self._tariff)
+        self._collect(on_repair)
+        unbalanced = [mender for mender in self._menders if mender.has_imbalance]
+        if unbalanced and count != 1:
+            for mender in unbalanced:
+                mender.improve(self._tariff, shared=True)
+            self._collect(on_repair)
+        while len(self._found) < (count or 1):
+            used = {
+                r
+                for amounts, found in self._found
+                if found.remedy is not Remedy.SHARED
+                for r in amounts
+            }
+            tariff = self._tariff.avoiding(self._problem, used)
+            for mender in self._menders:
+                mender.improve(tariff)
+            if not self._collect(on_repair):
+                return
+
+    def _collect(self, on_repair: Callable[[Repair], None] | None) -> bool:
+        """Join the parts' best repairs; tell whether that gave one that is new."""
+        mends = [mender.best for mender in self._menders if mender.best is not None]
+        amounts = {rule: by for mend in mends for rule, by in mend.amounts.items()}
+        if len(mends) < len(self._menders) or any(
+            a.keys() == amounts.keys() for a, _ in self._found
+        ):
+            return False
+        problem = self._problem
+        relaxations = tuple(
+            Relaxation(problem.rule_ids[rule], None if problem.rule(rule).unit is Unit.NONE else by)
+            for rule, by in sorted(amounts.items())
+        )
+        seating = np.concatenate([NO_SEATING, *(mend.seating for mend in mends)])
+        remedies = [mend.remedy for mend in mends if mend.remedy is not Remedy.FEWEST_RULES]
+        repair = Repair(
+            relaxations,
+            checked_roster(problem, seating, None, problem.month.relax(*relaxations)),
+            optimal=self._tariff.total(amounts)[0] <= self._lowest_price,
+            least_amounts=all(mend.least_amounts for mend in mends),
+            remedy=remedies[0] if remedies else Remedy.FEWEST_RULES,
+        )
+        self._found.append((amounts, repair))
+        if on_repair is not None and relaxations:
+            on_repair(repair)
+        return bool(relaxations)
