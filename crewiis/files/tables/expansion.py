@@ -107,7 +107,8 @@ class _Splitter:
             return
         parts = {code: {**entry.values, "position": code, "seats": n} for code, n in seats.items()}
         if len(parts) > 1:
-            shares = {"requires": self._requirements(entry, seats), **self._people(entry, seats)}
+            shares: dict[str, Mapping[str, object]] = {"requires": self._requirements(entry, seats)}
+            shares |= self._people(entry, seats)
             for position, values in parts.items():
                 values |= {key: share[position] for key, share in shares.items() if entry.get(key)}
                 if entry.get("id"):

@@ -98,6 +98,7 @@ class TableSource:
         all_read = not findings.problems
         tables = [find_table(sheet, options) for sheet in sheets]
         usable = [table for table in tables if _admit(table, findings)]
+        _doubt_side_lists(usable, findings)
         whole = all_read and not any(table.missing for table in tables)
         for kind in (Kind.CREW, Kind.ROTATIONS):
             if not any(table.kind is kind for table in tables):
@@ -188,12 +189,24 @@ def _admit(table: Table, findings: Findings) -> bool:
         seen = listed(shown(text) for text in table.header.cells if text) or "none"
         fault = f"no table of crew, rotations or activities was recognised (headers: {seen})"
         if sheet.title is None or kind_named(sheet.title):
-            name = sheet.title or Path(sheet.file).name
-            advice = f'name its columns with --column "HEADER=FIELD", or --table "{name}={IGNORE}"'
-            findings.refuse(table.place(), f"{fault}; {advice}")
+            advice = (
+                f'name its columns with --column "HEADER=FIELD", or --table "{sheet.name}={IGNORE}"'
+            )
+            findings.advise(table.place(), fault, advice)
         elif sheet.title != _TEMPLATE_GUIDE:
             findings.warn(table.place(), f"ignored, as {fault}")
     return False
+
+
+def _doubt_side_lists(tables: Sequence[Table], findings: Findings) -> None:
+    """A list of airports has ids and names too. As crew, it would add people with no limits."""
+    lists = [table for table in tables if table.kind is Kind.CREW]
+    for table in lists:
+        said = chosen_kind(table.sheet, findings.options) or kind_named(table.sheet.name)
+        if said != Kind.CREW and any(len(t.by_field) > len(table.by_field) for t in lists):
+            flags = (f'--table "{table.sheet.name}={kind}"' for kind in (Kind.CREW, IGNORE))
+            doubt = "has fewer columns than the other table of crew, so it may list something else"
+            findings.advise(table.place(), doubt, f"give {' or '.join(flags)}")
 
 
 def _interpret(
@@ -226,7 +239,7 @@ def _interpret(
 
 def _zone(records: Mapping[Kind, Sequence[Entry]], findings: Findings) -> ZoneInfo | None:
     stated = next((entry for entry in records[Kind.MONTH] if entry.get("timezone")), None)
-    name, place = findings.options.timezone, "--timezone"
+    name, place = findings.options.timezone, ""
     if stated and not name:
         name, place = str(stated.get("timezone")), stated.place("timezone")
     elif stated and name != stated.get("timezone"):

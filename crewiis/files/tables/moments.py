@@ -137,8 +137,12 @@ class MomentReader:
         said_local = (c for c in cells if c.stamp.local or c.column.unit == "local")
         local = next((cell for cell in said_local if cell.stamp.offset is None), None)
         if local and self._zone is None:
-            advice = "name the time zone, as with --timezone America/Toronto"
-            self._findings.refuse(local.place, f"{shown(local.text)} is a local time; {advice}")
+            advice = "give one, as with --timezone America/Toronto"
+            self._findings.advise(
+                local.place,
+                f"{shown(local.text)} is a local time, but no time zone is named",
+                advice,
+            )
         if swapped := self._swapped_by_excel(table):
             fault = "Excel seems to have swapped its day and month, and left later dates as text"
             advice = "import the original export, or enter the dates again"

@@ -63,6 +63,13 @@ class Question:
         return InputProblem(self.place, f"{self.text}: {listed(ways, len(ways), 'or')}")
 
 
+@dataclass(frozen=True)
+class Unsettled(InputProblem):
+    """A problem whose `message` ends in advice on options. A dialog shows the `cause` alone."""
+
+    cause: str
+
+
 class Findings:
     """Collects an import's problems, warnings and questions, so that one pass tells them all."""
 
@@ -86,6 +93,10 @@ class Findings:
     def refuse(self, place: str, message: str) -> None:
         """Note a problem."""
         self._problems.append(InputProblem(place, message))
+
+    def advise(self, place: str, cause: str, advice: str) -> None:
+        """Note a problem that an option can settle."""
+        self._problems.append(Unsettled(place, f"{cause}; {advice}", cause))
 
     def refuse_cell(self, column: str, row: int, place: str, message: str) -> None:
         """Note a problem that may recur down a column."""

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import PurePath
 from typing import NamedTuple
 
 MOST_ROWS = 250_000
@@ -36,6 +37,11 @@ class Sheet:
     file: str
     rows: Sequence[Row] = field(repr=False)
     title: str | None = None
+
+    @property
+    def name(self) -> str:
+        """The sheet's title, or the text file's name."""
+        return self.title or PurePath(self.file).name
 
     @property
     def place(self) -> str:

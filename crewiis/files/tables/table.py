@@ -64,7 +64,8 @@ class Table:
 def find_table(sheet: Sheet, options: ImportOptions) -> Table:
     """Take the row that names the most fields of one kind of table as the header."""
     chosen = chosen_kind(sheet, options)
-    named = columns.kind_named(sheet.title or PurePath(sheet.file).stem)
+    kind = next((kind for kind in Kind if kind == chosen), None)
+    named = kind or columns.kind_named(sheet.name)
     choices = {kind: _chosen_columns(kind, options) for kind in Kind}
 
     def fit(table: Table) -> tuple[float, int]:
@@ -73,13 +74,12 @@ def find_table(sheet: Sheet, options: ImportOptions) -> Table:
         return score if table.by_field else 0, -table.header.number
 
     candidates = [
-        Table(sheet, kind, row, _columns(sheet, index, kind, choices[kind]), ())
+        Table(sheet, tried, row, _columns(sheet, index, tried, choices[tried]), ())
         for index, row in enumerate(sheet.rows[:HEADER_DEPTH])
-        for kind in ([Kind(chosen)] if chosen in FIELDS else Kind)
+        for tried in ([kind] if kind else Kind)
     ]
-    best = max(filter(_is_credible, candidates), key=fit, default=None)
+    best = max((t for t in candidates if _is_credible(t, named)), key=fit, default=None)
     if best is None:
-        kind = Kind(chosen) if chosen in FIELDS else None
         widest = max(candidates, key=lambda t: sum(map(bool, t.header.cells)), default=None)
         best = widest or Table(sheet, None, Row(0, ()), (), ())
     else:
@@ -89,18 +89,23 @@ def find_table(sheet: Sheet, options: ImportOptions) -> Table:
     return Table(sheet, kind, best.header, found, rows)
 
 
-def _is_credible(table: Table) -> bool:
-    """One known word makes a header only at the top of a sheet, or as wide as the rows below."""
+def _is_credible(table: Table, expected: Kind | None) -> bool:
+    """Keep a known word in a page of notes from passing for a header."""
     filled = sum(map(bool, table.header.cells))
+    if len(table.by_field) == 2 and table.kind is not expected:
+        above = table.sheet.rows[: table.sheet.rows.index(table.header)]
+        if any(sum(map(bool, row.cells)) >= max(filled, 3) for row in above):
+            return False
     if len(table.by_field) > 1:
         return not table.missing or len(table.by_field) * 4 >= min(filled, 12)
     widths = (sum(map(bool, row.cells)) for row in table.sheet.rows[:HEADER_DEPTH])
-    return bool(table.by_field) and not table.missing and filled == max(widths) <= 2
+    alone = filled == 1 and (table.sheet.title is None or table.kind is Kind.LOCKED)
+    return not table.missing and filled == max(widths) and (alone or table.kind is expected)
 
 
 def chosen_kind(sheet: Sheet, options: ImportOptions) -> str | None:
     """Return the kind, or "ignore", that the user has given a sheet."""
-    names = (sheet.place, sheet.title, sheet.file, PurePath(sheet.file).name)
+    names = (sheet.place, sheet.name, sheet.file, PurePath(sheet.file).name)
     return next((options.tables[name] for name in names if name in options.tables), None)
 
 
@@ -150,12 +155,12 @@ def check_columns(table: Table, findings: Findings) -> bool:
     place = table.place(table.header.number)
     for name in table.missing:
         advice = f'rename its column, or give --column "HEADER={name}"'
-        findings.refuse(place, f'this table of {table.kind} has no "{name}" column; {advice}')
+        findings.advise(place, f'this table of {table.kind} has no "{name}" column', advice)
     for name, rivals in table.by_field.items():
         if len(rivals) > 1 and name not in LIST_FIELDS:
             headers = listed(shown(column.header) for column in rivals)
             advice = f'keep one, as with --column "{rivals[-1].header}={IGNORE}"'
-            findings.refuse(place, f'the columns {headers} could each be the "{name}"; {advice}')
+            findings.advise(place, f'the columns {headers} could each be the "{name}"', advice)
     if ignored := list(_ignored_columns(table)):
         noun = "column" if len(ignored) == 1 else "columns"
         findings.warn(table.place(), f"ignored the {noun} {listed(ignored, 40)}")

@@ -1,0 +1,131 @@
+"""One table of an import: its first rows, under a choice of field for each column."""
+
+from collections.abc import Callable, Mapping
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QComboBox, QTableWidget, QTableWidgetItem, QWidget
+
+from crewiis.files.tables.columns import FIELDS, Kind
+from crewiis.files.tables.options import IGNORE
+from crewiis.files.tables.table import Column, Table
+from crewiis.gui.widgets.parts import column, row
+from crewiis.gui.widgets.text import OneLine, label
+from crewiis.month.words import counted
+
+_ROWS_SHOWN = 100
+_WIDEST_COLUMN = 240
+_KINDS = {kind.value: kind.title() for kind in Kind} | {IGNORE: "Don't import"}
+_FIELD_NAMES = {
+    "id": "ID",
+    "crew": "Crew ID",
+    "min_credit": "Minimum credit",
+    "max_credit": "Maximum credit",
+    "min_days_off": "Days off",
+    "max_consecutive_days": "Days in a row",
+    "seats": "Seats or complement",
+    "requires": "Required qualifications",
+    "assigned": "Pre-assigned crew",
+    "eligible": "Eligible crew",
+    "work": "Counts as work",
+}
+_EXPORT_ONLY = ("other_keys", "superseded")
+
+
+def choice_box(
+    name: str, choices: Mapping[str, str], current: str | None, on_change: Callable[[str], object]
+) -> QComboBox:
+    """Make a drop-down list of values and their wording. `name` is for screen readers."""
+    box = _SteadyBox()
+    box.setAccessibleName(name)
+    box.setPlaceholderText("Choose…")
+    box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+    for value, text in choices.items():
+        box.addItem(text, value)
+    box.setCurrentIndex(box.findData(current))
+    box.currentIndexChanged.connect(lambda: on_change(box.currentData()))
+    return box
+
+
+class _SteadyBox(QComboBox):
+    """Scrolling past it must not change how a column is read."""
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+def _field_name(field: str) -> str:
+    return _FIELD_NAMES.get(field, field.replace("_", " ").capitalize())
+
+
+class TablePreview(QWidget):
+    """Emits `kind_chosen(kind)` and `field_chosen(column, field)`; either may be "ignore"."""
+
+    kind_chosen = Signal(str)
+    field_chosen = Signal(object, str)
+
+    def __init__(self, table: Table) -> None:
+        super().__init__()
+        self.table = table
+        self.kind_box = choice_box("Read as", _KINDS, table.kind or IGNORE, self.kind_chosen.emit)
+        self.field_boxes = [self._field_box(found) for found in table.columns]
+        self.grid = self._make_grid()
+        source = OneLine("muted")
+        first = f", the first {_ROWS_SHOWN} shown" if len(table.rows) > _ROWS_SHOWN else ""
+        source.show_text(f"{counted(len(table.rows), 'row')}{first}, from {table.place()}")
+        top = row(label("Read as", wrap=False), self.kind_box, source, spacing=10)
+        top.setStretch(2, 1)
+        self.setLayout(column(top, self.grid, margin=8))
+
+    def shows(self, table: Table) -> bool:
+        """Tell whether this preview would look the same for a table, its chosen fields aside."""
+        mine, rows = self.table, slice(_ROWS_SHOWN)
+        same_rows = mine.header == table.header and mine.rows[rows] == table.rows[rows]
+        same_headers = [c.header for c in mine.columns] == [c.header for c in table.columns]
+        return (
+            mine.place() == table.place() and mine.kind is table.kind and same_rows and same_headers
+        )
+
+    def update_fields(self, table: Table) -> None:
+        """Show the fields of a table for which `shows` holds, keeping focus and scrolling."""
+        self.table = table
+        for box, found in zip(self.field_boxes, table.columns, strict=True):
+            with QSignalBlocker(box):
+                box.setCurrentIndex(box.findData(found.field or IGNORE))
+
+    def _field_box(self, found: Column) -> QComboBox:
+        fields = FIELDS[self.table.kind] if self.table.kind else {}
+        usual = [field for field in fields if field not in _EXPORT_ONLY or field == found.field]
+        choices = {IGNORE: "(ignored)"} | {field: _field_name(field) for field in usual}
+        box = choice_box(
+            f"Field of the column {found.header}",
+            choices,
+            found.field or IGNORE,
+            lambda field: self.field_chosen.emit(found, field),
+        )
+        box.setEnabled(bool(fields and found.header))
+        box.setMaxVisibleItems(len(choices))
+        box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 24)
+        box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        return box
+
+    def _make_grid(self) -> QTableWidget:
+        columns, rows = self.table.columns, self.table.rows[:_ROWS_SHOWN]
+        grid = QTableWidget(len(rows) + 1, len(columns))
+        grid.setAccessibleName("Preview")
+        grid.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        grid.setTabKeyNavigation(False)
+        grid.setAlternatingRowColors(True)
+        grid.setWordWrap(False)
+        grid.setHorizontalHeaderLabels([found.header for found in columns])
+        grid.setVerticalHeaderLabels(["Field", *(str(line.number) for line in rows)])
+        for index, line in enumerate(rows, 1):
+            for position, text in enumerate(line.cells[: len(columns)]):
+                grid.setItem(index, position, QTableWidgetItem(text[:200]))
+        grid.resizeColumnsToContents()
+        for position, box in enumerate(self.field_boxes):
+            room = box.fontMetrics().horizontalAdvance(box.currentText()) + 44
+            width = max(room, min(grid.columnWidth(position), _WIDEST_COLUMN))
+            grid.setColumnWidth(position, width)
+            grid.setCellWidget(0, position, box)
+        return grid

@@ -1,0 +1,219 @@
+"""What a report says, whatever its format."""
+
+import hashlib
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from pathlib import Path
+
+from crewiis.errors import InputError
+from crewiis.explain.changes import describe_applied, describe_changes, repair_title
+from crewiis.explain.explain import explain
+from crewiis.explain.explanation import Explanation
+from crewiis.files.disk import read_bytes
+from crewiis.files.month_reader import load_month
+from crewiis.files.month_writer import month_to_json
+from crewiis.month.calendar import day_text
+from crewiis.month.month import Month
+from crewiis.month.records import Relaxation, Roster
+from crewiis.month.validation import superseded_warnings
+from crewiis.month.words import counted, listed
+from crewiis.rostering.results import Conflict, Diagnosis, Repair, RepairResult
+from crewiis.status import Status
+from crewiis.version import __version__
+
+DISCLAIMER = (
+    "This is not a flight-time legality check. “Legal” here means only that a roster meets the "
+    "rules stated in this month's data. Flight and duty time limits, fatigue rules and labour "
+    "agreements are not checked beyond what those rules say."
+)
+
+Fact = tuple[str, str]
+
+
+@dataclass(frozen=True)
+class Cause:
+    """A conflict, numbered from 1, with its explanation."""
+
+    number: int
+    conflict: Conflict
+    explanation: Explanation
+
+
+@dataclass(frozen=True)
+class Change:
+    """One relaxation in words."""
+
+    relaxation: Relaxation
+    sentence: str
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A repair, numbered from 1. `summary` sums up those of its `changes` that are alike."""
+
+    number: int
+    title: str
+    summary: Sequence[str]
+    changes: Sequence[Change]
+    proof: str
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A legal roster, the month for which it is legal, and that condition in words."""
+
+    month: Month = field(repr=False)
+    roster: Roster = field(repr=False)
+    condition: str
+
+
+@dataclass(frozen=True)
+class Report:
+    """Everything that a report tells. `advice` stands in for proposals where there are none."""
+
+    month: Month = field(repr=False)
+    title: str
+    scope: str
+    status: Status
+    verdict: str
+    meaning: str
+    warnings: Sequence[str]
+    causes: Sequence[Cause]
+    changes: Sequence[Change]
+    proposals: Sequence[Proposal]
+    advice: str
+    outcome: Outcome | None
+    provenance: Sequence[Fact]
+    written: datetime
+
+
+def build_report(
+    diagnosis: Diagnosis,
+    repairs: RepairResult | None,
+    source: Path | None,
+    settings: Mapping[str, str],
+) -> Report:
+    """Put a diagnosis, and the repairs of the same month, into words."""
+    month = diagnosis.month
+    # The search for repairs may have settled what the diagnosis left open.
+    settled = repairs if repairs and diagnosis.status is Status.UNDECIDED else diagnosis
+    found = repairs.repairs if repairs and settled.status is not Status.FEASIBLE else ()
+    outcome = None
+    if settled.status is Status.FEASIBLE and settled.roster is not None:
+        outcome = Outcome(month, settled.roster, "as the month stands")
+    elif found:
+        outcome = Outcome(month.relax(*found[0].relaxations), found[0].roster, "after proposal 1")
+    verdict, meaning = _verdict(settled.status, diagnosis)
+    written = datetime.now(UTC).replace(microsecond=0)
+    return Report(
+        month=month,
+        title=month.name or (source.stem if source else "Crew month"),
+        scope=_scope(month),
+        status=settled.status,
+        verdict=verdict,
+        meaning=meaning,
+        warnings=[_as_sentence(str(warning)) for warning in superseded_warnings(month)],
+        causes=[Cause(n, c, explain(month, c)) for n, c in enumerate(diagnosis.conflicts, 1)],
+        changes=list(map(Change, month.relaxations, describe_applied(month))),
+        proposals=[_proposal(month, number, repair) for number, repair in enumerate(found, 1)],
+        advice="" if outcome else _advice(month, repairs),
+        outcome=outcome,
+        provenance=[*_input_facts(month, source), *_run_facts(diagnosis, settings, written)],
+        written=written,
+    )
+
+
+def _as_sentence(text: str) -> str:
+    return f"{text[:1].upper()}{text[1:]}."
+
+
+def _scope(month: Month) -> str:
+    first, last = month.calendar.period.start, month.calendar.period.end
+    year = "" if first.year == last.year else f" {first.year}"
+    reserves = sum(person.reserve for person in month.crew)
+    seats = sum(rotation.seats for rotation in month.rotations)
+    parts = (
+        f"{day_text(first)}{year} to {day_text(last)} {last.year}",
+        f"{len(month.crew):,} crew" + (f" ({reserves:,} on reserve)" if reserves else ""),
+        f"{counted(len(month.rotations), 'rotation')} ({counted(seats, 'seat')})",
+        f"times in {month.timezone}",
+    )
+    return " · ".join(parts)
+
+
+def _verdict(status: Status, diagnosis: Diagnosis) -> tuple[str, str]:
+    changes = counted(len(diagnosis.month.relaxations), "change")
+    despite = diagnosis.month.relaxations
+    if status is Status.FEASIBLE:
+        verdict = "The month has a legal roster" + (f", after {changes}" if despite else "")
+        return verdict, "A roster was found, and checked against every rule in force."
+    if status is Status.UNDECIDED:
+        meaning = "The search ended before it found a roster or proved that none exists."
+        return "Undecided", f"{meaning} Allow it more time."
+    count = len(diagnosis.conflicts)
+    even = f", even after the {changes} made" if despite else ""
+    meaning = f"It is proved that no roster meets every rule{even}."
+    if not count:
+        return "No legal roster", f"{meaning} The search ended before it found the cause."
+    if count > 1:
+        meaning += " The conflicts share no rule, so each needs a change of its own."
+    if not diagnosis.complete:
+        meaning += " There may be further conflicts."
+    return f"No legal roster: {counted(count, 'conflict')}", meaning
+
+
+def _proposal(month: Month, number: int, repair: Repair) -> Proposal:
+    changes = [
+        Change(relaxation, month.rules[relaxation.rule].change(relaxation.by, month.calendar))
+        for relaxation in repair.relaxations
+    ]
+    proof = "With these changes a legal roster exists; it was found and checked."
+    if repair.optimal:
+        proof += " No repair touches fewer rules."
+    else:
+        proof += " It is not proved that no repair touches fewer rules."
+    if repair.least_amounts and any(change.relaxation.by for change in changes):
+        proof += " None of the amounts can be smaller."
+    summary = describe_changes(month, repair.relaxations)
+    return Proposal(number, repair_title(month, repair), summary, changes, proof)
+
+
+def _advice(month: Month, repairs: RepairResult | None) -> str:
+    if repairs is None:
+        return "No repair was searched for."
+    if repairs.locked_conflict is None:
+        return "No repair was found in the time allowed."
+    reason = explain(month, repairs.locked_conflict).text
+    return f"No repair exists unless a locked rule is unlocked. {reason}"
+
+
+def _input_facts(month: Month, source: Path | None) -> Iterator[Fact]:
+    """Give the file's checksum, and the month's own if the file does not hold this very month."""
+    is_same = False
+    if source is None:
+        yield "Input", "a month that is not saved in a file"
+    else:
+        yield "Input", source.name
+        try:
+            if source.is_file():
+                yield "SHA-256 of the file", hashlib.sha256(read_bytes(source)).hexdigest()
+                is_same = load_month(source, on_warning=lambda _: None) == month
+        except InputError:
+            pass
+        if not is_same:
+            yield "Unsaved changes", "the month that was analysed is not the one in the file"
+    if not is_same:
+        yield "SHA-256 of the month", hashlib.sha256(month_to_json(month).encode()).hexdigest()
+
+
+def _run_facts(
+    diagnosis: Diagnosis, settings: Mapping[str, str], written: datetime
+) -> Iterator[Fact]:
+    month = diagnosis.month
+    yield "Program", f"crewiis {__version__}"
+    yield "Written", f"{day_text(written)} {written:%Y %H:%M} UTC"
+    yield "Time zone", month.timezone
+    yield from {"Level": diagnosis.level.value, **settings}.items()
+    yield "Rules in force", f"{len(month.rules):,}"
+    yield "Locked rules", listed(month.locked, 20) or "none"

@@ -1,0 +1,174 @@
+"""Arranges a report as the blocks that the PDF and the HTML both show."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from crewiis.control import Control
+from crewiis.explain.explain import describe_rule
+from crewiis.month.month import Month
+from crewiis.month.records import Person, Rotation
+from crewiis.month.words import counted, hmm
+from crewiis.report.blocks import Banner, Block, Document, Grid, Heading, Item, Items, Text
+from crewiis.report.content import DISCLAIMER, Cause, Change, Outcome, Proposal, Report
+from crewiis.status import Status
+
+_CAUSES_ON_PAGE_ONE = 10
+_CAUSE_CHARACTERS = 1_900
+_CHANGES_ON_PAGE_ONE = 8
+_NOTE_CHARACTERS = 240
+_RULES_LISTED = 14
+_ROWS_LISTED = 200
+
+
+def lay_out(report: Report, image_format: str, control: Control) -> Document:
+    """Arrange a report, with pictures in "png" or "svg" for as long as there is time."""
+    sections = []
+    for cause in report.causes:
+        control.report("Drawing the conflicts", (cause.number - 1) / len(report.causes))
+        sections.append(list(_conflict(report.month, cause, image_format, control)))
+    closing = [*_all_changes(report), *_roster(report.outcome), *_provenance(report)]
+    return Document(report.title, list(_summary(report)), sections, closing)
+
+
+def _summary(report: Report) -> Iterator[Block]:
+    yield Heading(report.title, 1)
+    yield Text(report.scope, "note")
+    yield Banner(report.status, report.verdict, report.meaning)
+    yield from (Text(warning, "warning") for warning in report.warnings[:2])
+    yield from _more(len(report.warnings) - 2, "warning")
+    if report.causes:
+        yield Heading("Causes" if len(report.causes) > 1 else "Cause")
+        yield from _causes(report.causes)
+    yield Heading("Changes made")
+    if report.changes:
+        yield Items([_noted(change) for change in report.changes[:_CHANGES_ON_PAGE_ONE]])
+        yield from _more(len(report.changes) - _CHANGES_ON_PAGE_ONE, "change")
+    else:
+        yield Text("None: no rule has been relaxed.")
+    if report.status is not Status.FEASIBLE:
+        yield Heading("Changes proposed")
+        yield from _proposals(report.proposals) if report.proposals else [Text(report.advice)]
+
+
+def _more(count: int, noun: str) -> Iterator[Block]:
+    if count > 0:
+        yield Text(f"The following pages have {counted(count, f'more {noun}')}.", "note")
+
+
+def _causes(causes: Sequence[Cause]) -> Iterator[Block]:
+    """Tell each cause in full while that leaves room for the changes, and else by its title."""
+    first = causes[:_CAUSES_ON_PAGE_ONE]
+    in_full = len(first) == 1 or sum(len(c.explanation.text) for c in first) <= _CAUSE_CHARACTERS
+    items = [
+        Item(c.explanation.text if in_full else "", c.explanation.title, anchor=_anchor(c))
+        for c in first
+    ]
+    yield Items(items, numbered=True)
+    yield from _more(len(causes) - len(first), "conflict")
+
+
+def _anchor(cause: Cause) -> str:
+    return f"conflict-{cause.number}"
+
+
+def _noted(change: Change) -> Item:
+    note = change.relaxation.note
+    brief = note if len(note) <= _NOTE_CHARACTERS else f"{note[:_NOTE_CHARACTERS]}…"
+    return Item(change.sentence, note=f"Note: {brief}" if note else "")
+
+
+def _proposals(proposals: Sequence[Proposal]) -> Iterator[Block]:
+    room = _CHANGES_ON_PAGE_ONE
+    for index, proposal in enumerate(proposals):
+        if index and len(proposal.summary) > room:
+            yield from _more(len(proposals) - index, "proposal")
+            return
+        yield Heading(f"{'Or proposal' if index else 'Proposal'} {index + 1}: {proposal.title}", 3)
+        yield Items([Item(sentence) for sentence in proposal.summary[:room]])
+        yield from _more(len(proposal.summary) - room, "change")
+        yield Text(proposal.proof, "note")
+        room -= len(proposal.summary) + 2
+
+
+def _conflict(month: Month, cause: Cause, image_format: str, control: Control) -> Iterator[Block]:
+    explanation = cause.explanation
+    yield Heading(f"Conflict {cause.number}: {explanation.title}", 2, _anchor(cause))
+    yield Text(explanation.text)
+    yield Heading("How far it is proved", 3)
+    yield Text(explanation.proof)
+    if explanation.groups:
+        yield Heading(f"The {counted(len(cause.conflict.rules), 'rule')} involved", 3)
+        yield Items(list(_rules(month, cause)))
+    if not control.expired:
+        from crewiis.report.pictures import conflict_pictures
+
+        yield from conflict_pictures(month, cause, image_format, control)
+    if control.expired:
+        yield Text("Time ran out, so pictures of this conflict may be missing.", "note")
+
+
+def _rules(month: Month, cause: Cause) -> Iterator[Item]:
+    for group in cause.explanation.groups:
+        if len(cause.conflict.rules) > _RULES_LISTED:
+            yield Item(group.summary)
+        else:
+            yield from (Item(describe_rule(month, rule)) for rule in group.rules)
+
+
+def _all_changes(report: Report) -> Iterator[Block]:
+    """List in full what page one had to cut or to sum up."""
+    if len(report.warnings) > 2:
+        yield Heading("All warnings")
+        yield Items([Item(warning) for warning in report.warnings])
+    notes = [change.relaxation.note for change in report.changes]
+    if len(notes) > _CHANGES_ON_PAGE_ONE or any(len(note) > _NOTE_CHARACTERS for note in notes):
+        yield Heading("All changes made")
+        rows = [(change.sentence, change.relaxation.note) for change in report.changes]
+        yield Grid(("Change", "Note"), rows, (0.6, 0.4))
+    told = sum(len(proposal.changes) + 2 for proposal in report.proposals) - 2
+    summed_up = any(len(p.summary) < len(p.changes) for p in report.proposals)
+    if summed_up or told > _CHANGES_ON_PAGE_ONE:
+        for proposal in report.proposals:
+            yield Heading(f"Proposal {proposal.number} in full: {proposal.title}")
+            yield Text(proposal.proof, "note")
+            yield from _capped(("Change",), [(c.sentence,) for c in proposal.changes], (1,))
+
+
+def _capped(
+    headers: Sequence[str], rows: Sequence[Sequence[str]], widths: Sequence[float], figures: int = 0
+) -> Iterator[Block]:
+    yield Grid(headers, rows[:_ROWS_LISTED], widths, figures)
+    if len(rows) > _ROWS_LISTED:
+        yield Text(f"The Excel report lists all {len(rows):,} rows.", "note")
+
+
+def _roster(outcome: Outcome | None) -> Iterator[Block]:
+    if outcome is None:
+        return
+    crew: dict[str, list[Person]] = defaultdict(list)
+    rotations: dict[str, list[Rotation]] = defaultdict(list)
+    for person in outcome.month.crew:
+        crew[person.base].append(person)
+    for rotation in outcome.month.rotations:
+        rotations[rotation.base].append(rotation)
+    tally, bases = outcome.month.tally(outcome.roster), sorted({*crew, *rotations})
+    rows = []
+    for base in bases:
+        seats = sum(rotation.seats for rotation in rotations[base])
+        filled = sum(len(outcome.roster.get(rotation.id, ())) for rotation in rotations[base])
+        # A reserve who is not called out would drag the lowest credit to nothing.
+        credits = [tally.credit(p.id) for p in crew[base] if not p.reserve or tally.line(p.id)]
+        spread = [min(credits), round(sum(credits) / len(credits)), max(credits)] if credits else []
+        counts = (f"{count:,}" for count in (len(crew[base]), filled, seats - filled))
+        name = base or ("No base" if len(bases) > 1 else "All")
+        rows.append((name, *counts, *([hmm(minutes) for minutes in spread] or ["–"] * 3)))
+    yield Heading(f"The roster {outcome.condition}")
+    headers = ("Base", "Crew", "Seats filled", "Seats open", "Least credit", "Mean", "Most")
+    yield from _capped(headers, rows, (0.19, 0.1, 0.16, 0.16, 0.17, 0.11, 0.11), 6)
+    yield Text("The Excel report has the whole roster, and each person's credit and days.", "note")
+
+
+def _provenance(report: Report) -> Iterator[Block]:
+    yield Heading("About this report")
+    yield Grid((), report.provenance, (0.24, 0.76))
+    yield Text(DISCLAIMER, "warning")

@@ -1,0 +1,152 @@
+"""A report as an Excel workbook, and its roster as CSV."""
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+
+from crewiis.explain.explain import describe_rule
+from crewiis.files.tables.safe_cells import Page, Value, csv_bytes, workbook_bytes
+from crewiis.month.calendar import runs_of
+from crewiis.month.month import Month
+from crewiis.month.records import Person
+from crewiis.month.rules import Unit, rule_id
+from crewiis.month.tally import Tally
+from crewiis.report.content import DISCLAIMER, Change, Report
+
+Line = tuple[Value, ...]
+
+_CHANGE_HEADERS = ("Change", "Rule", "By", "Unit")
+_UNITS = {Unit.MINUTES: "H:MM", Unit.PEOPLE: "people", Unit.DAYS: "days"}
+
+
+def workbook(report: Report) -> bytes:
+    """Make the sheets Summary, Conflicts, Changes, Repairs, Roster and Credits."""
+    month = report.month
+    changes = [(*_change(month, change), change.relaxation.note) for change in report.changes]
+    repairs = [
+        (proposal.number, proposal.title, *_change(month, change))
+        for proposal in report.proposals
+        for change in proposal.changes
+    ]
+    conflicts = ("Conflict", "Title", "Rule", "What it demands")
+    return workbook_bytes(
+        [
+            Page("Summary", ("Item", "Value"), list(_summary(report))),
+            Page("Conflicts", conflicts, list(_conflicts(report))),
+            Page("Changes", (*_CHANGE_HEADERS, "Note"), changes),
+            Page("Repairs", ("Proposal", "Title", *_CHANGE_HEADERS), repairs),
+            _roster(report),
+            _credits(report),
+        ]
+    )
+
+
+def roster_csv(report: Report) -> bytes:
+    """Write the workbook's Roster sheet as CSV."""
+    return csv_bytes(_roster(report))
+
+
+def _summary(report: Report) -> Iterator[Line]:
+    period = report.month.calendar.period
+    yield "Month", report.title
+    yield "First day", period.start
+    yield "Last day", period.end
+    yield "Scope", report.scope
+    yield "Verdict", report.verdict
+    yield "Meaning", report.meaning
+    yield from (("Warning", warning) for warning in report.warnings)
+    for cause in report.causes:
+        yield f"Conflict {cause.number}", f"{cause.explanation.title}\n{cause.explanation.text}"
+        yield f"Proof of conflict {cause.number}", cause.explanation.proof
+    yield "Changes made", len(report.changes)
+    for proposal in report.proposals:
+        yield f"Proposal {proposal.number}", "\n".join([proposal.title, *proposal.summary])
+        yield f"Proof of proposal {proposal.number}", proposal.proof
+    yield "Roster", f"legal {report.outcome.condition}" if report.outcome else report.advice
+    for name, value in report.provenance:
+        is_time = name == "Written"
+        yield (f"{name} (UTC)", report.written.replace(tzinfo=None)) if is_time else (name, value)
+    yield "Limits", DISCLAIMER
+
+
+def _conflicts(report: Report) -> Iterator[Line]:
+    for cause in report.causes:
+        for rule in cause.conflict.rules:
+            yield cause.number, cause.explanation.title, rule, describe_rule(report.month, rule)
+
+
+def _duration(minutes: int | None) -> timedelta | None:
+    return None if minutes is None else timedelta(minutes=minutes)
+
+
+def _change(month: Month, change: Change) -> Line:
+    rule, by = change.relaxation.rule, change.relaxation.by
+    unit = month.stated_rules[rule].unit
+    if by is None or unit is Unit.NONE:
+        return change.sentence, rule, None, "dropped"
+    return change.sentence, rule, _duration(by) if unit is Unit.MINUTES else by, _UNITS[unit]
+
+
+def _roster(report: Report) -> Page:
+    zone = report.month.timezone
+    flying = ("Rotation", "Route", "Base", "Position", f"Start ({zone})", f"End ({zone})", "Credit")
+    headers = (*flying, "Seat", "Crew", "Name", "Status", "Legal")
+    return Page("Roster", headers, list(_seats(report)))
+
+
+def _seats(report: Report) -> Iterator[Line]:
+    """Yield one line a seat, open ones included, in order of departure."""
+    if report.outcome is None:
+        return
+    month, roster = report.outcome.month, report.outcome.roster
+
+    def wall(moment: datetime) -> datetime:
+        return moment.astimezone(month.calendar.zone).replace(tzinfo=None)
+
+    for rotation in sorted(month.rotations, key=lambda r: (r.start, r.id)):
+        what = rotation.id, rotation.name, rotation.base, rotation.position
+        when = wall(rotation.start), wall(rotation.end), _duration(rotation.credit)
+        team = [month.person_by_id[person] for person in roster.get(rotation.id, ())]
+        seats = [
+            (p.id, p.name, "pre-assigned" if p.id in rotation.assigned else _status(p))
+            for p in team
+        ]
+        seats += [("", "", "open time")] * (rotation.seats - len(team))
+        for number, seat in enumerate(seats, 1):
+            yield *what, *when, number, *seat, report.outcome.condition
+
+
+def _status(person: Person) -> str:
+    return "reserve called out" if person.reserve else "rostered"
+
+
+def _credits(report: Report) -> Page:
+    """Set each person's limits in force beside their figures, if there is a roster."""
+    outcome = report.outcome
+    month = outcome.month if outcome else report.month
+    tally = month.tally(outcome.roster) if outcome else None
+    relaxed = {relaxation.rule for relaxation in month.relaxations}
+    headers = (
+        "Crew", "Name", "Base", "Position", "Reserve", "Minimum", "Maximum", "From activities",
+        "Least days off", "Most days in a row", "Relaxed rules", "Credit", "Rotations", "Days off",
+        "Longest run", "Legal",
+    )  # fmt: skip
+    rows = []
+    for person in month.crew:
+        rules = [rule_id(kind, person.id) for kind in ("min", "max", "days_off", "run", "reserve")]
+        low, high, days_off, run, reserve = (
+            month.rules[rule].limit if rule in month.rules else None for rule in rules
+        )
+        standby = ("called out" if reserve is None else "yes") if person.reserve else ""
+        who = person.id, person.name, person.base, person.position, standby
+        durations = map(_duration, (low, high, month.banked_credit(person.id)))
+        eased = ", ".join(rule for rule in rules if rule in relaxed)
+        flown = (*_flown(tally, person), outcome.condition) if tally and outcome else ()
+        rows.append((*who, *durations, days_off, run, eased, *flown))
+    return Page("Credits", headers, rows)
+
+
+def _flown(tally: Tally, person: Person) -> Line:
+    worked = tally.days_worked(person.id)
+    days_off = tally.calendar.period.days - len(worked)
+    longest = max(map(len, runs_of(worked)), default=0)
+    return _duration(tally.credit(person.id)), len(tally.line(person.id)), days_off, longest

@@ -1,0 +1,63 @@
+"""Writes a report in the format that its file name asks for."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from crewiis.control import Control, Stopped
+from crewiis.errors import InputError
+from crewiis.files.disk import PathLike, write_atomically
+from crewiis.month.words import listed
+from crewiis.report.content import Report, build_report
+from crewiis.rostering.results import Diagnosis, RepairResult
+
+REPORT_SUFFIXES = (".pdf", ".html", ".xlsx", ".csv")
+
+
+def report_format(path: PathLike) -> str:
+    """Return a report's suffix. Raises `InputError` if it names no format."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in (*REPORT_SUFFIXES, ".htm"):
+        raise InputError.at(path, f"a report's name ends in {listed(REPORT_SUFFIXES, joiner='or')}")
+    return suffix
+
+
+def write_report(
+    path: PathLike,
+    diagnosis: Diagnosis,
+    *,
+    repairs: RepairResult | None = None,
+    source: Path | None = None,
+    control: Control | None = None,
+    settings: Mapping[str, str] | None = None,
+) -> None:
+    """Write a .pdf, .html or .xlsx report, or the roster as .csv, atomically and from any thread.
+
+    `source` is the month's file, for its checksum, and `settings` say how it was solved. Pictures
+    that the control leaves no time for are left out, with a note; if it is stopped, this raises
+    `Stopped` and writes nothing. Raises `InputError` for a .csv if there is no roster.
+    """
+    suffix, control = report_format(path), control or Control(None)
+    control.report("Writing the report")
+    report = build_report(diagnosis, repairs, source, settings or {})
+    if suffix == ".csv" and report.outcome is None:
+        raise InputError.at(path, "there is no roster to write: none was found, even with changes")
+    content = _render(report, suffix, control)
+    if control.cancelled:
+        raise Stopped
+    write_atomically(path, content)
+
+
+def _render(report: Report, suffix: str, control: Control) -> bytes:
+    if suffix in (".xlsx", ".csv"):
+        from crewiis.report.spreadsheet import roster_csv, workbook
+
+        return workbook(report) if suffix == ".xlsx" else roster_csv(report)
+    from crewiis.report.document import lay_out
+
+    if suffix == ".pdf":
+        from crewiis.report.pdf import to_pdf
+
+        return to_pdf(lay_out(report, "png", control))
+    from crewiis.report.html import to_html
+
+    return to_html(lay_out(report, "svg", control))
