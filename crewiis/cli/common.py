@@ -11,6 +11,8 @@ from typing import Any, TypeVar
 
 from crewiis.control import DEFAULT_TIME_LIMIT, Control, Progress
 from crewiis.errors import InputProblem
+from crewiis.files.month_reader import load_month
+from crewiis.month.month import Month
 from crewiis.month.words import parse_hmm
 from crewiis.status import Status
 
@@ -101,6 +103,15 @@ def clear_progress() -> None:
     """Wipe the progress line before printing to the terminal."""
     if sys.stderr.isatty():
         print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+def read_month(path: str) -> tuple[Month, dict[str, list[str]]]:
+    """Load a month and print its warnings; also return them as a key to add to a JSON answer."""
+    warnings: list[InputProblem] = []
+    month = load_month(path, warnings.append)
+    for warning in warnings:
+        print_warning(warning)
+    return month, {"warnings": list(map(str, warnings))} if warnings else {}
 
 
 def print_json(answer: dict[str, Any]) -> None:

@@ -1,6 +1,6 @@
 """What the IIS algorithms ask of a problem. Rules are integers; witnesses are opaque."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, Protocol, TypeVar
 
@@ -35,7 +35,7 @@ class Subset(Generic[Witness]):
     """Rules proved infeasible together. A rule's witness meets all the other rules."""
 
     rules: tuple[int, ...]
-    witnesses: dict[int, Witness] = field(default_factory=dict)
+    witnesses: Mapping[int, Witness] = field(default_factory=dict)
     minimum: bool = False
     lower_bound: int | None = None
 

@@ -4,18 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from crewiis.iis.methods import Method as Method
 from crewiis.month.month import Month
 from crewiis.month.records import Relaxation, Roster
 from crewiis.status import Status
-
-
-class Method(StrEnum):
-    """How an irreducible subset is found. All but `AUTO` are the thesis's."""
-
-    AUTO = "auto"
-    INSERTION = "insertion"
-    REMOVAL = "removal"
-    HITTING_SET = "hitting-set"
 
 
 class Level(StrEnum):
