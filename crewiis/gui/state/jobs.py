@@ -114,13 +114,17 @@ class JobRunner(QObject):
             call()
 
 
+def jobs_under_way() -> list[threading.Thread]:
+    """List the threads of all jobs, discarded ones included."""
+    return [thread for thread in threading.enumerate() if thread.name == _THREAD_NAME]
+
+
 def wait_for_jobs(seconds: float) -> bool:
-    """Wait for every job's thread, discarded ones included, and tell whether all have ended."""
+    """Wait for every job's thread, and tell whether all have ended."""
     deadline = time.monotonic() + seconds
-    threads = [thread for thread in threading.enumerate() if thread.name == _THREAD_NAME]
-    for thread in threads:
+    for thread in jobs_under_way():
         thread.join(max(0.0, deadline - time.monotonic()))
-    return not any(thread.is_alive() for thread in threads)
+    return not jobs_under_way()
 
 
 def error_text(error: Exception) -> str:

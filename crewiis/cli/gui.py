@@ -1,0 +1,43 @@
+"""`crewiis gui`: the window."""
+
+import argparse
+from pathlib import Path
+
+from crewiis.cli.common import ExitCode, add_solving_options, print_json, print_warning
+from crewiis.errors import InputError
+from crewiis.gui.startup import start_qt
+from crewiis.gui.state.loading import read_case, read_sample
+from crewiis.gui.state.solving import Options
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    parser.add_argument(
+        "month", nargs="?", type=Path, metavar="MONTH", help="a month file (default: the sample)"
+    )
+    parser.add_argument(
+        "--screenshot",
+        type=Path,
+        metavar="PNG",
+        help="diagnose, save a picture of the window and exit; needs no display",
+    )
+    add_solving_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Open the window. The month is read first, so that a bad one is refused like anywhere else."""
+    if arguments.json and arguments.screenshot is None:
+        raise InputError.at("--json", "it goes with --screenshot; the window prints nothing")
+    case = read_case(arguments.month) if arguments.month else read_sample("sample")
+    app = start_qt(headless=arguments.screenshot is not None)
+    from crewiis.gui.app import once_jobs_end, run_window, take_screenshot
+
+    options = Options(time_limit=arguments.time_limit, seed=arguments.seed)
+    if arguments.screenshot is None:
+        return once_jobs_end(run_window(app, case, options))
+    for warning in case.warnings:
+        print_warning(warning)
+    status = take_screenshot(app, case, options, arguments.screenshot)
+    if arguments.json:
+        print_json({"status": status.value, "screenshot": str(arguments.screenshot)})
+    return once_jobs_end(ExitCode.DONE)

@@ -1,0 +1,119 @@
+"""Running the window: for a person, or just long enough to take its picture."""
+
+import os
+import signal
+import sys
+import tempfile
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtWidgets import QApplication
+
+from crewiis.files.disk import write_atomically
+from crewiis.gui.shell.smoothness import Housekeeper
+from crewiis.gui.shell.window import MainWindow
+from crewiis.gui.state.case import Case
+from crewiis.gui.state.jobs import jobs_under_way, wait_for_jobs
+from crewiis.gui.state.preferences import Preferences, default_folder
+from crewiis.gui.state.solving import Options
+from crewiis.gui.views.base import png_bytes
+from crewiis.gui.widgets.dialogs import tell
+from crewiis.status import Status
+
+_INTERRUPTED = 130
+_SECONDS_TO_END = 0.6
+_SCREENSHOT_SIZE = 1366, 768
+_POLL_MS = 20
+_QUIET_POLLS = 5
+
+
+def run_window(app: QApplication, case: Case, options: Options) -> int:
+    """Show the window until it is closed, and return the exit status."""
+    Housekeeper(app)
+    window = MainWindow(Preferences(default_folder()))
+    window.session.options = options
+    window.files.adopt(case)
+    window.show()
+    QTimer.singleShot(0, window, window.files.offer_recovery)
+    sys.excepthook = _apology(window)
+
+    def leave() -> None:
+        with suppress(OSError):
+            window.files.autosave.flush()
+        window.session.shut_down()
+        app.exit(_INTERRUPTED)
+
+    with _on_interrupt(leave):
+        return app.exec()
+
+
+def take_screenshot(app: QApplication, case: Case, options: Options, path: Path) -> Status:
+    """Diagnose and save a picture of the window, leaving the user's settings alone."""
+    Housekeeper(app)
+    with tempfile.TemporaryDirectory(prefix="crewiis-") as folder:
+        window = MainWindow(Preferences(Path(folder)))
+        window.resize(*_SCREENSHOT_SIZE)
+        window.bench.reset_layout(window.width())
+        window.session.options = options
+        window.session.open(case)
+        window.show()
+        QTimer.singleShot(round(min(options.time_limit, 1e6) * 1000), window, window.session.stop)
+        with _on_interrupt(window.session.stop):
+            _wait_until_quiet(window)
+        write_atomically(path, png_bytes(window.grab().toImage()))
+        window.close()
+    return window.session.analysis.status
+
+
+def _wait_until_quiet(window: MainWindow) -> None:
+    """Wait a few turns beyond the last job, since its result may start another."""
+    quiet = 0
+    while quiet < _QUIET_POLLS:
+        loop = QEventLoop()
+        QTimer.singleShot(_POLL_MS, loop, loop.quit)
+        loop.exec()
+        quiet = 0 if window.session.busy or jobs_under_way() else quiet + 1
+
+
+@contextmanager
+def _on_interrupt(respond: Callable[[], None]) -> Iterator[None]:
+    """Answer Ctrl-C and a request to terminate. The housekeeper's timer lets Python hear them."""
+    numbers = signal.SIGINT, signal.SIGTERM
+    before = [signal.signal(number, lambda *_: QTimer.singleShot(0, respond)) for number in numbers]
+    try:
+        yield
+    finally:
+        for number, handler in zip(numbers, before, strict=True):
+            signal.signal(number, handler)
+
+
+def once_jobs_end(status: int) -> int:
+    """Return an exit status.
+
+    If a job is still in native code, exit at once instead: Python's clean-up could crash it.
+    """
+    if not wait_for_jobs(_SECONDS_TO_END):
+        sys.stdout.flush()
+        os._exit(status)
+    return status
+
+
+def _apology(
+    window: MainWindow,
+) -> Callable[[type[BaseException], BaseException, TracebackType | None], None]:
+    """Make a hook that tells the user of a defect once, and lets them go on to save their work."""
+    told: set[str] = set()
+
+    def hook(_: type[BaseException], error: BaseException, __: TracebackType | None) -> None:
+        if os.environ.get("CREWIIS_DEBUG"):
+            traceback.print_exception(error)
+        if repr(error) not in told:
+            told.add(repr(error))
+            headline = "Something went wrong inside crewiis. Your month is unharmed; save it."
+            QTimer.singleShot(0, window, lambda: tell(window, headline, repr(error)))
+
+    return hook

@@ -1,0 +1,1 @@
+"""The panels beside the views: the verdict, conflicts, repairs, changes and why."""

@@ -1,0 +1,148 @@
+"""Why the month does not work, and what each rule would have to give."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QLabel, QWidget
+
+from crewiis.gui.panels.rule_card import RuleCard
+from crewiis.gui.state.session import Session
+from crewiis.gui.state.solving import Finding, Suggestion
+from crewiis.gui.state.verdict import verdict_of
+from crewiis.gui.widgets.lazy import LazyWidget
+from crewiis.gui.widgets.parts import Paged, Part, Scroller, button, column, framed, row
+from crewiis.gui.widgets.text import label
+from crewiis.month.month import Month
+from crewiis.month.records import Roster
+from crewiis.month.words import counted
+from crewiis.status import Status
+
+_FEW_RULES = 12
+
+
+class WhyPanel(LazyWidget):
+    """Shows the repair being previewed, or else the selected conflict, or else the verdict."""
+
+    roster_wanted = Signal()
+    report_wanted = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._heading = label(role="heading")
+        self._heading.setContentsMargins(12, 10, 12, 0)
+        self.page = Scroller((12, 0, 12, 12))
+        self.page.setAccessibleName("Why")
+        self._remark = label(role="muted")
+        self.smallest = button("Find the smallest", self._find_smallest, "link")
+        self.smallest.setToolTip("Look for the conflict with the fewest rules in the whole month")
+        self._footer = QWidget()
+        self._footer.setLayout(column(self._remark, row(self.smallest, None), spacing=0))
+        self._footer.setContentsMargins(8, 0, 8, 4)
+        self._remark.setContentsMargins(4, 0, 4, 0)
+        self.setLayout(column(self._heading, self.page, self._footer))
+        self.setFocusProxy(self.page)
+        self._subject: object = None
+        selection, analysis = session.selection, session.analysis
+        self.follow(selection.finding_changed, selection.preview_changed, analysis.changed)
+        self.follow(session.month_changed, analysis.smallest_runner.changed)
+        selection.item_changed.connect(self._scroll_to_item)
+
+    def refresh(self) -> None:
+        selection, analysis = self.session.selection, self.session.analysis
+        verdict = verdict_of(analysis, self.session.month)
+        subject = selection.preview or selection.finding or (verdict, analysis.diagnosis)
+        if subject != self._subject:
+            self._subject = subject
+            self.page.fill(self._parts(), spacing=8)
+        searching = analysis.smallest_runner.running
+        self._footer.setVisible(isinstance(subject, Finding))
+        self._remark.setText("Looking for the smallest conflict…" if searching else analysis.remark)
+        self._remark.setVisible(bool(self._remark.text()))
+        self.smallest.setEnabled(analysis.diagnosis is not None and not searching)
+
+    def _parts(self) -> list[Part]:
+        selection, analysis = self.session.selection, self.session.analysis
+        if selection.preview:
+            self._heading.setText("Preview of a repair")
+            return self._preview(selection.preview)
+        if selection.finding:
+            self._heading.setText("Why")
+            return self._conflict(selection.finding)
+        self._heading.setText("Verdict")
+        verdict = verdict_of(analysis, self.session.month)
+        parts: list[Part] = [label(verdict.headline, "title"), label(verdict.detail, "lead")]
+        if rostered := self.session.rostered():
+            see = button("See the roster", self.roster_wanted.emit, "primary")
+            report = button("Export a report…", self.report_wanted.emit)
+            parts += [label(_coverage(*rostered)), row(see, report, None)]
+            parts.append(label("This is not a flight-time legality check.", "muted"))
+        elif analysis.diagnosis and analysis.status is Status.UNDECIDED:
+            parts.append(label("No roster was found, and no conflict was proved either.", "muted"))
+        return parts
+
+    def _conflict(self, finding: Finding) -> list[Part]:
+        explanation, conflict = finding.explanation, finding.conflict
+        advice = "Relax any one of these" if conflict.irreducible else "The rules involved"
+        parts: list[Part] = [
+            label(explanation.title, "title"),
+            _selectable(label(explanation.text, "lead")),
+            label(explanation.proof, "muted"),
+            label(advice, "heading"),
+        ]
+        first = _FEW_RULES if len(conflict.rules) <= _FEW_RULES else 3
+        # The few rules that stand out are likelier ways out than the many that are alike.
+        for group in sorted(explanation.groups, key=lambda group: len(group.rules)):
+            if len(group.rules) > 1:
+                parts.append(label(group.summary, "muted"))
+            parts.append(Paged(group.rules, lambda rule: self._rule(finding, rule), first))
+        return parts
+
+    def _rule(self, finding: Finding, rule_id: str) -> QWidget:
+        rule, sentence = self.session.month.rules.get(rule_id), finding.sentences[rule_id]
+        if rule is not None:
+            return RuleCard(self.session, rule, sentence)
+        return _card(label(sentence), label("This is never relaxed.", "muted"))
+
+    def _preview(self, suggestion: Suggestion) -> list[Part]:
+        apply = button("Apply", lambda: self.session.apply(suggestion), "primary")
+        close = button("End preview", lambda: self.session.selection.show_preview(None))
+        repair = suggestion.repair
+        proof = "No repair touches fewer rules." if repair.optimal else ""
+        proof += " No amount in it can be less." if repair.least_amounts else ""
+        return [
+            label(suggestion.title, "title"),
+            label(f"With these changes the month has a legal roster. {proof.strip()}", "lead"),
+            label(_coverage(suggestion.month, repair.roster), "muted"),
+            row(apply, close, None),
+            Paged(suggestion.sentences, lambda sentence: _card(label(sentence)), 25),
+        ]
+
+    def _find_smallest(self) -> None:
+        self.session.analysis.find_smallest(self.session.options)
+
+    def _scroll_to_item(self) -> None:
+        page = self.page.widget()
+        cards = page.findChildren(RuleCard) if page else []
+        chosen = [card for card in cards if card.is_about(self.session.selection.item)]
+        if chosen and all(card.visibleRegion().isEmpty() for card in chosen):
+            self.page.ensureWidgetVisible(chosen[0])
+
+
+def _card(*parts: Part) -> QWidget:
+    return framed("card", column(*parts, margin=7, spacing=2))
+
+
+def _selectable(text: QLabel) -> QLabel:
+    text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    return text
+
+
+def _coverage(month: Month, roster: Roster) -> str:
+    seats = sum(rotation.seats for rotation in month.rotations)
+    filled = sum(map(len, roster.values()))
+    people = counted(
+        len({person for team in roster.values() for person in team}), "person", "people"
+    )
+    rotations = counted(len(month.rotations), "rotation")
+    if filled == seats:
+        return f"The roster fills every seat of {rotations} with {people}."
+    left = counted(seats - filled, "seat")
+    return f"The roster flies {rotations} with {people} and leaves {left} in open time."

@@ -1,0 +1,96 @@
+"""File > Export: reports, the month as a workbook, and any view as a picture."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
+
+from crewiis.control import Stopped
+from crewiis.files.disk import write_atomically
+from crewiis.gui.shell.files import Files
+from crewiis.gui.state.jobs import Job, JobRunner, error_text
+from crewiis.gui.state.session import Session
+from crewiis.gui.views.base import View
+from crewiis.gui.widgets.dialogs import tell
+from crewiis.rostering.results import RepairResult
+
+REPORTS = {
+    ".pdf": ("Report as &PDF…", "PDF files", "-report"),
+    ".html": ("Report as a &web page…", "Web pages", "-report"),
+    ".xlsx": ("Report as an &Excel workbook…", "Excel workbooks", "-report"),
+    ".csv": ("&Roster as CSV…", "CSV files", "-roster"),
+}
+
+
+class Exports(QObject):
+    """Each export asks where to, then writes on a job thread."""
+
+    def __init__(self, window: QWidget, session: Session, files: Files) -> None:
+        super().__init__(window)
+        self.runner = session.watch(JobRunner(self))
+        self._window, self._session, self._files = window, session, files
+
+    def report(self, suffix: str) -> None:
+        """Write what the window shows: the diagnosis, and the repairs found so far."""
+        session, (_, kind, ending) = self._session, REPORTS[suffix]
+        path = self._files.choose_target("Export", kind, suffix, ending)
+        diagnosis = session.analysis.diagnosis
+        if path is None or diagnosis is None:
+            return
+        previewed_first = sorted(
+            session.repairs.suggestions, key=lambda each: each is not session.selection.preview
+        )
+        repairs = session.repairs.result
+        if previewed_first:
+            repairs = RepairResult(diagnosis.status, tuple(s.repair for s in previewed_first))
+        source = None if session.case.modified else session.case.path
+        settings = session.options.described()
+
+        def work(job: Job) -> None:
+            from crewiis.report.write import write_report
+
+            write_report(
+                path,
+                diagnosis,
+                repairs=repairs,
+                source=source,
+                control=job.control,
+                settings=settings,
+            )
+
+        only_proposed = suffix == ".csv" and diagnosis.roster is None
+        self._write(path, work, ": it is legal only after the repair" if only_proposed else "")
+
+    def workbook(self) -> None:
+        """Write the month as a workbook that imports back."""
+        month = self._session.month
+        if path := self._files.choose_target("Export", "Excel workbooks", ".xlsx"):
+
+            def work(_: Job) -> None:
+                from crewiis.files.tables.exporter import export_workbook
+
+                export_workbook(month, path)
+
+            self._write(path, work)
+
+    def picture(self, view: View, suffix: str) -> None:
+        """Write a view as PNG or SVG."""
+        kind, ending = f"{suffix[1:].upper()} pictures", f"-{view.title.lower().replace(' ', '-')}"
+        if path := self._files.choose_target("Export", kind, suffix, ending):
+            finish = view.picture(svg=suffix == ".svg")
+            self._write(path, lambda _: write_atomically(path, finish()))
+
+    def _write(self, path: Path, work: Callable[[Job], None], remark: str = "") -> None:
+        def fail(error: Exception) -> None:
+            if isinstance(error, Stopped):
+                self._files.announced.emit(f"Stopped: {path.name} was not written")
+            else:
+                tell(self._window, f"{path.name} was not written.", error_text(error))
+
+        self.runner.start(
+            work,
+            lambda _: self._files.announced.emit(f"Exported {path}{remark}"),
+            fail,
+            message=f"Writing {path.name}",
+        )

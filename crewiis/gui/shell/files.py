@@ -1,0 +1,189 @@
+"""Opening, importing, saving and recovering, without ever losing work."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QDialog, QFileDialog, QWidget
+
+from crewiis.control import Stopped
+from crewiis.files.disk import write_atomically
+from crewiis.gui.state.autosave import Autosave, Draft
+from crewiis.gui.state.case import Case
+from crewiis.gui.state.jobs import Job, JobRunner, error_text
+from crewiis.gui.state.loading import read_case, read_sample
+from crewiis.gui.state.preferences import Preferences
+from crewiis.gui.state.session import Session
+from crewiis.gui.widgets.dialogs import Role, ask, tell
+from crewiis.resources import asset_path
+
+SAMPLE_TITLES = {
+    "sample": "A month with conflicts",
+    "feasible": "A month that works",
+    "six-rotations": "Six rotations",
+}
+_MONTH_FILES = "Month files (*.json)"
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
+
+
+class Files(QObject):
+    """The File menu, but for Export. `announced` carries a line for the status bar."""
+
+    recent_changed = Signal()
+    announced = Signal(str)
+
+    def __init__(self, window: QWidget, session: Session, preferences: Preferences) -> None:
+        super().__init__(window)
+        self.preferences = preferences
+        self.autosave = Autosave(session, preferences.folder / "autosave")
+        self._window, self._session = window, session
+        self._loader = session.watch(JobRunner(self))
+        self.autosave.failed.connect(self.announced)
+
+    def choose_month(self) -> None:
+        """Ask for a month file and open it."""
+        kinds = f"{_MONTH_FILES};;All files (*)"
+        name, _ = QFileDialog.getOpenFileName(self._window, "Open a month", self._folder(), kinds)
+        if name:
+            self.open_paths([Path(name)])
+
+    def choose_tables(self) -> None:
+        """Ask for spreadsheets and import them."""
+        patterns = " ".join(f"*{suffix}" for suffix in _TABLE_SUFFIXES)
+        kinds, title = (
+            f"Spreadsheets ({patterns});;All files (*)",
+            "Import crew, rotations and activities",
+        )
+        names, _ = QFileDialog.getOpenFileNames(self._window, title, self._folder(), kinds)
+        if names:
+            self._import([Path(name) for name in names])
+
+    def choose_target(self, title: str, kind: str, suffix: str, ending: str = "") -> Path | None:
+        """Ask where to write a file, suggesting the case's name with an ending."""
+        case = self._session.case
+        dialog = QFileDialog(self._window, title, self._folder(), f"{kind} (*{suffix})")
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(suffix)
+        dialog.selectFile(f"{case.path.stem if case.path else 'month'}{ending}{suffix}")
+        chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+        dialog.deleteLater()
+        if chosen is None:
+            return None
+        self.preferences.remember("folder", str(chosen.parent))
+        return chosen if chosen.suffix.lower() == suffix else self._with_suffix(chosen, suffix)
+
+    def _with_suffix(self, path: Path, suffix: str) -> Path | None:
+        """Complete a name such as "plan v1.2", of which the dialog took ".2" for the suffix."""
+        path = path.with_name(path.name + suffix)
+        answers = {"Replace": Role.AcceptRole, "Cancel": Role.RejectRole}
+        if path.exists() and ask(self._window, f"Replace {path.name}?", answers) != Role.AcceptRole:
+            return None
+        return path
+
+    def open_paths(self, paths: Sequence[Path]) -> None:
+        """Import spreadsheets, or open a month file."""
+        if any(path.suffix.lower() in _TABLE_SUFFIXES for path in paths):
+            self._import(paths)
+        else:
+            self._load(paths[0].name, partial(read_case, paths[0]), self.adopt)
+
+    def open_sample(self, name: str) -> None:
+        """Open one of the made-up months."""
+        self._load("the sample", partial(read_sample, name), self.adopt)
+
+    def adopt(self, case: Case | None) -> bool:
+        """Turn to a case, or to none, unless the user wants to stay with unsaved changes."""
+        if not self.may_leave():
+            return False
+        self._session.open(case)
+        if case and case.path and not case.modified:
+            self._note_recent(case.path)
+        return True
+
+    def may_leave(self) -> bool:
+        """Ask about unsaved changes, if there are any."""
+        case = self._session.case
+        if not case.modified:
+            return True
+        answers = {"&Save": Role.AcceptRole, "&Don’t save": Role.DestructiveRole}
+        question = f"Save the changes to “{case.title}”?"
+        answer = ask(self._window, question, answers | {"Cancel": Role.RejectRole})
+        return self.save() if answer == Role.AcceptRole else answer == Role.DestructiveRole
+
+    def save(self) -> bool:
+        """Save, and tell whether that was done."""
+        path = self._session.case.path
+        return self._save_to(path) if path else self.save_as()
+
+    def save_as(self) -> bool:
+        """Save under a name that the user gives."""
+        path = self.choose_target("Save the month", "Month files", ".json")
+        return path is not None and self._save_to(path)
+
+    def save_template(self) -> None:
+        """Give the user an empty workbook to fill in and import."""
+        if path := self.choose_target("Save a template", "Excel workbooks", ".xlsx", "-template"):
+            try:
+                write_atomically(path, asset_path("template.xlsx").read_bytes())
+            except OSError as error:
+                tell(self._window, "The template was not saved.", error_text(error))
+            else:
+                self.announced.emit(f"Saved {path}")
+
+    def offer_recovery(self) -> None:
+        """Offer what a window that crashed had not saved."""
+        answers = {"&Recover": Role.AcceptRole, "&Discard": Role.DestructiveRole}
+        for draft in self.autosave.orphans():
+            name = f"“{draft.origin.name}”" if draft.origin else "a month that was never saved"
+            question = f"crewiis did not close properly. Recover the unsaved changes to {name}?"
+            answer = ask(self._window, question, answers | {"&Later": Role.RejectRole})
+            if answer == Role.DestructiveRole:
+                draft.delete()
+            elif answer == Role.AcceptRole:
+                self._load("the autosaved month", draft.recover, partial(self._recover, draft))
+                return
+
+    def _recover(self, draft: Draft, case: Case) -> None:
+        if self.adopt(case):
+            self.autosave.take_over(draft)
+
+    def _load(self, name: str, read: Callable[[], Case], then: Callable[[Case], object]) -> None:
+        def work(job: Job) -> Case:
+            case = read()
+            job.control.checkpoint()
+            return case
+
+        def fail(error: Exception) -> None:
+            if not isinstance(error, Stopped):
+                tell(self._window, f"Could not open {name}.", error_text(error))
+
+        self._loader.start(work, then, fail, message=f"Opening {name}")
+
+    def _import(self, paths: Sequence[Path]) -> None:
+        from crewiis.gui.import_dialog import ImportDialog
+
+        self.preferences.remember("folder", str(paths[0].parent))
+        dialog = ImportDialog(paths, self._window)
+        if dialog.exec() == QDialog.DialogCode.Accepted and dialog.month is not None:
+            self.adopt(Case(dialog.month, unsaved=True))
+        dialog.deleteLater()
+
+    def _save_to(self, path: Path) -> bool:
+        try:
+            self._session.save(path)
+        except OSError as error:
+            advice = "Your changes are still in this window. Use Save as to put them elsewhere."
+            tell(self._window, "The month was not saved.", f"{error_text(error)}\n{advice}")
+            return False
+        self._note_recent(path)
+        self.announced.emit(f"Saved {path}")
+        return True
+
+    def _note_recent(self, path: Path) -> None:
+        self.preferences.add_recent(path)
+        self.preferences.remember("folder", str(path.parent))
+        self.recent_changed.emit()
+
+    def _folder(self) -> str:
+        return self.preferences.text("folder", str(Path.cwd()))

@@ -1,0 +1,106 @@
+"""The three columns: what is wrong, a picture of it, and why."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QSplitter, QTabWidget, QWidget
+
+from crewiis.gui.panels.changes import ChangesPanel
+from crewiis.gui.panels.conflicts import ConflictsPanel
+from crewiis.gui.panels.notices import Notices
+from crewiis.gui.panels.repairs import RepairsPanel
+from crewiis.gui.panels.why import WhyPanel
+from crewiis.gui.state.preferences import Preferences
+from crewiis.gui.state.session import Session
+from crewiis.gui.views.base import View
+from crewiis.gui.views.credits import CreditsView
+from crewiis.gui.views.data import DataView
+from crewiis.gui.views.filter import FilterView
+from crewiis.gui.views.graph import GraphView
+from crewiis.gui.views.timeline import RosterView, TimelineView
+from crewiis.gui.widgets.parts import column
+
+
+def _splitter(orientation: Qt.Orientation, *parts: tuple[QWidget, int]) -> QSplitter:
+    splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=1)
+    for index, (part, stretch) in enumerate(parts):
+        splitter.addWidget(part)
+        splitter.setStretchFactor(index, stretch)
+    return splitter
+
+
+class Workbench(QWidget):
+    """Everything that is shown while a month is open."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.notices = Notices(session)
+        self.conflicts = ConflictsPanel(session)
+        self.repairs = RepairsPanel(session)
+        self.changes = ChangesPanel(session)
+        self.timeline, self.graph = TimelineView(session), GraphView(session)
+        self.credits, self.roster = CreditsView(session), RosterView(session)
+        self.filter, self.data = FilterView(session), DataView(session)
+        self.views = (self.timeline, self.graph, self.credits, self.roster, self.filter, self.data)
+        self.why = WhyPanel(session)
+        self.tabs = QTabWidget()
+        for view in self.views:
+            self.tabs.addTab(view, view.title)
+        sides = (self.conflicts, 1), (self.repairs, 1), (self.changes, 1)
+        self._side = _splitter(Qt.Orientation.Vertical, *sides)
+        self._columns = _splitter(
+            Qt.Orientation.Horizontal, (self._side, 1), (self.tabs, 5), (self.why, 1)
+        )
+        self._side.setMinimumWidth(200)
+        self.why.setMinimumWidth(250)
+        layout = column(self.notices, spacing=0)
+        layout.addWidget(self._columns, 1)
+        self.setLayout(layout)
+        self._before_preview: View | None = None
+        self.why.roster_wanted.connect(lambda: self.show_view(self.roster))
+        session.selection.preview_changed.connect(self._follow_preview)
+
+    @property
+    def view(self) -> View:
+        """The view in front."""
+        return self.views[self.tabs.currentIndex()]
+
+    def show_view(self, view: View) -> None:
+        """Bring a view to the front, and the keyboard to it."""
+        self.tabs.setCurrentWidget(view)
+        view.setFocus()
+
+    def focus_next_panel(self) -> None:
+        """Move the keyboard one panel on."""
+        panels = (self.conflicts, self.repairs, self.changes, self.view, self.why)
+        focus = QApplication.focusWidget()
+        here = next((i for i, p in enumerate(panels) if focus and p.isAncestorOf(focus)), -1)
+        for panel in (*panels[here + 1 :], *panels[: here + 1]):
+            panel.setFocus(Qt.FocusReason.TabFocusReason)
+            if panel.hasFocus() and (panel.focusProxy() or panel).isVisible():
+                return
+
+    def reset_layout(self, width: int) -> None:
+        """Share a window's width out as on the first day."""
+        left, right = max(260, width * 17 // 100), max(320, width * 22 // 100)
+        self._columns.setSizes([left, width - left - right, right])
+        self._side.setSizes([330, 400, 270])
+
+    def restore_layout(self, preferences: Preferences) -> None:
+        """Put the dividers where they were left."""
+        self._columns.restoreState(preferences.layout("columns"))
+        self._side.restoreState(preferences.layout("side"))
+
+    def remember_layout(self, preferences: Preferences) -> None:
+        """Note where the dividers are."""
+        preferences.remember("columns", self._columns.saveState())
+        preferences.remember("side", self._side.saveState())
+
+    def _follow_preview(self) -> None:
+        """Show a previewed repair's roster, and go back when the preview is merely closed."""
+        if self._session.selection.preview:
+            self._before_preview = self._before_preview or self.view
+            self.tabs.setCurrentWidget(self.roster)
+            return
+        if self._before_preview and self.view is self.roster and self._session.analysis.findings:
+            self.tabs.setCurrentWidget(self._before_preview)
+        self._before_preview = None

@@ -1,0 +1,82 @@
+"""A month being worked on: its file, and every version of it for undo and redo."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from crewiis.errors import InputProblem
+from crewiis.files.month_writer import save_month
+from crewiis.month.month import Month
+
+
+@dataclass(frozen=True)
+class _Version:
+    month: Month
+    step: str
+
+
+class Case:
+    """`path` is where Save writes; a sample or an import has none.
+
+    `unsaved` marks a month that is on no disk yet, such as an import or a recovered case.
+    """
+
+    def __init__(
+        self,
+        month: Month,
+        path: Path | None = None,
+        warnings: tuple[InputProblem, ...] = (),
+        *,
+        unsaved: bool = False,
+        is_sample: bool = False,
+    ) -> None:
+        self.opened = month
+        self.path = path
+        self.warnings = warnings
+        self.is_sample = is_sample
+        self._versions = [_Version(month, "")]
+        self._position = 0
+        self._saved = None if unsaved else month
+
+    @property
+    def month(self) -> Month:
+        """The present version."""
+        return self._versions[self._position].month
+
+    @property
+    def title(self) -> str:
+        """What the case is called in the title bar and in questions."""
+        return self.path.name if self.path else self.month.name or "Untitled month"
+
+    @property
+    def modified(self) -> bool:
+        """Whether closing would lose something."""
+        return self.month is not self._saved
+
+    @property
+    def undo_step(self) -> str:
+        """The name of what `undo` would take back; empty if there is nothing."""
+        return self._versions[self._position].step
+
+    @property
+    def redo_step(self) -> str:
+        """The name of what `redo` would do again; empty if there is nothing."""
+        later = self._versions[self._position + 1 :]
+        return later[0].step if later else ""
+
+    def change(self, month: Month, step: str) -> None:
+        """Make a month the present version, and forget what had been undone."""
+        self._position += 1
+        self._versions[self._position :] = [_Version(month, step)]
+
+    def undo(self) -> None:
+        """Go back one version, if there is one."""
+        self._position = max(0, self._position - 1)
+
+    def redo(self) -> None:
+        """Go forward one version, if there is one."""
+        self._position = min(len(self._versions) - 1, self._position + 1)
+
+    def save(self, path: Path) -> None:
+        """Write the present version. On OSError, the file and the case are as they were."""
+        save_month(self.month, path)
+        self.path, self._saved, self.is_sample = path, self.month, False

@@ -1,0 +1,101 @@
+"""What has been changed in a month, each change with its own way back.
+
+Edits are found by comparing with the month as it was opened, so that any one of them can be taken
+back whatever came after it.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+
+from crewiis.gui.state.columns import COLUMNS, Column, Row, Table
+from crewiis.gui.state.edits import put_row, remove_row
+from crewiis.month.month import Month
+from crewiis.month.records import Activity, Relaxation
+from crewiis.month.words import listed
+
+
+@dataclass(frozen=True)
+class Change:
+    """`revert` takes the present month and returns it without this change.
+
+    `position` is a relaxation's place in the month's list; other changes have none.
+    """
+
+    text: str
+    revert: Callable[[Month], Month]
+    note: str = ""
+    position: int | None = None
+
+
+def changes_made(opened: Month, month: Month) -> list[Change]:
+    """List the relaxations, newest first, then the edits and the locks."""
+    from crewiis.explain.changes import describe_applied
+
+    sentences = describe_applied(month) if month.relaxations else []
+    changes = [
+        Change(sentence, partial(_splice, position, ()), relaxation.note, position)
+        for position, (relaxation, sentence) in enumerate(
+            zip(month.relaxations, sentences, strict=True)
+        )
+    ][::-1]
+    for table in Table:
+        changes += _edits(opened, month, table)
+    for rule in month.locked:
+        sentence = month.stated_rules[rule].sentence(month.calendar)
+        changes.append(Change(f"Locked: {sentence}", partial(Month.unlock, rule=rule)))
+    return changes
+
+
+def with_note(month: Month, position: int, note: str) -> Month:
+    """Replace the note of one of the month's relaxations."""
+    return _splice(position, (replace(month.relaxations[position], note=note),), month)
+
+
+def _splice(position: int, instead: tuple[Relaxation, ...], month: Month) -> Month:
+    old = month.relaxations
+    return replace(month, relaxations=(*old[:position], *instead, *old[position + 1 :]))
+
+
+def _edits(opened: Month, month: Month, table: Table) -> Iterator[Change]:
+    if table.rows(opened) is table.rows(month):
+        return
+    before = {row.id: row for row in table.rows(opened)}
+    for row in table.rows(month):
+        old = before.pop(row.id, None)
+        if old is None:
+            yield Change(f"Added {_name(table, row)}", partial(_take_out, opened, table, row))
+        elif old is not row:
+            for column in COLUMNS[table]:
+                if column.value(old) != column.value(row):
+                    restored = replace(row, **{column.field: column.value(old)})
+                    text = f"{column.title} of {_name(table, row)}: "
+                    text += _difference(month, column, old, row)
+                    yield Change(text, partial(put_row, table=table, row=restored))
+    for old in before.values():
+        yield Change(f"Removed {_name(table, old)}", partial(put_row, table=table, row=old))
+
+
+def _take_out(opened: Month, table: Table, row: Row, month: Month) -> Month:
+    """Remove an added record. An activity that was only given an id goes back to having none."""
+    origins = [a for a in opened.superseded if replace(a, id=row.id) == row]
+    month = remove_row(month, table, row.id)
+    return replace(month, superseded=(*month.superseded, *origins)) if origins else month
+
+
+def _name(table: Table, row: Row) -> str:
+    if isinstance(row, Activity):
+        return f"{row.kind or 'activity'} {row.id} of {row.crew}"
+    return row.label if table is Table.CREW else f"rotation {row.label}"
+
+
+def _difference(month: Month, column: Column, old: Row, new: Row) -> str:
+    before, after = column.value(old), column.value(new)
+    if isinstance(before, tuple) and isinstance(after, tuple) and set(before) != set(after):
+        steps = (("added", set(after) - set(before)), ("removed", set(before) - set(after)))
+        return ", ".join(f"{verb} {listed(sorted(words))}" for verb, words in steps if words)
+    texts = [
+        listed(value) if isinstance(value, tuple) else column.text(row, month)
+        for row, value in ((old, before), (new, after))
+    ]
+    return " → ".join(text or "none" for text in texts)

@@ -1,0 +1,20 @@
+"""Reading a case from disk, with its warnings. No Qt."""
+
+from pathlib import Path
+
+from crewiis.errors import InputProblem
+from crewiis.files.month_reader import load_month
+from crewiis.gui.state.case import Case
+from crewiis.resources import sample_path
+
+
+def read_case(path: Path) -> Case:
+    """Read a month file. Raises `InputError`."""
+    warnings: list[InputProblem] = []
+    month = load_month(path, warnings.append)
+    return Case(month, path.absolute(), tuple(warnings))
+
+
+def read_sample(name: str) -> Case:
+    """Read a sample, which Save must not write over."""
+    return Case(load_month(sample_path(name)), is_sample=True)

@@ -1,0 +1,128 @@
+"""The work that runs on job threads. The solvers are imported there too, as that takes a while."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from crewiis.control import DEFAULT_TIME_LIMIT, Control
+from crewiis.explain.explanation import Explanation
+from crewiis.month.month import Month
+from crewiis.rostering.results import Conflict, Diagnosis, Fix, Level, Method, Repair, RepairResult
+
+
+@dataclass(frozen=True)
+class Options:
+    """The settings under Advanced. `costs` weigh each kind of rule in a repair."""
+
+    method: Method = Method.AUTO
+    level: Level = Level.RULES
+    time_limit: float = DEFAULT_TIME_LIMIT
+    seed: int = 0
+    prefilter: bool = False
+    costs: Mapping[str, float] = field(default_factory=dict)
+
+    def described(self) -> dict[str, str]:
+        """Name the settings as a report's last page lists them."""
+        words = {"Method": str(self.method), "Time limit": f"{self.time_limit:g} s"}
+        costs = ", ".join(f"{kind} {cost:g}" for kind, cost in self.costs.items() if cost != 1)
+        return words | {"Seed": str(self.seed)} | ({"Costs": costs} if costs else {})
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    """A conflict with its words. `sentences` has one for each of its rules."""
+
+    conflict: Conflict
+    explanation: Explanation
+    sentences: Mapping[str, str]
+
+
+@dataclass(frozen=True, eq=False)
+class Suggestion:
+    """A repair with its words, and the month that it would make."""
+
+    repair: Repair
+    month: Month
+    title: str
+    sentences: tuple[str, ...]
+
+
+def explained(month: Month, conflict: Conflict) -> Finding:
+    """Put a conflict into words."""
+    from crewiis.explain.explain import describe_rule, explain
+
+    sentences = {rule: describe_rule(month, rule) for rule in conflict.rules}
+    return Finding(conflict, explain(month, conflict), sentences)
+
+
+def diagnose_month(
+    month: Month,
+    options: Options,
+    previous: Diagnosis | None,
+    control: Control,
+    on_finding: Callable[[Finding], None],
+) -> tuple[Diagnosis, list[Finding]]:
+    """Find every cause, handing each over as soon as it is proved."""
+    from crewiis.rostering.diagnose import diagnose
+
+    known: dict[Conflict, Finding] = {}
+
+    def on_conflict(conflict: Conflict) -> None:
+        known[conflict] = explained(month, conflict)
+        on_finding(known[conflict])
+
+    diagnosis = diagnose(
+        month,
+        control,
+        find_all=True,
+        method=options.method,
+        level=options.level,
+        prefilter=options.prefilter,
+        previous=previous,
+        on_conflict=on_conflict,
+    )
+    return diagnosis, [known.get(c) or explained(month, c) for c in diagnosis.conflicts]
+
+
+def smallest_conflict(month: Month, level: Level, control: Control) -> Finding | None:
+    """Look for the conflict with the fewest rules."""
+    from crewiis.rostering.diagnose import diagnose
+
+    conflicts = diagnose(month, control, method=Method.HITTING_SET, level=level).conflicts
+    return explained(month, conflicts[0]) if conflicts else None
+
+
+def fixes_for(month: Month, conflict: Conflict, control: Control) -> Mapping[str, Fix]:
+    """Find the least relaxation of each rule that resolves a conflict."""
+    from crewiis.rostering.fixes import least_fixes
+
+    return least_fixes(month, conflict, control)
+
+
+def suggest_repairs(
+    diagnosis: Diagnosis,
+    options: Options,
+    count: int | None,
+    control: Control,
+    on_suggestion: Callable[[Suggestion], None],
+) -> tuple[RepairResult, list[Suggestion], Finding | None]:
+    """Find repairs; or, if locks leave none, the conflict among the locked rules."""
+    from crewiis.explain.changes import describe_changes, repair_title
+    from crewiis.rostering.repair import repair
+
+    month = diagnosis.month
+
+    def worded(found: Repair) -> Suggestion:
+        sentences = tuple(describe_changes(month, found.relaxations))
+        repaired = month.relax(*found.relaxations)
+        return Suggestion(found, repaired, repair_title(month, found), sentences)
+
+    result = repair(
+        month,
+        control,
+        count=count,
+        costs=options.costs or None,
+        previous=diagnosis if diagnosis.level is Level.RULES else None,
+        on_repair=lambda found: on_suggestion(worded(found)),
+    )
+    blocked = explained(month, result.locked_conflict) if result.locked_conflict else None
+    return result, [worded(found) for found in result.repairs], blocked

@@ -1,0 +1,1 @@
+"""Bars on a time axis, as the Timeline and Roster views paint them."""

@@ -1,0 +1,269 @@
+"""What a timeline shows, row by row. No Qt."""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import NamedTuple
+
+from crewiis.explain.explanation import Explanation
+from crewiis.gui.state.items import Item, items_of
+from crewiis.gui.state.solving import Finding
+from crewiis.month.calendar import runs_of
+from crewiis.month.month import Month, fits
+from crewiis.month.records import Activity, Person, Roster, Rotation, overlap
+from crewiis.month.rules import rule_id
+from crewiis.month.tally import Tally
+from crewiis.month.words import counted, hmm
+
+_MOST_LANES_OF_ONE = 16
+
+
+class Mark(Enum):
+    """How a bar is drawn."""
+
+    ROTATION = auto()
+    AT_FAULT = auto()
+    OPEN = auto()
+    ACTIVITY = auto()
+    ACTIVITY_AT_FAULT = auto()
+    RELEASED = auto()
+
+
+class Bar(NamedTuple):
+    """From `start` to `end`, then rest until `free`; in minutes since 1970."""
+
+    start: int
+    end: int
+    free: int
+    item: Item
+    labels: tuple[str, ...]
+    mark: Mark
+
+
+class Lane(NamedTuple):
+    """One row. `item` is what its caption names, and `flagged` makes the detail stand out."""
+
+    caption: str
+    detail: str = ""
+    bars: Sequence[Bar] = ()
+    item: Item | None = None
+    flagged: bool = False
+
+
+class Section(NamedTuple):
+    """Rows under a heading that folds them away. `key` outlives changes to the title."""
+
+    key: str
+    title: str
+    lanes: Sequence[Lane]
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The filters above a timeline. An empty one lets everything through."""
+
+    base: str = ""
+    position: str = ""
+    qualification: str = ""
+    text: str = ""
+    only_conflict: bool = False
+
+    def finds(self, *words: str) -> bool:
+        """Tell whether the search text is in one of the words."""
+        return not self.text or self.text.casefold() in "\n".join(words).casefold()
+
+    def admits_rotation(self, rotation: Rotation) -> bool:
+        """Apply the filters to a rotation."""
+        return (
+            (not self.base or rotation.base in ("", self.base))
+            and (not self.position or rotation.position in ("", self.position))
+            and (not self.qualification or self.qualification in rotation.requires)
+            and self.finds(rotation.label, *rotation.requires, *rotation.assigned)
+        )
+
+    def admits_person(self, person: Person, *also: str) -> bool:
+        """Apply the filters to a person, who is `also` found by the words on their line."""
+        return (
+            fits(self.base, self.position, person)
+            and (not self.qualification or self.qualification in person.qualifications)
+            and self.finds(person.label, *person.qualifications, *also)
+        )
+
+
+def month_sections(month: Month, finding: Finding | None, scope: Scope) -> list[Section]:
+    """Put the conflict's rotations and people first, and the rest of the month under them."""
+    explanation = finding.explanation if finding else None
+    rules = [
+        month.rules[r] for r in (finding.conflict.rules if finding else ()) if r in month.rules
+    ]
+    at_fault = {item for rule in rules for item in items_of(rule)}
+    inside = set(explanation.rotations if explanation else ())
+    crew = set(explanation.crew if explanation else ())
+    rotations = sorted(filter(scope.admits_rotation, month.rotations), key=lambda r: r.start)
+    people = list(_people_lanes(month, scope, at_fault))
+    sections = []
+    if explanation:
+        involved = [lane for lane in people if lane.item and lane.item.id in crew]
+        sections += _conflict_sections([r for r in rotations if r.id in inside], involved)
+    if explanation and not inside:
+        reachable = _within_reach(month, rotations, explanation)
+        inside = {rotation.id for rotation in reachable}
+        title = f"Rotations that they are free to fly ({len(reachable):,})"
+        sections.append(Section("reach", title, packed(map(rotation_bar, reachable))))
+    if not (explanation and scope.only_conflict):
+        sections += _pool_sections([r for r in rotations if r.id not in inside], bool(explanation))
+        others = [lane for lane in people if lane.item and lane.item.id not in crew]
+        title = "Other crew" if explanation else "Crew"
+        sections.append(Section("crew", f"{title} ({len(others):,})", others))
+    return [section for section in sections if section.lanes]
+
+
+def _conflict_sections(rotations: Sequence[Rotation], people: list[Lane]) -> list[Section]:
+    bars = [rotation_bar(rotation, Mark.AT_FAULT) for rotation in rotations]
+    lanes = [
+        Lane(rotation.id, hmm(rotation.credit), [bar], bar.item)
+        for rotation, bar in zip(rotations, bars, strict=True)
+    ]
+    if len(lanes) > _MOST_LANES_OF_ONE:
+        lanes = packed(bars)
+    people.sort(key=lambda lane: not lane.flagged)
+    credit = hmm(sum(rotation.credit for rotation in rotations))
+    title = f"In this conflict: {counted(len(rotations), 'rotation')}, {credit} of credit"
+    sections = [
+        Section("conflict", title, lanes),
+        Section("involved", f"People involved ({len(people):,})", people),
+    ]
+    # The few people of a long conflict would be out of sight under its rotations.
+    return sections[::-1] if len(lanes) > _MOST_LANES_OF_ONE > len(people) else sections
+
+
+def _within_reach(
+    month: Month, rotations: Sequence[Rotation], explanation: Explanation
+) -> list[Rotation]:
+    """List what a conflict's activities leave to its few people, where it names no rotation."""
+    if len(explanation.crew) > _MOST_LANES_OF_ONE:
+        return []
+    binding, reachable = set(explanation.activities), set()
+    for person_id in explanation.crew:
+        person = month.person_by_id[person_id]
+        away = [a.span for a in month.activities_by_person.get(person_id, ()) if a.id in binding]
+        reachable |= {
+            rotation.id
+            for rotation in rotations
+            if month.is_eligible(rotation, person)
+            and not any(overlap(rotation.span, span) for span in away)
+        }
+    return [rotation for rotation in rotations if rotation.id in reachable]
+
+
+def _pool_sections(rotations: Iterable[Rotation], others: bool) -> Iterator[Section]:
+    pools: dict[str, list[Bar]] = defaultdict(list)
+    for rotation in rotations:
+        pools[f"{rotation.base} {rotation.position}".strip()].append(rotation_bar(rotation))
+    for pool, bars in sorted(pools.items()):
+        noun = "Other rotations" if others else "Rotations"
+        title = f"{noun}, {pool}" if pool else noun
+        yield Section(f"pool:{pool}", f"{title} ({len(bars):,})", packed(bars))
+
+
+def _people_lanes(month: Month, scope: Scope, at_fault: Collection[Item]) -> Iterator[Lane]:
+    assigned: dict[str, list[Bar]] = defaultdict(list)
+    for rotation in month.rotations:
+        for person_id in rotation.assigned:
+            if rule_id("assigned", rotation.id, person_id) in month.rules:
+                mark = Mark.AT_FAULT if Item.of(rotation) in at_fault else Mark.ROTATION
+                assigned[person_id].append(rotation_bar(rotation, mark))
+    for person in month.crew:
+        bars = [*_activity_bars(month, person, at_fault), *assigned[person.id]]
+        if scope.admits_person(person, *(bar.labels[0] for bar in bars)):
+            item = Item.of(person)
+            detail = "reserve" if _is_on_reserve(month, person) else " ".join(person.qualifications)
+            yield Lane(_caption(person), detail, bars, item, item in at_fault)
+
+
+def roster_sections(month: Month, roster: Roster, scope: Scope) -> list[Section]:
+    """Put open time first, then the people whose rules were relaxed, then everyone else."""
+    tally = month.tally(roster)
+    unfilled = [
+        rotation_bar(rotation, Mark.OPEN)
+        for rotation in month.rotations
+        if scope.admits_rotation(rotation)
+        for _ in range(rotation.seats - len(roster.get(rotation.id, ())))
+    ]
+    relaxed = {item for r in month.relaxations for item in items_of(month.stated_rules[r.rule])}
+    eased, usual = list[Lane](), list[Lane]()
+    for person in month.crew:
+        line = tally.line(person.id)
+        if scope.admits_person(person, *(rotation.label for rotation in line)):
+            marks = [Mark.AT_FAULT if Item.of(r) in relaxed else Mark.ROTATION for r in line]
+            bars = [*_activity_bars(month, person, ()), *map(rotation_bar, line, marks)]
+            item, detail = Item.of(person), _totals(month, tally, person)
+            flagged = item in relaxed or Mark.AT_FAULT in marks
+            lane = Lane(_caption(person), detail, bars, item, item in relaxed)
+            (eased if flagged else usual).append(lane)
+    sections = [
+        Section("open", f"Open time: {counted(len(unfilled), 'seat')}", packed(unfilled)),
+        Section("eased", f"Lines with a relaxed rule ({len(eased):,})", eased),
+        Section("lines", f"{'Other lines' if eased else 'Lines'} ({len(usual):,})", usual),
+    ]
+    return [section for section in sections if section.lanes]
+
+
+def _totals(month: Month, tally: Tally, person: Person) -> str:
+    if person.reserve and not tally.line(person.id):
+        return "on reserve"
+    words = ["called out"] if person.reserve else []
+    words.append(hmm(tally.credit(person.id)))
+    if not person.reserve and (person.min_days_off, person.max_consecutive_days) != (None, None):
+        worked = tally.days_worked(person.id)
+        longest = max(map(len, runs_of(worked)), default=0)
+        words.append(f"{month.calendar.period.days - len(worked)} off · run {longest}")
+    return " · ".join(words)
+
+
+def _is_on_reserve(month: Month, person: Person) -> bool:
+    return person.reserve and rule_id("reserve", person.id) in month.rules
+
+
+def _caption(person: Person) -> str:
+    return f"{person.id} {person.name}".strip()
+
+
+def rotation_bar(rotation: Rotation, mark: Mark = Mark.ROTATION) -> Bar:
+    """Make a rotation's bar, with labels from the fullest to the shortest."""
+    start, free = rotation.span
+    needs = " ".join(code for code, count in rotation.requires.items() if count)
+    wordings = ((rotation.id, rotation.name, needs), (rotation.id, needs), (rotation.id,))
+    labels = tuple(dict.fromkeys(" · ".join(filter(None, words)) for words in wordings))
+    return Bar(start, free - rotation.rest, free, Item.of(rotation), labels, mark)
+
+
+def _activity_bars(month: Month, person: Person, at_fault: Collection[Item]) -> Iterator[Bar]:
+    activities: Sequence[Activity] = month.activities_by_person.get(person.id, ())
+    for activity in activities:
+        item, (start, end) = Item.of(activity), activity.span
+        name = activity.kind or activity.id
+        if rule_id("activity", activity.id) not in month.rules:
+            yield Bar(start, end, end, item, (f"{name} (released)", "released"), Mark.RELEASED)
+        else:
+            mark = Mark.ACTIVITY_AT_FAULT if item in at_fault else Mark.ACTIVITY
+            yield Bar(start, end, end, item, (name,), mark)
+
+
+def packed(bars: Iterable[Bar]) -> list[Lane]:
+    """Share as few rows as can be among bars, each in the topmost row that is free."""
+    rows: list[list[Bar]] = []
+    busy: list[tuple[int, int]] = []
+    free: list[int] = []
+    for bar in sorted(bars, key=lambda bar: bar.start):
+        while busy and busy[0][0] <= bar.start:
+            heapq.heappush(free, heapq.heappop(busy)[1])
+        if not free:
+            free.append(len(rows))
+            rows.append([])
+        row = heapq.heappop(free)
+        rows[row].append(bar)
+        heapq.heappush(busy, (bar.free, row))
+    return [Lane("", bars=row) for row in rows]

@@ -1,0 +1,210 @@
+"""Crew, rotations and activities as tables to sort, search and edit."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QModelIndex, QPoint, Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QButtonGroup,
+    QLineEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QWidget,
+)
+
+from crewiis.gui.state.columns import COLUMNS, TEXT, Column, Row, Table
+from crewiis.gui.state.edits import add_row, remove_row
+from crewiis.gui.state.items import Item
+from crewiis.gui.state.session import Session
+from crewiis.gui.views.base import View, tool_row
+from crewiis.gui.views.data_model import DataModel
+from crewiis.gui.views.tables import Index, plain_table
+from crewiis.gui.widgets.dialogs import FormDialog
+from crewiis.gui.widgets.parts import button, column, restyle, row, search_box
+from crewiis.gui.widgets.relaxing import pop_up, rule_menu
+from crewiis.gui.widgets.text import label
+
+_LONGEST_CELL = 10_000_000
+_NOT_COPIED = ("id", "name", "qualifications", "assigned", "reserve")
+
+
+class _LongText(QStyledItemDelegate):
+    """Qt's editor would cut a long list of eligible people short without a word."""
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        return QLineEdit(parent, maxLength=_LONGEST_CELL)
+
+
+class DataView(View):
+    """Every edit is validated, diagnosed at once and listed under Changes made."""
+
+    title = "Data"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._shown = Table.CREW
+        self._arranged: object = None
+        self.switches = {table: button("", lambda: None) for table in Table}
+        group = QButtonGroup(self)
+        for index, switch in enumerate(self.switches.values()):
+            switch.setCheckable(True)
+            group.addButton(switch, index)
+        group.idClicked.connect(lambda index: self.show_table(list(Table)[index]))
+        self.search = self._search = search_box(self.invalidate)
+        self.add, self.remove = button("Add…", self._ask_for_row), button("Remove", self._remove)
+        self.table = plain_table("Records")
+        self.model = DataModel(self.table, session)
+        self.message = label()
+        self.message.setMargin(6)
+        switches = row(*self.switches.values(), spacing=2)
+        tools = tool_row(switches, self._search, None, self.add, self.remove)
+        self.setLayout(column(tools, self.table, self.message, spacing=0))
+        self._set_up_table()
+        session.selection.item_changed.connect(self._follow_item)
+        session.case_changed.connect(self._search.clear)
+        self.follow(session.month_changed, session.selection.finding_changed)
+
+    def _set_up_table(self) -> None:
+        table, header = self.table, self.table.horizontalHeader()
+        table.setModel(self.model)
+        table.setItemDelegate(_LongText(table))
+        table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        table.customContextMenuRequested.connect(self._show_menu)
+        table.selectionModel().currentChanged.connect(self._pick)
+        table.activated.connect(self._edit)
+        header.setSectionsClickable(True)
+        header.setSortIndicatorShown(True)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.sortIndicatorChanged.connect(self.invalidate)
+        delete = QShortcut(QKeySequence.StandardKey.Delete, table)
+        delete.setContext(Qt.ShortcutContext.WidgetShortcut)
+        delete.activated.connect(self._remove)
+        # Queued, so that a refusal outlasts the move to the next cell that ended the edit.
+        self.model.judged.connect(self._say, Qt.ConnectionType.QueuedConnection)
+        self.setFocusProxy(table)
+
+    def show_table(self, table: Table) -> None:
+        """Turn to one of the month's lists."""
+        if table is not self._shown:
+            self._shown = table
+            self.table.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+            self._search.clear()
+        self.invalidate()
+
+    def refresh(self) -> None:
+        month, table = self.session.month, self._shown
+        for each, switch in self.switches.items():
+            switch.setText(f"{each.capitalize()} ({len(each.rows(month)):,})")
+            switch.setChecked(each is table)
+        finding = self.session.selection.finding
+        at_fault = set(getattr(finding.explanation, table.value) if finding else ())
+        field = max(self.table.currentIndex().column(), 0) if table is self.model.table else 0
+        self.model.show_table(table, self._arranged_rows(), at_fault)
+        if self._arranged != (table, self.session.case):
+            self._arranged = table, self.session.case
+            self._size_columns()
+            self._say("")
+        self._go_to_item(field)
+        self.remove.setEnabled(self.table.currentIndex().isValid())
+        self.table.viewport().update()
+
+    def _arranged_rows(self) -> Sequence[Row]:
+        month, columns = self.session.month, COLUMNS[self._shown]
+        rows, header = list(self._shown.rows(month)), self.table.horizontalHeader()
+        if text := self._search.text().strip().casefold():
+            rows = [r for r in rows if any(text in word.casefold() for word in _words(r, columns))]
+        if 0 <= header.sortIndicatorSection() < len(columns):
+            by = columns[header.sortIndicatorSection()]
+            descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
+            rows.sort(key=lambda record: by.sort_key(record, month), reverse=descending)
+        return rows
+
+    def _size_columns(self) -> None:
+        """Fit each column to its title and its first rows."""
+        month, measure = self.session.month, self.fontMetrics().horizontalAdvance
+        sample = self._shown.rows(month)[:40]
+        for index, each in enumerate(self.model.columns):
+            widest = max((measure(each.text(record, month)[:30]) for record in sample), default=0)
+            marker = measure("◆ 0") if index == 0 else 0
+            self.table.setColumnWidth(index, max(widest + marker + 14, measure(each.title) + 26))
+
+    def _say(self, problem: str) -> None:
+        index, zone = self.table.currentIndex(), self.session.month.timezone
+        advice = f"Double-click a cell to edit it. ◆ is in the selected conflict. Times: {zone}."
+        if index.isValid() and (current := self.model.columns[index.column()]).format.hint:
+            advice = f"{current.title}: {current.format.hint}."
+        self.message.setText(problem or advice)
+        restyle(self.message, "role", "error" if problem else "muted")
+
+    def _pick(self, index: QModelIndex) -> None:
+        self.remove.setEnabled(index.isValid())
+        if index.isValid():
+            self.session.selection.point_at(Item.of(self.model.rows[index.row()]))
+        self._say("")
+
+    def _edit(self, index: QModelIndex) -> None:
+        editing = self.table.state() == QAbstractItemView.State.EditingState
+        if self.model.flags(index) & Qt.ItemFlag.ItemIsEditable and not editing:
+            self.table.edit(index)
+
+    def _follow_item(self) -> None:
+        item = self.session.selection.item
+        if item is not None and item.table is not self._shown:
+            self.show_table(item.table)
+        elif not self.stale:
+            self._go_to_item(max(self.table.currentIndex().column(), 0))
+
+    def _go_to_item(self, field: int) -> None:
+        item = self.session.selection.item
+        rows = (number for number, record in enumerate(self.model.rows) if Item.of(record) == item)
+        index = self.model.index(next(rows, -1), field)
+        if index != self.table.currentIndex():
+            self.table.setCurrentIndex(index)
+
+    def _current(self) -> Row | None:
+        index = self.table.currentIndex()
+        return self.model.rows[index.row()] if index.isValid() else None
+
+    def _show_menu(self, point: QPoint) -> None:
+        if record := self._current():
+            menu = rule_menu(self, self.session, Item.of(record))
+            pop_up(menu, self.table.viewport().mapToGlobal(point))
+
+    def _remove(self) -> None:
+        if record := self._current():
+            self.session.attempt("removal", lambda m: remove_row(m, self._shown, record.id))
+
+    def _ask_for_row(self) -> None:
+        session, table = self.session, self._shown
+        model = self._current() or next(iter(table.rows(session.month)), None)
+        editors = {}
+        for each in COLUMNS[table]:
+            editor = editors[each.field] = QLineEdit(maxLength=_LONGEST_CELL)
+            editor.setObjectName(each.field)
+            editor.setPlaceholderText(each.format.hint)
+            if model and each.field not in _NOT_COPIED:
+                editor.setText(each.text(model, session.month))
+
+        def add() -> None:
+            texts = {field: editor.text() for field, editor in editors.items()}
+            session.change(add_row(session.month, table, texts), "addition")
+            self._search.clear()
+            session.selection.point_at(Item(table, texts["id"].strip()))
+
+        fields = [(each.title, editors[each.field]) for each in COLUMNS[table]]
+        copied = f"Some fields are filled in from {model.id}. " if model else ""
+        intro = f"{copied}Times are in {session.month.timezone}."
+        FormDialog(self, f"New {table.noun}", intro, fields, "Add", add).open()
+
+
+def _words(record: Row, columns: Sequence[Column]) -> list[str]:
+    """List the texts of a record that a search looks in."""
+    words: list[str] = []
+    for each in columns:
+        value = each.value(record)
+        if each.format is TEXT:
+            words.append(value)
+        elif isinstance(value, tuple | dict):
+            words += value
+    return words

@@ -1,0 +1,99 @@
+"""One of the month's lists as an editable table."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor, QFont
+from PySide6.QtWidgets import QTableView
+
+from crewiis.errors import InputError
+from crewiis.gui.state.columns import COLUMNS, FLAG, Column, Row, Table
+from crewiis.gui.state.edits import edit_cell
+from crewiis.gui.state.items import Item
+from crewiis.gui.state.jobs import error_text
+from crewiis.gui.state.session import Session
+from crewiis.gui.views.tables import Index, RowsModel
+from crewiis.gui.widgets.text import tooltip
+from crewiis.gui.widgets.theme import colours
+from crewiis.month.month import Month
+
+# Plain numbers: Qt asks for seven roles of every cell, and comparing enums is slow.
+_DISPLAY, _EDIT = Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.EditRole.value
+_CHECK, _TIP = Qt.ItemDataRole.CheckStateRole.value, Qt.ItemDataRole.ToolTipRole.value
+_ALIGN, _FONT = Qt.ItemDataRole.TextAlignmentRole.value, Qt.ItemDataRole.FontRole.value
+_INK = Qt.ItemDataRole.ForegroundRole.value
+_RIGHT = (Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter).value
+_FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_EDITABLE, _CHECKABLE = (
+    _FIXED | Qt.ItemFlag.ItemIsEditable,
+    _FIXED | Qt.ItemFlag.ItemIsUserCheckable,
+)
+_MOST_SHOWN = 300
+
+
+class DataModel(RowsModel[Row]):
+    """`judged` carries why an edit was refused, and is empty for one that was made."""
+
+    judged = Signal(str)
+
+    def __init__(self, view: QTableView, session: Session) -> None:
+        super().__init__(view)
+        self.table = Table.CREW
+        self.columns: Sequence[Column] = ()
+        self._session = session
+        self._month = Month()
+        self._at_fault: Collection[str] = ()
+        self._bold = QFont(view.font())
+        self._bold.setBold(True)
+
+    def show_table(self, table: Table, rows: Sequence[Row], at_fault: Collection[str]) -> None:
+        """Show records of the session's month. The same ids again leave an open editor alone."""
+        same = bool(self.columns) and table is self.table
+        same = same and [row.id for row in rows] == [row.id for row in self.rows]
+        if not same:
+            self.beginResetModel()
+        self.table, self.columns, self.rows = table, COLUMNS[table], rows
+        self.titles = [column.title for column in self.columns]
+        self._month, self._at_fault = self._session.month, at_fault
+        if not same:
+            self.endResetModel()
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        if index.column() <= 0:
+            return _FIXED
+        return _CHECKABLE if self.columns[index.column()].format is FLAG else _EDITABLE
+
+    def data(self, index: Index, role: int = _DISPLAY) -> Any:
+        row, column = self.rows[index.row()], self.columns[index.column()]
+        if column.format is FLAG:
+            state = Qt.CheckState.Checked if column.value(row) else Qt.CheckState.Unchecked
+            return state if role == _CHECK else None
+        marked = column.field == "id" and row.id in self._at_fault
+        if role == _DISPLAY:
+            return f"{'◆ ' if marked else ''}{column.text(row, self._month)[:_MOST_SHOWN]}"
+        if role == _EDIT:
+            return column.text(row, self._month)
+        if role == _TIP:
+            return tooltip(filter(None, [column.text(row, self._month)[:_MOST_SHOWN]]))
+        if role == _ALIGN and column.format.numeric:
+            return _RIGHT
+        if marked and role in (_FONT, _INK):
+            return self._bold if role == _FONT else QColor(colours().conflict)
+        return None
+
+    def setData(self, index: Index, value: Any, role: int = _EDIT) -> bool:
+        month, column = self._session.month, self.columns[index.column()]
+        row = Item.of(self.rows[index.row()]).row(month)
+        if role == _CHECK:
+            value = "yes" if Qt.CheckState(value) == Qt.CheckState.Checked else "no"
+        if row is None or value == column.text(row, month):
+            return False
+        try:
+            edited = edit_cell(month, self.table, row, column, value)
+        except InputError as error:
+            self.judged.emit(f"{row.id} was not changed. {error_text(error)}")
+            return False
+        self.judged.emit("")
+        self._session.change(edited, "edit")
+        return True

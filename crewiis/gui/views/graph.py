@@ -1,0 +1,198 @@
+"""The conflict graph."""
+
+from collections.abc import Collection
+
+from PySide6.QtCore import QPoint, QPointF, QRectF, QSize
+from PySide6.QtGui import QPainter, QPainterPath
+
+from crewiis.charts.nodes import Node, NodeKind
+from crewiis.gui.state.columns import Table
+from crewiis.gui.state.items import Item, facts
+from crewiis.gui.state.jobs import JobRunner, error_text
+from crewiis.gui.state.session import Session
+from crewiis.gui.state.solving import Finding
+from crewiis.gui.views.base import View, placeholder, show_either, tool_row
+from crewiis.gui.views.graph_canvas import Drawing, GraphCanvas
+from crewiis.gui.widgets.parts import button, column
+from crewiis.gui.widgets.relaxing import pop_up, rule_menu
+from crewiis.gui.widgets.text import OneLine, tooltip
+from crewiis.month.month import Month
+from crewiis.month.words import listed
+
+_TABLES = {
+    NodeKind.ROTATION: Table.ROTATIONS,
+    NodeKind.PERSON: Table.CREW,
+    NodeKind.LIMIT: Table.CREW,
+    NodeKind.ACTIVITY: Table.ACTIVITIES,
+}
+_OPENED_AT_A_TIME = 25
+_HAVE_NEIGHBOURS = (NodeKind.ROTATION, NodeKind.PERSON, NodeKind.NEED)
+
+
+def _items(node: Node) -> list[Item]:
+    return [Item(_TABLES[node.kind], m) for m in node.members] if node.kind in _TABLES else []
+
+
+def _item(node: Node) -> Item | None:
+    return _items(node)[0] if node.kind in _TABLES and not node.is_group else None
+
+
+def _tip(month: Month, node: Node) -> str:
+    item = _item(node)
+    row = item.row(month) if item else None
+    if row is None:
+        return tooltip(filter(None, (node.title, node.detail, listed(node.members, 12))))
+    if node.kind is NodeKind.LIMIT:
+        return tooltip([month.rules[node.keys[0]].sentence(month.calendar)])
+    return tooltip(facts(month, row))
+
+
+def _draw(
+    month: Month, finding: Finding, around: Collection[str], ungrouped: Collection[str]
+) -> Drawing:
+    """Build and lay out the graph. For a job thread, where networkx is imported too."""
+    from crewiis.charts.graph import conflict_graph
+    from crewiis.charts.layout import lay_out
+
+    conflict, explanation = finding.conflict, finding.explanation
+    graph = conflict_graph(month, conflict, explanation, around=around, ungrouped=ungrouped)
+    layout = lay_out(graph)
+    edges = []
+    for first, second in graph.edges:
+        start, *others = (QPointF(*point) for point in layout.curve(first, second))
+        curve = QPainterPath(start)
+        curve.cubicTo(*others)
+        edges.append((first, second, curve))
+    boxes = {node: QRectF(*box) for node, box in layout.boxes.items()}
+    tips = {node: _tip(month, node) for node in boxes}
+    return Drawing(boxes, edges, tips, layout.width, layout.height)
+
+
+class GraphView(View):
+    """Opening a group shows its members; opening anything else shows its neighbours."""
+
+    title = "Conflict graph"
+    zooms = True
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.runner = JobRunner(self)
+        self.open_button = button("Show neighbours", lambda: self._open(self.canvas.current))
+        self.reset_button = button("Reset", self._reset)
+        hint = OneLine("muted")
+        hint.show_text("Double-click a box to see more; right-click to relax.")
+        self.canvas = GraphCanvas()
+        self.setFocusProxy(self.canvas)
+        self._nothing = placeholder()
+        self._around: set[str] = set()
+        self._ungrouped: set[str] = set()
+        tools = tool_row(
+            self.open_button, self.reset_button, hint, self.zoom_buttons("Fit the graph"), stretch=2
+        )
+        layout = column(tools, spacing=0)
+        layout.addWidget(self.canvas, 1)
+        layout.addWidget(self._nothing, 1)
+        self.setLayout(layout)
+        self.canvas.picked.connect(self._pick)
+        self.canvas.opened.connect(self._open)
+        self.canvas.menu_wanted.connect(self._show_menu)
+        session.selection.finding_changed.connect(self._start_over)
+        session.selection.item_changed.connect(self._follow_item)
+        self.follow(session.analysis.finished)
+
+    def zoom(self, factor: float) -> None:
+        self.canvas.zoom(factor)
+
+    def fit(self) -> None:
+        self.canvas.fit()
+
+    def picture_size(self) -> QSize:
+        return self.canvas.viewport().size() if self.canvas.isVisible() else self.size()
+
+    def paint_picture(self, painter: QPainter) -> None:
+        if self.canvas.isVisible():
+            self.canvas.paint(painter)
+        else:
+            super().paint_picture(painter)
+
+    def refresh(self) -> None:
+        month, finding = self.session.month, self.session.selection.finding
+        around, ungrouped = frozenset(self._around), frozenset(self._ungrouped)
+        self.reset_button.setEnabled(bool(around or ungrouped))
+        self._mark(self.canvas.current)
+        if finding is None:
+            show_either(self.canvas, self._nothing, "There is no conflict to draw.")
+            return
+        if not self.canvas.drawing.boxes:
+            show_either(self.canvas, self._nothing, "Drawing…")
+        self.runner.start(
+            lambda _: _draw(month, finding, around, ungrouped),
+            self._show,
+            lambda error: show_either(self.canvas, self._nothing, error_text(error)),
+        )
+
+    def _show(self, drawing: Drawing) -> None:
+        show_either(self.canvas, self._nothing, "")
+        self.canvas.show_drawing(drawing)
+        if self.canvas.current not in drawing.boxes:
+            self._mark(None)
+        self._follow_item()
+
+    def _start_over(self) -> None:
+        self.runner.discard()
+        self.canvas.show_drawing(Drawing({}, (), {}))
+        self.canvas.current = None
+        self._reset()
+
+    def _reset(self) -> None:
+        self._around.clear()
+        self._ungrouped.clear()
+        self.canvas.fit()
+        self.invalidate()
+
+    def _mark(self, node: Node | None) -> None:
+        self.canvas.mark(node)
+        words = self._opening(node)
+        self.open_button.setText(words or "Show neighbours")
+        self.open_button.setEnabled(bool(words))
+
+    def _opening(self, node: Node | None) -> str:
+        """Name what opening a node would do; nothing if it would do nothing."""
+        if node is not None and node.is_group:
+            return "Open the group"
+        if node is None or node.neighbour or node.kind not in _HAVE_NEIGHBOURS:
+            return ""
+        return "Hide neighbours" if node.keys[0] in self._around else "Show neighbours"
+
+    def _pick(self, node: Node | None) -> None:
+        self._mark(node)
+        if node and (item := _item(node)):
+            self.session.selection.point_at(item)
+
+    def _follow_item(self) -> None:
+        item, current = self.session.selection.item, self.canvas.current
+        if item is not None and (current is None or item not in _items(current)):
+            self._mark(next((n for n in self.canvas.drawing.boxes if item in _items(n)), None))
+
+    def _open(self, node: Node | None) -> None:
+        if node is None or not self._opening(node):
+            return
+        if node.is_group:
+            self._ungrouped.update(node.keys[:_OPENED_AT_A_TIME])
+        else:
+            self._around ^= {node.keys[0]}
+        self.invalidate()
+
+    def _show_menu(self, node: Node, position: QPoint) -> None:
+        item, rules = _item(node), node.rules
+        if node.kind is NodeKind.LIMIT:
+            item, rules = None, node.keys
+        elif node.kind is NodeKind.NEED:
+            flown = set(node.members)
+            askers = (n for n in self.canvas.drawing.boxes if n.kind is NodeKind.ROTATION)
+            rules = tuple(r for n in askers if not flown.isdisjoint(n.members) for r in n.rules)
+        menu = rule_menu(self, self.session, item, rules)
+        if words := self._opening(node):
+            menu.addSeparator()
+            menu.addAction(words, lambda: self._open(node))
+        pop_up(menu, position)

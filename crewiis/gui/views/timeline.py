@@ -1,0 +1,241 @@
+"""The two views on a time axis: the month with its conflict, and the roster."""
+
+from collections.abc import Iterable, Sequence
+
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QCheckBox, QComboBox
+
+from crewiis.explain.explanation import Load
+from crewiis.gui.state.jobs import Job, JobRunner, error_text
+from crewiis.gui.state.session import Session
+from crewiis.gui.state.solving import Finding
+from crewiis.gui.timeline.axis import DAY
+from crewiis.gui.timeline.board import Board
+from crewiis.gui.timeline.lanes import Scope, month_sections, roster_sections
+from crewiis.gui.timeline.load_strip import LoadStrip
+from crewiis.gui.views.base import View, placeholder, show_either, tool_row
+from crewiis.gui.widgets.parts import Part, column, search_box
+from crewiis.gui.widgets.text import OneLine
+from crewiis.month.month import Month
+from crewiis.month.records import Person, Rotation
+from crewiis.month.words import holder_noun, qualification_name
+
+
+class _Choice(QComboBox):
+    """A filter on one field, hidden where the month gives no choice."""
+
+    def __init__(self, everything: str, fewest: int) -> None:
+        super().__init__()
+        self._everything, self._fewest = everything, fewest
+        self._values: list[str] | None = None
+        self.setAccessibleName(everything)
+        self.setMinimumWidth(70)
+        self.setMaximumWidth(150)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+
+    @property
+    def value(self) -> str:
+        return self.currentText() if self.currentIndex() > 0 else ""
+
+    def offer(self, values: Iterable[str]) -> None:
+        offered, chosen = sorted(set(values) - {""}), self.value
+        if offered != self._values:
+            self._values = offered
+            self.blockSignals(True)
+            self.clear()
+            self.addItems([self._everything, *offered])
+            self.setCurrentIndex(offered.index(chosen) + 1 if chosen in offered else 0)
+            self.blockSignals(False)
+            self.setVisible(len(offered) >= self._fewest)
+
+
+class _BoardView(View):
+    """A board under its filters."""
+
+    zooms = True
+
+    def __init__(self, session: Session, *controls: Part) -> None:
+        super().__init__(session)
+        self.search = self._search = search_box(self._refilter)
+        self.base, self.position = _Choice("All bases", 2), _Choice("All positions", 2)
+        self.qualification = _Choice("All qualifications", 1)
+        choices = self.base, self.position, self.qualification
+        self.board = Board(session)
+        self.board.setAccessibleName(self.title)
+        self.setFocusProxy(self.board)
+        self._nothing = placeholder()
+        tools = tool_row(
+            self._search, *choices, *controls, self.zoom_buttons("Show the whole month")
+        )
+        self._layout = column(tools, spacing=0)
+        self._layout.addWidget(self.board, 1)
+        self._layout.addWidget(self._nothing, 1)
+        self.setLayout(self._layout)
+        self._is_new_case = True
+        for choice in choices:
+            choice.currentIndexChanged.connect(self._refilter)
+        self._search.returnPressed.connect(self._next_match)
+        session.case_changed.connect(self._start_over)
+        self.follow(session.month_changed)
+
+    def zoom(self, factor: float) -> None:
+        self.board.zoom(factor)
+
+    def fit(self) -> None:
+        self.board.show_all()
+
+    def picture_size(self) -> QSize:
+        return self.board.viewport().size() if self.board.isVisible() else self.size()
+
+    def paint_picture(self, painter: QPainter) -> None:
+        if self.board.isVisible():
+            self.board.paint(painter)
+        else:
+            super().paint_picture(painter)
+
+    def _scope(self, month: Month, only_conflict: bool = False) -> Scope:
+        """Bring the filters' choices up to date, and read them."""
+        records: tuple[Person | Rotation, ...] = (*month.crew, *month.rotations)
+        self.base.offer(record.base for record in records)
+        self.position.offer(record.position for record in records)
+        held = {code for person in month.crew for code in person.qualifications}
+        self.qualification.offer(held.union(*(rotation.requires for rotation in month.rotations)))
+        filters = self.base.value, self.position.value, self.qualification.value
+        return Scope(*filters, self._search.text().strip(), only_conflict)
+
+    def _clear_filters(self) -> None:
+        self._search.clear()
+        for choice in (self.base, self.position, self.qualification):
+            choice.setCurrentIndex(0)
+
+    def _start_over(self) -> None:
+        self._clear_filters()
+        self._is_new_case = True
+        self._refilter()
+
+    def _refilter(self) -> None:
+        self.board.verticalScrollBar().setValue(0)
+        self.invalidate()
+
+    def _fit_new_case(self) -> None:
+        if self._is_new_case:
+            self._is_new_case = False
+            self.board.show_all()
+
+    def _next_match(self) -> None:
+        self.catch_up()
+        self.board.step_to_match(self._search.text().strip())
+
+
+class TimelineView(_BoardView):
+    """The selected conflict on top, brought into view, and the rest of the month below it."""
+
+    title = "Timeline"
+
+    def __init__(self, session: Session) -> None:
+        only_conflict = QCheckBox("Only this conflict")
+        super().__init__(session, only_conflict, None)
+        self.only_conflict = only_conflict
+        self._nothing.hide()
+        self._framed: tuple[str, ...] | None = None
+        self._load_runner = JobRunner(self)
+        only_conflict.toggled.connect(self._refilter)
+        self.follow(session.selection.finding_changed, session.analysis.finished)
+
+    def refresh(self) -> None:
+        month, finding = self.session.month, self.session.selection.finding
+        is_new = finding is not None and finding.conflict.rules != self._framed
+        scope = self._scope(month, self.only_conflict.isChecked())
+        if finding and is_new and _hides(scope, month, finding):
+            self._clear_filters()
+            scope = self._scope(month, scope.only_conflict)
+        self.only_conflict.setEnabled(finding is not None)
+        self.board.critical_period = finding.explanation.critical_period if finding else None
+        self.board.show_sections(month, month_sections(month, finding, scope))
+        self._fit_new_case()
+        if finding and is_new:
+            self._frame(month, finding)
+        elif finding is None and self._framed is not None and self.session.analysis.diagnosis:
+            self.board.show_all()
+        if finding or self.session.analysis.diagnosis:
+            self._framed = finding.conflict.rules if finding else None
+        self._work_out_load(month, finding, scope)
+
+    def _start_over(self) -> None:
+        self._framed = None
+        super()._start_over()
+
+    def _frame(self, month: Month, finding: Finding) -> None:
+        explanation = finding.explanation
+        spans = [month.rotation_by_id[rotation].span for rotation in explanation.rotations]
+        start = min((span[0] for span in spans), default=self.board.axis.extent[0])
+        end = max((span[1] for span in spans), default=self.board.axis.extent[1])
+        margin = max((end - start) * 0.06, DAY / 6)
+        self.board.cursor_row = -1
+        self.board.verticalScrollBar().setValue(0)
+        self.board.show_span(start - margin, end - start + 2 * margin)
+
+    def _work_out_load(self, month: Month, finding: Finding | None, scope: Scope) -> None:
+        if finding and finding.explanation.rotations:
+            rotations, code = finding.explanation.rotations, finding.explanation.qualification
+        else:
+            rotations = tuple(r.id for r in month.rotations if scope.admits_rotation(r))
+            code = scope.qualification or None
+
+        def work(job: Job) -> Sequence[Load]:
+            from crewiis.explain.figures import load_profile
+
+            return load_profile(month, rotations, code)
+
+        def show(steps: Sequence[Load]) -> None:
+            title = f"{qualification_name(code)} {holder_noun(code)}s" if code else "Crew"
+            strip = LoadStrip(steps, title)
+            if period := self.board.critical_period:
+                when = month.calendar.span_text(*period)
+                strip.caption = f"Critical period, {when}: {strip.words_at(period[0])}"
+            self.board.show_strip(strip)
+
+        self.board.show_strip(LoadStrip((), "Crew"))
+        self._load_runner.start(
+            work, show, lambda error: self.board.show_strip(LoadStrip((), "", error_text(error)))
+        )
+
+
+def _hides(scope: Scope, month: Month, finding: Finding) -> bool:
+    rotations = (month.rotation_by_id[rotation] for rotation in finding.explanation.rotations)
+    return not all(map(scope.admits_rotation, rotations))
+
+
+class RosterView(_BoardView):
+    """A line a person, once the month works or while a repair is previewed."""
+
+    title = "Roster"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, None)
+        self._key = OneLine("muted")
+        self._key.setContentsMargins(8, 3, 8, 3)
+        self._layout.insertWidget(2, self._key)
+        self.follow(session.analysis.changed, session.selection.preview_changed)
+
+    def refresh(self) -> None:
+        rostered = self.session.rostered()
+        excuse = (
+            "There is no legal roster yet. Resolve the conflicts, or preview a suggested repair."
+        )
+        scope = self._scope(self.session.month)
+        show_either(self.board, self._nothing, "" if rostered else excuse)
+        self._key.setVisible(rostered is not None)
+        if rostered:
+            month, roster = rostered
+            self.board.show_sections(month, roster_sections(month, roster, scope))
+            self._fit_new_case()
+            self._key.show_text(self._key_text(month))
+
+    def _key_text(self, month: Month) -> str:
+        limits = {(person.min_days_off, person.max_consecutive_days) for person in month.crew}
+        days = ", days off and longest run of work" if limits - {(None, None)} else ""
+        preview = "Preview only: nothing is changed yet. " if self.session.selection.preview else ""
+        relaxed = " Solid bars and ◆ mark relaxed rules." if month.relaxations else ""
+        return f"{preview}Beside each name: credit{days}.{relaxed}"

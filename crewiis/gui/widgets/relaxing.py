@@ -1,0 +1,143 @@
+"""The ways to relax a rule that the Why panel, the timeline and the graph all offer."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QMenu, QWidget
+
+from crewiis.errors import InputError
+from crewiis.gui.state.items import Item, rules_about
+from crewiis.gui.state.session import Session
+from crewiis.gui.widgets.dialogs import FormDialog
+from crewiis.gui.widgets.icons import icon
+from crewiis.gui.widgets.text import label, menu_text
+from crewiis.month import limits
+from crewiis.month.records import Relaxation
+from crewiis.month.rules import Rule, Unit
+from crewiis.month.words import hmm, parse_hmm
+
+_AMOUNT_CAPTIONS = {
+    Unit.MINUTES: "&By (H:MM)",
+    Unit.PEOPLE: "&By (people)",
+    Unit.DAYS: "&By (days)",
+}
+_MOST_IN_A_MENU = 24
+
+
+def amount_text(rule: Rule, by: int) -> str:
+    """Write an amount in a rule's unit."""
+    return hmm(by) if rule.unit is Unit.MINUTES else str(by)
+
+
+def _read_amount(rule: Rule, text: str) -> int:
+    if rule.unit is Unit.MINUTES:
+        try:
+            amount = parse_hmm(text)
+        except ValueError:
+            raise InputError.at("", "Type the amount as H:MM, such as 0:45.") from None
+    elif text.isascii() and text.isdecimal() and len(text) < 10:
+        amount = int(text)
+    else:
+        raise InputError.at("", "Type the amount as a whole number, such as 1.")
+    if not 0 < amount <= limits.MINUTES:
+        bounds = f"{amount_text(rule, 1)} to {amount_text(rule, limits.MINUTES)}"
+        raise InputError.at("", f"The amount must be from {bounds}.")
+    return amount
+
+
+class RelaxDialog(FormDialog):
+    """Asks for an amount and a note, and says as they are typed what the change will be."""
+
+    def __init__(self, parent: QWidget, session: Session, rule: Rule) -> None:
+        fix = session.fixes.by_rule.get(rule.id)
+        least = fix.relaxation.by if fix else None
+        usual = 60 if rule.unit is Unit.MINUTES else 1
+        amount = QLineEdit(amount_text(rule, least or usual))
+        drop = QCheckBox("&Drop the rule altogether")
+        note = QLineEdit(placeholderText="Who agreed, and why")
+        outcome = label(role="strong")
+        fields: list[tuple[str, QWidget]] = [("&Note", note), ("Change", outcome)]
+        if rule.unit is not Unit.NONE:
+            fields[:0] = [(_AMOUNT_CAPTIONS[rule.unit], amount), ("", drop)]
+        sentence = rule.sentence(session.month.calendar)
+        super().__init__(parent, "Relax a rule", sentence, fields, "Relax", self._relax)
+        self.amount, self.drop, self.note, self.outcome = amount, drop, note, outcome
+        self._session, self._rule = session, rule
+        self._least = least if fix and fix.least else None
+        outcome.setMinimumHeight(3 * outcome.fontMetrics().lineSpacing())
+        outcome.setAlignment(Qt.AlignmentFlag.AlignTop)
+        amount.textChanged.connect(self._describe)
+        drop.toggled.connect(self._describe)
+        drop.setChecked(rule.unit is Unit.NONE or (fix is not None and least is None))
+        amount.selectAll()
+        self._describe()
+
+    def _by(self) -> int | None:
+        return (
+            None if self.drop.isChecked() else _read_amount(self._rule, self.amount.text().strip())
+        )
+
+    def _describe(self) -> None:
+        self.amount.setEnabled(not self.drop.isChecked())
+        try:
+            by = self._by()
+        except InputError:
+            self.outcome.clear()
+            return
+        text = f"{self._rule.change(by, self._session.month.calendar)}."
+        if by and self._least and by < self._least:
+            text += f" This conflict needs {amount_text(self._rule, self._least)}."
+        self.outcome.setText(text)
+
+    def _relax(self) -> None:
+        relaxation = Relaxation(self._rule.id, self._by(), self.note.text().strip())
+        self._session.change(self._session.month.relax(relaxation), "relaxation")
+
+
+def rule_menu(
+    parent: QWidget, session: Session, item: Item | None, rules: Sequence[str] = ()
+) -> QMenu:
+    """Make the menu for an item and for some more rules, with the conflict's rules on top."""
+    month, finding = session.month, session.selection.finding
+    menu = QMenu(parent)
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    ids = dict.fromkeys((*rules, *(rules_about(month, item) if item else ())))
+    at_fault = set(finding.conflict.rules if finding else ())
+    guilty = [month.rules[rule] for rule in ids if rule in at_fault and rule in month.rules]
+    others = [month.rules[rule] for rule in ids if rule not in at_fault and rule in month.rules]
+    if len(guilty) <= 2:
+        for rule in guilty:
+            _add_choices(menu, session, rule)
+            menu.addSeparator()
+        guilty = []
+    for rule in (*guilty, *others)[:_MOST_IN_A_MENU]:
+        _add_choices(menu.addMenu(menu_text(rule.sentence(month.calendar), 80)), session, rule)
+    return menu
+
+
+def pop_up(menu: QMenu, position: QPoint) -> None:
+    """Show a context menu, unless it has nothing to offer."""
+    if menu.isEmpty():
+        menu.deleteLater()
+    else:
+        menu.popup(position)
+
+
+def _add_choices(menu: QMenu, session: Session, rule: Rule) -> None:
+    locked = rule.id in session.month.locked
+    fix = session.fixes.by_rule.get(rule.id)
+    window = menu.parentWidget()
+    while isinstance(window, QMenu):
+        window = window.parentWidget()
+    assert window is not None
+    if locked:
+        sentence = menu_text(f"Unlock: {rule.sentence(session.month.calendar)}")
+        menu.addAction(icon("unlocked"), sentence, partial(session.set_locked, rule.id, False))
+        return
+    if fix:
+        change = menu_text(rule.change(fix.relaxation.by, session.month.calendar))
+        menu.addAction(icon("tick"), change, partial(session.relax, fix.relaxation))
+    other = "Relax with a note…" if rule.unit is Unit.NONE else "Relax by an amount, with a note…"
+    menu.addAction(icon("edit"), other, lambda: RelaxDialog(window, session, rule).open())
+    menu.addAction(icon("locked"), "Lock this rule", partial(session.set_locked, rule.id, True))

@@ -1,0 +1,123 @@
+"""Light and dark, from the charts' palettes."""
+# ruff: noqa: E501
+
+from string import Template
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QGuiApplication, QPalette
+from PySide6.QtWidgets import QApplication
+
+from crewiis.charts.palette import DARK, LIGHT, Palette
+
+THEMES = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
+
+_STYLE = Template("""
+QToolBar { background: $panel; border: 0; border-bottom: 1px solid $line; padding: 4px; spacing: 2px; }
+QToolBar::separator { background: $line; width: 1px; margin: 10px 4px; }
+QToolButton { border: 1px solid transparent; border-radius: 4px; padding: 3px; }
+QToolBar QToolButton { padding: 5px 4px; }
+QToolButton:hover { background: $hover; }
+QToolButton:checked { background: $selected; border-color: $accent; }
+QToolButton:focus { border-color: $accent; }
+QToolButton::menu-indicator { image: none; }
+QPushButton { background: $background; border: 1px solid $border; border-radius: 4px; padding: 4px 10px; }
+QPushButton:hover { background: $hover; }
+QPushButton:checked { background: $selected; border-color: $accent; }
+QPushButton[role="primary"] { background: $accent; border-color: $accent; color: $background; }
+QPushButton[role="fix"] { background: $selected; border-color: $accent; color: $ink; }
+QPushButton[role="link"] { background: transparent; border-color: transparent; color: $accent; padding: 2px 4px; }
+QPushButton[role="fix"]:hover { background: $accent; color: $background; }
+QPushButton[role="link"]:hover { background: $hover; }
+QPushButton:focus, QPushButton[role]:focus { border: 1px dashed $ink; outline: 0; }
+QPushButton:disabled, QPushButton[role]:disabled { background: transparent; border-color: $line; color: $faint; }
+QLineEdit { background: $background; border: 1px solid $border; border-radius: 4px; padding: 3px 4px; }
+QLineEdit:focus { border-color: $accent; }
+QTableView QLineEdit, QAbstractSpinBox QLineEdit { border-radius: 0; padding: 0 2px; }
+QLabel[role="muted"] { color: $muted; }
+QLabel[role="error"] { color: $conflict; }
+QLabel[role="good"] { color: $good; }
+QLabel[role="heading"] { color: $muted; font-weight: bold; }
+QLabel[role="title"] { font-size: ${title}pt; font-weight: bold; }
+QLabel[role="lead"] { font-size: ${lead}pt; }
+QLabel[role="strong"] { font-weight: bold; }
+QFrame[role="card"] { background: $background; border: 1px solid $line; border-radius: 6px; }
+QFrame[role="card"][current="true"] { border-color: $accent; background: $wash; }
+QFrame[role="bar"] { background: $background; border: 0; border-bottom: 1px solid $line; }
+QFrame[role="accent"] { background: $selected; border: 0; border-bottom: 1px solid $line; }
+QFrame[role="warning"] { background: $caution; border: 0; border-bottom: 1px solid $line; }
+QFrame[role="page"] { background: $background; border: 0; }
+QScrollArea, QListWidget { border: 0; background: transparent; }
+QTableView { border: 0; gridline-color: $hover; selection-background-color: $selected; selection-color: $ink; }
+QHeaderView { background: $panel; }
+QHeaderView::section { background: $panel; color: $muted; border: 0; border-right: 1px solid $line; border-bottom: 1px solid $line; padding: 4px 6px; }
+QTabWidget::pane { border: 0; border-top: 1px solid $line; top: -1px; }
+QTabBar::tab { background: transparent; color: $muted; border: 0; border-bottom: 3px solid transparent; padding: 8px 13px 6px; }
+QTabBar::tab:selected { color: $ink; border-bottom-color: $accent; }
+QTabBar::tab:hover, QTabBar::tab:focus { background: $hover; }
+QSplitter::handle { background: $line; }
+QStatusBar { border-top: 1px solid $line; }
+QStatusBar::item { border: 0; }
+QProgressBar { background: $line; border: 0; border-radius: 3px; max-height: 6px; }
+QProgressBar::chunk { background: $accent; border-radius: 3px; }
+QScrollBar { background: $panel; border: 0; }
+QScrollBar:vertical { width: 12px; }
+QScrollBar:horizontal { height: 12px; }
+QScrollBar::handle { background: $border; border-radius: 4px; margin: 2px; }
+QScrollBar::handle:vertical { min-height: 28px; }
+QScrollBar::handle:horizontal { min-width: 28px; }
+QScrollBar::handle:hover { background: $muted; }
+QScrollBar::add-line, QScrollBar::sub-line { width: 0; height: 0; }
+QScrollBar::add-page, QScrollBar::sub-page { background: none; }
+QToolTip { background: $background; color: $ink; border: 1px solid $border; padding: 4px; }
+""")
+
+
+def colours() -> Palette:
+    """Return the palette in use."""
+    return DARK if QGuiApplication.palette().window().color().lightness() < 128 else LIGHT
+
+
+def apply_theme(name: str) -> None:
+    """Restyle the whole application with one of `THEMES`."""
+    app = QApplication.instance()
+    assert isinstance(app, QApplication)
+    system_is_dark = app.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    palette = DARK if name == "dark" or (name != "light" and system_is_dark) else LIGHT
+    sheet = _style_sheet(palette, app.font().pointSizeF())
+    if sheet != app.styleSheet():
+        if not app.styleSheet():
+            app.setStyle("Fusion")
+        app.setPalette(_qt_palette(palette))
+        app.setStyleSheet(sheet)
+
+
+def _style_sheet(palette: Palette, points: float) -> str:
+    return _STYLE.substitute(
+        vars(palette),
+        border=palette.tint(palette.muted, 0.45),
+        faint=palette.tint(palette.muted, 0.65),
+        hover=palette.tint(palette.muted, 0.16),
+        selected=palette.tint(palette.accent, 0.16),
+        wash=palette.tint(palette.accent, 0.07),
+        caution=palette.tint(palette.warning, 0.16),
+        title=max(points, 9) + 3,
+        lead=max(points, 9) + 1,
+    )
+
+
+def _qt_palette(palette: Palette) -> QPalette:
+    role = QPalette.ColorRole
+    result = QPalette(QColor(palette.panel), QColor(palette.panel))
+    for roles, colour in (
+        ((role.Base, role.ToolTipBase, role.HighlightedText), palette.background),
+        ((role.AlternateBase,), palette.tint(palette.panel, 0.6)),
+        ((role.WindowText, role.Text, role.ButtonText, role.ToolTipText), palette.ink),
+        ((role.Highlight, role.Link, role.Accent), palette.accent),
+        ((role.PlaceholderText,), palette.muted),
+    ):
+        for each in roles:
+            result.setColor(each, QColor(colour))
+    faint = QColor(palette.tint(palette.muted, 0.65))
+    for each in (role.WindowText, role.Text, role.ButtonText):
+        result.setColor(QPalette.ColorGroup.Disabled, each, faint)
+    return result
