@@ -83,8 +83,8 @@ class ImportDialog(QDialog):
         self._start()
 
     def _make_settings(self) -> QWidget:
-        self.name = QLineEdit(placeholderText="Optional", accessibleName="Name of the month")
-        self.timezone = QLineEdit(placeholderText="UTC", accessibleName="Time zone")
+        self.name = QLineEdit(placeholderText="Optional")
+        self.timezone = QLineEdit(placeholderText="UTC")
         self.timezone.setToolTip("Days are counted in it, and times with no Z or offset are in it.")
         self._completer = QCompleter(sorted(available_timezones()), self)
         self._completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
@@ -92,9 +92,11 @@ class ImportDialog(QDialog):
         self.timezone.setCompleter(self._completer)
         self.own_period = QCheckBox("Period")
         self.own_period.setToolTip("The days being rostered. By default, those of the rotations.")
-        self.first_day = QDateEdit(calendarPopup=True, accessibleName="First day of the period")
-        self.last_day = QDateEdit(calendarPopup=True, accessibleName="Last day of the period")
-        for day in (self.first_day, self.last_day):
+        self.first_day = QDateEdit()
+        self.last_day = QDateEdit()
+        for day, name in ((self.first_day, "First day"), (self.last_day, "Last day")):
+            day.setAccessibleName(name)
+            day.setCalendarPopup(True)
             day.setDisplayFormat("d MMM yyyy")
             day.setDate(QDate.currentDate())
             day.setEnabled(False)
@@ -104,6 +106,8 @@ class ImportDialog(QDialog):
         self.timezone.textChanged.connect(self._settings_changed)
         self.name.textChanged.connect(self._settings_changed)
         captions = [label(text, wrap=False) for text in ("Name", "Time zone", "to")]
+        captions[0].setBuddy(self.name)
+        captions[1].setBuddy(self.timezone)
         period = self.own_period, self.first_day, captions[2], self.last_day
         return framed(
             "", row(captions[0], self.name, captions[1], self.timezone, *period, spacing=8)
@@ -114,7 +118,9 @@ class ImportDialog(QDialog):
         self._questions = Scroller((0, 0, 6, 0))
         self._question_panel = framed("", column(label("Questions", "heading"), self._questions))
         self._question_panel.hide()
-        self.messages = QListWidget(wordWrap=True, accessibleName="Problems and warnings")
+        self.messages = QListWidget()
+        self.messages.setAccessibleName("Problems and warnings")
+        self.messages.setWordWrap(True)
         self.messages.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.messages.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.messages.setLayoutMode(QListWidget.LayoutMode.Batched)

@@ -81,7 +81,7 @@ Block = Heading | Text | Banner | Items | Grid | Picture
 
 @dataclass(frozen=True)
 class Document:
-    """The summary, which fills one page at most, and sections that each start a page."""
+    """The summary, which fills one page at most, a section for each conflict, and the rest."""
 
     title: str
     summary: Sequence[Block]

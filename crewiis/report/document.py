@@ -15,8 +15,9 @@ from crewiis.status import Status
 _CAUSES_ON_PAGE_ONE = 10
 _CAUSE_CHARACTERS = 1_900
 _CHANGES_ON_PAGE_ONE = 8
+_PROPOSED_ON_PAGE_ONE = 10
 _NOTE_CHARACTERS = 240
-_RULES_LISTED = 14
+_ALIKE_RULES_LISTED = 4
 _ROWS_LISTED = 200
 
 
@@ -47,7 +48,7 @@ def _summary(report: Report) -> Iterator[Block]:
         yield Text("None: no rule has been relaxed.")
     if report.status is not Status.FEASIBLE:
         yield Heading("Changes proposed")
-        yield from _proposals(report.proposals) if report.proposals else [Text(report.advice)]
+        yield from _proposals(report) if report.proposals else [Text(report.advice)]
 
 
 def _more(count: int, noun: str) -> Iterator[Block]:
@@ -77,17 +78,38 @@ def _noted(change: Change) -> Item:
     return Item(change.sentence, note=f"Note: {brief}" if note else "")
 
 
-def _proposals(proposals: Sequence[Proposal]) -> Iterator[Block]:
-    room = _CHANGES_ON_PAGE_ONE
-    for index, proposal in enumerate(proposals):
-        if index and len(proposal.summary) > room:
-            yield from _more(len(proposals) - index, "proposal")
-            return
-        yield Heading(f"{'Or proposal' if index else 'Proposal'} {index + 1}: {proposal.title}", 3)
-        yield Items([Item(sentence) for sentence in proposal.summary[:room]])
-        yield from _more(len(proposal.summary) - room, "change")
-        yield Text(proposal.proof, "note")
-        room -= len(proposal.summary) + 2
+def _room_for_proposals(report: Report) -> Iterator[int]:
+    """Yield how many lines of each proposal page one has room for."""
+    room = _PROPOSED_ON_PAGE_ONE - min(len(report.changes), _CHANGES_ON_PAGE_ONE) // 2
+    for index, proposal in enumerate(report.proposals):
+        lines = len(proposal.summary)
+        yield min(lines, room) if index == 0 or lines <= room else 0
+        room -= lines + 2
+
+
+def _proposals(report: Report) -> Iterator[Block]:
+    rooms = list(_room_for_proposals(report))
+    for proposal, room in zip(report.proposals, rooms, strict=True):
+        if room:
+            name = "Proposal" if proposal.number == 1 else "Or proposal"
+            yield Heading(f"{name} {proposal.number}: {proposal.title}", 3)
+            yield Items(_proposed(report, proposal)[:room])
+            yield from _more(len(proposal.summary) - room, "change")
+            yield Text(proposal.proof, "note")
+            if len(proposal.summary) < len(proposal.changes):
+                yield Text("The Excel report lists these changes one by one.", "note")
+    yield from _more(rooms.count(0), "proposal")
+
+
+def _proposed(report: Report, proposal: Proposal) -> list[Item]:
+    """List a proposal's changes, each with the conflict whose rule it relaxes."""
+    causes = {rule: cause.number for cause in report.causes for rule in cause.conflict.rules}
+    tags = {
+        change.sentence: f" (conflict {causes[change.relaxation.rule]})"
+        for change in proposal.changes
+        if change.relaxation.rule in causes and len(report.causes) > 1
+    }
+    return [Item(sentence + tags.get(sentence, "")) for sentence in proposal.summary]
 
 
 def _conflict(month: Month, cause: Cause, image_format: str, control: Control) -> Iterator[Block]:
@@ -109,7 +131,7 @@ def _conflict(month: Month, cause: Cause, image_format: str, control: Control) -
 
 def _rules(month: Month, cause: Cause) -> Iterator[Item]:
     for group in cause.explanation.groups:
-        if len(cause.conflict.rules) > _RULES_LISTED:
+        if len(group.rules) > _ALIKE_RULES_LISTED:
             yield Item(group.summary)
         else:
             yield from (Item(describe_rule(month, rule)) for rule in group.rules)
@@ -125,21 +147,13 @@ def _all_changes(report: Report) -> Iterator[Block]:
         yield Heading("All changes made")
         rows = [(change.sentence, change.relaxation.note) for change in report.changes]
         yield Grid(("Change", "Note"), rows, (0.6, 0.4))
-    told = sum(len(proposal.changes) + 2 for proposal in report.proposals) - 2
-    summed_up = any(len(p.summary) < len(p.changes) for p in report.proposals)
-    if summed_up or told > _CHANGES_ON_PAGE_ONE:
-        for proposal in report.proposals:
+    for proposal, room in zip(report.proposals, _room_for_proposals(report), strict=True):
+        if room < len(proposal.summary):
             yield Heading(f"Proposal {proposal.number} in full: {proposal.title}")
+            yield Items(_proposed(report, proposal)[:_ROWS_LISTED])
+            if len(proposal.changes) > min(len(proposal.summary), _ROWS_LISTED):
+                yield Text("The Excel report lists all these changes one by one.", "note")
             yield Text(proposal.proof, "note")
-            yield from _capped(("Change",), [(c.sentence,) for c in proposal.changes], (1,))
-
-
-def _capped(
-    headers: Sequence[str], rows: Sequence[Sequence[str]], widths: Sequence[float], figures: int = 0
-) -> Iterator[Block]:
-    yield Grid(headers, rows[:_ROWS_LISTED], widths, figures)
-    if len(rows) > _ROWS_LISTED:
-        yield Text(f"The Excel report lists all {len(rows):,} rows.", "note")
 
 
 def _roster(outcome: Outcome | None) -> Iterator[Block]:
@@ -164,7 +178,7 @@ def _roster(outcome: Outcome | None) -> Iterator[Block]:
         rows.append((name, *counts, *([hmm(minutes) for minutes in spread] or ["–"] * 3)))
     yield Heading(f"The roster {outcome.condition}")
     headers = ("Base", "Crew", "Seats filled", "Seats open", "Least credit", "Mean", "Most")
-    yield from _capped(headers, rows, (0.19, 0.1, 0.16, 0.16, 0.17, 0.11, 0.11), 6)
+    yield Grid(headers, rows, (0.19, 0.1, 0.16, 0.16, 0.17, 0.11, 0.11), 6)
     yield Text("The Excel report has the whole roster, and each person's credit and days.", "note")
 
 

@@ -36,6 +36,7 @@ _SIDE = (A4[0] - _WIDTH) / 2
 _TOP, _BOTTOM = 46, 56
 _HEIGHT = A4[1] - _TOP - _BOTTOM
 _LONGEST_TEXT = 20_000
+_CAVEAT = "Not a flight-time legality check"
 _TONES = {Status.FEASIBLE: LIGHT.good, Status.INFEASIBLE: LIGHT.conflict}
 _ONE_AT_A_TIME = threading.Lock()  # reportlab's fonts and settings are global.
 
@@ -76,10 +77,12 @@ def to_pdf(document: Document) -> bytes:
             lang="en",
         )
         story = [KeepInFrame(_WIDTH, _HEIGHT, list(_flow(document.summary, boxed=True)))]
-        for section in document.sections:
-            story += [PageBreak(), *_flow(section)]
-        story += [PageBreak()] if document.sections else []
-        pages.build([*story, *_flow(document.closing)])
+        for index, section in enumerate([*document.sections, document.closing]):
+            # A picture that spills onto a page is not left alone there.
+            fresh = PageBreak() if index == 0 else CondPageBreak(_HEIGHT * 0.6)
+            story += [fresh] if document.sections else []
+            story += _flow(section)
+        pages.build(story)
     return content.getvalue()
 
 
@@ -94,13 +97,13 @@ class _Pages(BaseDocTemplate):  # type: ignore[misc]
 
 
 def _footer(canvas: Any, pages: Any) -> None:
-    title = pages.title if len(pages.title) <= 80 else f"{pages.title[:79]}…"
+    title = pages.title if len(pages.title) <= 56 else f"{pages.title[:55]}…"
     line = Paragraph(_markup(" ".join(title.split())), _TEXTS["note"])
-    line.wrapOn(canvas, _WIDTH - 50, 20)
+    line.wrapOn(canvas, _WIDTH - 180, 20)
     line.drawOn(canvas, _SIDE, 29)
     canvas.setFont(REGULAR, 8)
     canvas.setFillColor(HexColor(LIGHT.muted))
-    canvas.drawRightString(_SIDE + _WIDTH, 32, f"Page {pages.page}")
+    canvas.drawRightString(_SIDE + _WIDTH, 32, f"{_CAVEAT} · Page {pages.page}")
 
 
 def _printable(text: str) -> str:

@@ -24,6 +24,7 @@ _Named = TypeVar("_Named", Person, Rotation)
 _WIDTH = 7.0
 _DOTS_PER_INCH = 200
 _MOST_CREDIT_ROWS = 12
+_FEW_CREDIT_ROWS = 4
 
 
 class _Drawing(NamedTuple):
@@ -36,12 +37,14 @@ def conflict_pictures(
 ) -> Iterator[Picture]:
     """Draw those of the three pictures that have something to show, until time runs out."""
     month = _with_drawable_names(month)
-    for title, draw in (("Timeline", _timeline), ("Conflict graph", _graph), ("Credit", _credit)):
+    for title, draw in (("Timeline", _timeline), ("Graph", _graph), ("Credits", _credit)):
         drawing = None if control.expired else draw(month, cause)
         if drawing is not None:
             width, height = drawing.figure.get_size_inches()
             content = _image(drawing.figure, image_format)
-            yield Picture(title, drawing.caption, content, width, height)
+            yield Picture(
+                f"{title} of conflict {cause.number}", drawing.caption, content, width, height
+            )
 
 
 def _with_drawable_names(month: Month) -> Month:
@@ -76,7 +79,7 @@ def _graph(month: Month, cause: Cause) -> _Drawing | None:
     graph = conflict_graph(month, cause.conflict, cause.explanation)
     if not graph:
         return None
-    caption = "From the left: what must be flown, who could fly it, and what holds them back."
+    caption = "Read from the left: what must be flown, who could fly it, and what binds them."
     return _Drawing(graph_figure(graph, _WIDTH), caption)
 
 
@@ -84,12 +87,15 @@ def _credit(month: Month, cause: Cause) -> _Drawing | None:
     rows = sorted(credit_rows(month, cause.conflict), key=lambda row: not row.offending)
     if not rows:
         return None
-    shown = rows[:_MOST_CREDIT_ROWS]
+    at_stake = rows[0].offending
+    alike = len({(row.minimum, row.maximum, row.forced) for row in rows}) == 1
+    many = _MOST_CREDIT_ROWS if at_stake and not alike else _FEW_CREDIT_ROWS
+    shown = rows if len(rows) <= many + 1 else rows[:many]
     figure = Figure(figsize=(_WIDTH, 0.22 * len(shown) + 0.8), layout="constrained")
     draw_credits(figure.add_subplot(), month, shown)
-    caption = "Each person's allowed credit, against what this conflict forces on or leaves them."
+    caption = "Each person's limits, against what they must and can fly."
     if len(shown) < len(rows):
         caption += f" Showing {len(shown)} of {len(rows):,} people."
-    if not any(row.offending for row in rows):
+    if not at_stake:
         caption += " No credit limit is part of this conflict."
     return _Drawing(figure, caption)

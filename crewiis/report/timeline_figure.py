@@ -1,5 +1,6 @@
 """A conflict's timeline on paper: rotations, the people's activities, and demand against supply."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime, time, timedelta
 from math import ceil
@@ -14,27 +15,30 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from crewiis.charts.palette import LIGHT
-from crewiis.explain.explanation import Explanation, Load
+from crewiis.explain.explanation import Explanation, Load, Pattern
 from crewiis.explain.figures import load_profile
 from crewiis.month.calendar import day_text, local_time
 from crewiis.month.month import Month
 from crewiis.month.records import Activity, Rotation, Span, epoch_minutes, overlap
+from crewiis.month.rules import ReserveRule
 from crewiis.month.words import counted
 from crewiis.report.lettering import FONT_SIZE, LEGEND_HEIGHT, PLAIN, add_legend, elided, text_width
 from crewiis.rostering.results import Conflict
 
 _MOST_ROWS = 20
 _MOST_PEOPLE = 8
+_MOST_PACKED_DEPTH = 8
 _ROW = 0.17
 _LOAD = 0.75
 _RULER = 0.22
-_LABELS = 1.65
+_WIDEST_LABEL = 130
 _RIGHT = 0.22
 _DAY = 24 * 60
 _STYLES: dict[str, dict[str, Any]] = {
     "Rotation": {"facecolor": LIGHT.accent, "edgecolor": "none"},
     "Rest": {"facecolor": LIGHT.tint(LIGHT.accent, 0.28), "edgecolor": "none"},
-    "Activity": {"facecolor": LIGHT.tint(LIGHT.activity, 0.22), "edgecolor": LIGHT.activity},
+    "Left to choose from": {"facecolor": LIGHT.tint(LIGHT.muted, 0.55), "edgecolor": "none"},
+    "Away": {"facecolor": LIGHT.tint(LIGHT.activity, 0.22), "edgecolor": LIGHT.activity},
 }
 _CRITICAL: dict[str, Any] = {
     "facecolor": f"{LIGHT.conflict}30",
@@ -61,28 +65,39 @@ class _Rows:
 
     def add_rotations(self, rotations: Sequence[Rotation]) -> None:
         """Give each rotation a row or, if there are many, pack them into thin lanes."""
-        packed = len(rotations) > _MOST_ROWS
-        lanes = list(_lanes(rotations) if packed else range(len(rotations)))
-        count = max(lanes, default=-1) + 1
-        height = min(0.6, 10 / count) if packed else 1.0
-        for rotation, lane in zip(rotations, lanes, strict=True):
-            (start, free), end = rotation.span, epoch_minutes(rotation.end)
+        if len(rotations) > _MOST_ROWS:
+            self.add_packed(rotations, "Rotation", counted(len(rotations), "rotation"))
+            return
+        for rotation in rotations:
             needs = " ".join(code for code, needed in rotation.requires.items() if needed)
-            top = lane * height
-            self.bars.append(_Bar("Rotation", (start, end), top, height, "" if packed else needs))
-            if rotation.rest:
-                self.bars.append(_Bar("Rest", (end, free), top, height))
-            if not packed:
-                self.labels[lane + 0.5] = rotation.label
-        self.depth = count * height
-        if packed:
-            self.labels[self.depth / 2] = counted(len(rotations), "rotation")
+            self._add_rotation(rotation, "Rotation", self.depth, 1, needs)
+            self._close(rotation.label, 1)
 
-    def add_person(self, label: str, activities: Sequence[Activity]) -> None:
-        """Give a person's activities a row."""
-        self.bars += [_Bar("Activity", a.span, self.depth, text=a.kind) for a in activities]
-        self.labels[self.depth + 0.5] = label
-        self.depth += 1
+    def add_packed(self, rotations: Sequence[Rotation], style: str, label: str) -> None:
+        """Pack rotations, in order of start, into as few lanes as they need."""
+        lanes = list(_lanes(rotations))
+        count = max(lanes) + 1
+        height = min(max(0.6, 1 / count), _MOST_PACKED_DEPTH / count)
+        for rotation, lane in zip(rotations, lanes, strict=True):
+            self._add_rotation(rotation, style, self.depth + lane * height, height)
+        self._close(label, count * height)
+
+    def add_person(self, label: str, absences: Sequence[tuple[Span, str]]) -> None:
+        """Give a person's activities, or their time on reserve, a row."""
+        self.bars += [_Bar("Away", span, self.depth, text=kind) for span, kind in absences]
+        self._close(label, 1)
+
+    def _add_rotation(
+        self, rotation: Rotation, style: str, top: float, height: float, text: str = ""
+    ) -> None:
+        (start, free), end = rotation.span, epoch_minutes(rotation.end)
+        self.bars.append(_Bar(style, (start, end), top, height, text))
+        if rotation.rest and style == "Rotation":
+            self.bars.append(_Bar("Rest", (end, free), top, height))
+
+    def _close(self, label: str, height: float) -> None:
+        self.labels[self.depth + height / 2] = label
+        self.depth += height
 
 
 def _lanes(rotations: Sequence[Rotation]) -> Iterator[int]:
@@ -100,29 +115,67 @@ def timeline_figure(
     rotations = sorted(map(month.rotation_by_id.__getitem__, explanation.rotations), key=_span)
     named = set(explanation.activities)
     activities = [activity for activity in month.activities if activity.id in named]
-    spans = [rotation.span for rotation in rotations] or [a.span for a in activities]
+    choices = _choices(month, explanation, activities)
+    spans = [rotation.span for rotation in (*rotations, *choices)]
+    if not explanation.critical_period or not spans:
+        spans += [activity.span for activity in activities]
     if not spans:
         return None
-    first, last = min(start for start, _ in spans), max(end for _, end in spans)
-    margin = max(60, (last - first) // 40)
-    window = first - margin, last + margin
+    window = _window(month, spans)
+    away: dict[str, list[tuple[Span, str]]] = defaultdict(list)
+    for activity in activities:
+        away[activity.crew].append((activity.span, activity.kind))
+    for rule in map(month.rules.get, conflict.rules):
+        if isinstance(rule, ReserveRule):
+            away[rule.person.id].append((window, "on reserve"))
     rows = _Rows()
     rows.add_rotations(rotations)
-    away = list(dict.fromkeys(a.crew for a in activities if overlap(a.span, window)))
     rows.depth += 0.4 * bool(away and rotations)
-    for person in away[:_MOST_PEOPLE]:
-        own = [activity for activity in activities if activity.crew == person]
-        rows.add_person(month.person_by_id[person].label, own)
-    demanded = any(rule.startswith(("cover:", "qual:", "overlap:")) for rule in conflict.rules)
-    ids = explanation.rotations if demanded else ()
-    loads = load_profile(month, ids, explanation.qualification) if ids else []
+    for person in list(away)[:_MOST_PEOPLE]:
+        rows.add_person(month.person_by_id[person].label, away[person])
+    if choices:
+        rows.depth += 0.4 * bool(rows.depth)
+        rows.add_packed(choices, "Left to choose from", counted(len(choices), "rotation"))
+    with_load = rotations and explanation.pattern not in (Pattern.FLOOR, Pattern.SURPLUS)
+    ids, qualification = explanation.rotations, explanation.qualification
+    loads = load_profile(month, ids, qualification) if with_load else []
     figure = _compose(month, rows, loads, window, explanation.critical_period, width)
-    caption = f"Times in {month.timezone}."
+    caption = f"Times in {month.timezone}; weekends are shaded."
     if explanation.critical_period:
         caption += f" Critical period: {month.calendar.span_text(*explanation.critical_period)}."
     if len(away) > _MOST_PEOPLE:
         caption += f" Showing {_MOST_PEOPLE} of the {len(away):,} people who are away."
     return figure, caption
+
+
+def _choices(
+    month: Month, explanation: Explanation, activities: Sequence[Activity]
+) -> list[Rotation]:
+    """List the other rotations that people who are short of credit could still fly."""
+    if explanation.pattern not in (Pattern.FLOOR, Pattern.SURPLUS):
+        return []
+    named = set(explanation.rotations)
+    people = [month.person_by_id[person] for person in explanation.crew]
+    away = {p.id: [a.span for a in activities if a.crew == p.id] for p in people}
+
+    def is_open(rotation: Rotation) -> bool:
+        able = (person for person in people if month.is_eligible(rotation, person))
+        return any(not any(overlap(rotation.span, span) for span in away[p.id]) for p in able)
+
+    return sorted((r for r in month.rotations if r.id not in named and is_open(r)), key=_span)
+
+
+def _window(month: Month, spans: Sequence[Span]) -> Span:
+    """Frame the spans, but not the months of a long leave that lie outside the period."""
+    first, last = min(start for start, _ in spans), max(end for _, end in spans)
+    period, zone = month.calendar.period, month.calendar.zone
+    opens, closes = (
+        epoch_minutes(datetime.combine(d, time(), zone)) for d in (period.start, period.end)
+    )
+    if overlap((first, last), (opens, closes + _DAY)):
+        first, last = max(first, opens - 7 * _DAY), min(last, closes + 8 * _DAY)
+    margin = max(60, (last - first) // 40)
+    return first - margin, last + margin
 
 
 def _span(rotation: Rotation) -> Span:
@@ -141,10 +194,12 @@ def _compose(
     tall = (rows.depth + 0.4) * _ROW
     height = below + tall + LEGEND_HEIGHT
     figure = Figure(figsize=(width, height))
-    across = width - _LABELS - _RIGHT
+    longest = max(map(text_width, ["People   ", *rows.labels.values()]))
+    left = (min(longest, _WIDEST_LABEL) + 16) / 72
+    across = width - left - _RIGHT
 
     def panel(bottom: float, inches: float) -> Axes:
-        ax = figure.add_axes((_LABELS / width, bottom / height, across / width, inches / height))
+        ax = figure.add_axes((left / width, bottom / height, across / width, inches / height))
         _rule_days(ax, month, window, labelled=bottom == _RULER)
         if critical:
             ax.axvspan(*critical, linewidth=0.8, zorder=4, **_CRITICAL)
@@ -152,7 +207,7 @@ def _compose(
 
     legend = _draw_rows(panel(below, tall), rows, window, across * 72)
     if loads:
-        legend += _draw_load(panel(_RULER, _LOAD), loads, window)
+        legend += _draw_load(panel(_RULER, _LOAD), loads)
     if critical:
         legend.append(Patch(label="Critical period", linewidth=0.8, **_CRITICAL))
     add_legend(figure, legend)
@@ -178,11 +233,11 @@ def _rule_days(ax: Axes, month: Month, window: Span, *, labelled: bool) -> None:
         ax.set_xticks(list(ticks), list(ticks.values()))
     else:
         ax.set_xticks([])
-    edges: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "zorder": 0}
-    ax.vlines(list(ticks), 0, 1, LIGHT.line, linewidth=0.5, **edges)
+    full = ax.get_xaxis_transform()
+    ax.vlines(list(ticks), 0, 1, LIGHT.line, linewidth=0.5, transform=full, zorder=0)
     midnights = [epoch_minutes(datetime.combine(d, time(), zone)) for d in days if d.weekday() > 4]
     weekends = [_corners((minute, minute + _DAY), 0, 1) for minute in midnights]
-    ax.add_collection(PolyCollection(weekends, fc=LIGHT.panel, **edges | {"zorder": -1}), False)
+    ax.add_collection(PolyCollection(weekends, fc=LIGHT.panel, transform=full, zorder=-1), False)
     ax.set_xlim(*window)
     ax.tick_params(length=0, labelsize=FONT_SIZE, labelcolor=LIGHT.muted)
     for spine in ax.spines.values():
@@ -216,16 +271,16 @@ def _draw_rows(ax: Axes, rows: _Rows, window: Span, points: float) -> list[Artis
     ax.set_ylim(rows.depth + 0.2, -0.2)
     ax.set_yticks([])
     for level, label in rows.labels.items():
-        text, beside = elided(label, _LABELS * 72 - 8), ax.get_yaxis_transform()
-        place: dict[str, Any] = {"transform": beside, "ha": "right", "va": "center"}
-        ax.text(-0.012, level, text, size=FONT_SIZE, color=LIGHT.ink, **place, **PLAIN)
+        text, beside = elided(label, _WIDEST_LABEL), ax.get_yaxis_transform()
+        aside: dict[str, Any] = {"transform": beside, "ha": "right", "va": "center"}
+        ax.text(-0.012, level, text, size=FONT_SIZE, color=LIGHT.ink, **aside, **PLAIN)
     return legend
 
 
-def _draw_load(ax: Axes, loads: Sequence[Load], window: Span) -> list[Artist]:
-    steps = [*loads, Load(max(window[1], loads[-1].minute), loads[-1].demand, loads[-1].supply)]
-    minutes = [load.minute for load in steps]
-    demand, supply = [load.demand for load in steps], [load.supply for load in steps]
+def _draw_load(ax: Axes, loads: Sequence[Load]) -> list[Artist]:
+    minutes = [load.minute for load in loads]
+    demand, supply = [load.demand for load in loads], [load.supply for load in loads]
+    supply[-1:] = supply[-2:][:1]  # The last step only closes the one before it.
     met = list(map(min, demand, supply))
     colour = LIGHT.tint(LIGHT.muted, 0.4)
     ax.fill_between(minutes, demand, step="post", color=colour, linewidth=0)

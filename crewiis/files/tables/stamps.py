@@ -43,6 +43,7 @@ _TIME = re.compile(
     r" ?(?:(?P<sign>[-+])(?P<hours>\d\d|(?<=[ct][-+])\d)(?::?(?P<minutes>[0-5]\d))?"
     r"|\(?\+(?P<days>\d)\)?)?"
 )
+_NO_YEAR = re.compile(r"\d\d?[a-z]{3}( \d{4} ?[zl]?)?")  # 2030 is half past eight here.
 _SERIAL = re.compile(r"[3-7]\d{4}([.,]\d{1,20})?")
 _SERIAL_ZERO = date(1899, 12, 30)
 
@@ -69,13 +70,16 @@ def read_stamp(cell: str) -> Stamp:
         return Stamp({ANY_ORDER: _SERIAL_ZERO + timedelta(days)}, clock, serial=True)
     if weekday := _WEEKDAY.match(text):
         text = text[weekday.end() :]
+    if _NO_YEAR.fullmatch(text):
+        raise ValueError(f"{shown(cell)} has no year; write it as in 03JAN27 0615Z")
     found = next(filter(None, (pattern.match(text) for pattern in _DATES)), None)
     dates = _dates(found.groupdict(), cell) if found else {}
     rest = re.sub(r"^(?:,? (?:at |a |- )?|[t/_])", "", text[found.end() :]) if found else text
     if found and rest in ("", "z"):
         return Stamp(dates, offset=timedelta() if rest else None)
     time = _TIME.fullmatch(rest)
-    if time is None:
+    # After a date, +1 could be an offset. With no date, 0615-1100 could be a range.
+    if time is None or (time["days"] if found else time["sign"] == "-" and not time["utc"]):
         example = "2027-01-03 06:15 or 03JAN27 0615Z"
         raise ValueError(f"expected a date and time such as {example}, got {shown(cell)}")
     return Stamp(dates, _clock(time, cell), _offset(time, cell), bool(time["local"]))
