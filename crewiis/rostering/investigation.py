@@ -8,14 +8,14 @@ from crewiis.control import Control
 from crewiis.iis.oracle import Check
 from crewiis.rostering import counters
 from crewiis.rostering.exact import check_exactly
-from crewiis.rostering.kernels import arrays
 from crewiis.rostering.kernels.arrays import Array
+from crewiis.rostering.lp import find_lp_conflict
 from crewiis.rostering.problem import NO_SEATING, Seating
 from crewiis.rostering.search import Search
 from crewiis.rostering.subproblem import Subproblem
+from crewiis.rostering.suspects import likely_causes
 from crewiis.status import Status
 
-FORBIDDING = (arrays.MAX_CREDIT, arrays.MAX_DAYS, arrays.MAX_RUN, arrays.BAN)
 _UNDECIDED: Check[Seating] = Check(Status.UNDECIDED)
 
 # What the first round may spend. Each round after it gets `_GROWTH` times more.
@@ -23,7 +23,11 @@ _GROWTH = 4
 _MOVES_PER_SEAT = 400
 _LEAST_MOVES = 10_000
 _EXACT_WORK = 0.05
+_EXACT_PAIRS = 400
+_LP_WORK = 0.1
 _PROBE_PAIRS = 2_000
+_PROBE_MOVES = 20_000
+_TINY_PAIRS = 100
 # Up to this size, asking CP-SAT about everything is quicker than looking for the cause first.
 _SMALL_PAIRS = 300
 
@@ -94,42 +98,26 @@ class Investigation:
 
     def _prove(self, search: Search, effort: int) -> Check[Seating]:
         part, control = self.part, self._control
-        if effort == 1 and (core := counters.find_credit_conflict(part, control)) is not None:
-            return _proved(core)
         if part.pair_count > _SMALL_PAIRS:
-            for suspects in self._suspects(search, effort):
-                answer = self._probe(suspects, search, effort)
+            for suspects in likely_causes(part, search.weights, _PROBE_PAIRS * effort):
+                if Search(suspects, control, search.seating()).run(effort * _PROBE_MOVES):
+                    continue
+                answer = _decide(suspects, control, effort)
                 if answer.status is Status.INFEASIBLE:
                     return answer
-                if answer.status is Status.UNDECIDED:
-                    break
-        if part.pair_count > _PROBE_PAIRS * effort:
-            return _UNDECIDED
-        if effort > _GROWTH and part.pair_count > _SMALL_PAIRS:
-            from crewiis.rostering.lp import find_lp_conflict
+        if part.pair_count <= _PROBE_PAIRS * effort:
+            return _decide(part, control, effort)
+        core = counters.find_credit_conflict(part, control) if effort == 1 else None
+        return _UNDECIDED if core is None else _proved(core)
 
-            if (core := find_lp_conflict(part, control, _EXACT_WORK * effort)) is not None:
-                return _proved(core)
-        return check_exactly(part, control, _EXACT_WORK * effort)
 
-    def _suspects(self, search: Search, effort: int) -> Iterator[Subproblem]:
-        """Yield the heaviest 2, 4, 8... rules that ask for flying, with all that hinder them."""
-        asking = self.part.of_shape(arrays.DEMAND, arrays.MIN_CREDIT)
-        ranked = asking[np.argsort(-search.weights[asking], kind="stable")]
-        count = 2
-        while count < len(ranked):
-            suspects = self.part.around(ranked[:count], *FORBIDDING)
-            if suspects.pair_count > _PROBE_PAIRS * effort * 25:
-                return
-            yield suspects
-            count *= 2
-
-    def _probe(self, suspects: Subproblem, search: Search, effort: int) -> Check[Seating]:
-        if Search(suspects, self._control, search.seating()).run(effort * _LEAST_MOVES * 2):
-            return Check(Status.FEASIBLE)
-        core = counters.find_credit_conflict(suspects, self._control)
-        if core is not None:
-            return _proved(core)
-        if suspects.pair_count > _PROBE_PAIRS * effort:
-            return _UNDECIDED
-        return check_exactly(suspects, self._control, _EXACT_WORK * effort)
+def _decide(part: Subproblem, control: Control, effort: int) -> Check[Seating]:
+    """Try the proofs from the cheapest up. The first two also name a core."""
+    core = counters.find_credit_conflict(part, control)
+    if core is None and part.pair_count > _TINY_PAIRS:
+        core = find_lp_conflict(part, control, _LP_WORK * effort)
+    if core is not None:
+        return _proved(core)
+    if part.pair_count > _EXACT_PAIRS * effort:
+        return _UNDECIDED
+    return check_exactly(part, control, _EXACT_WORK * effort)

@@ -10,6 +10,8 @@ from crewiis.rostering.kernels.counters import measure_reach
 from crewiis.rostering.kernels.pairs import list_options, select_pairs
 from crewiis.rostering.problem import Problem, starts_of
 
+FORBIDDING = (arrays.MAX_CREDIT, arrays.MAX_DAYS, arrays.MAX_RUN, arrays.BAN)
+
 
 def _grouped(rules: Array, owners: Array, owner_count: int) -> tuple[Array, Array]:
     starts = starts_of(np.bincount(owners, minlength=owner_count))

@@ -1,4 +1,4 @@
-"""A roster under search. It never has an overlap or an overfull rotation; any rule may be broken."""
+"""A roster under search. It has no overlap and no overfull rotation, but may break any rule."""
 
 from typing import Any, NamedTuple
 

@@ -25,6 +25,8 @@ MOST_MOVES = 1024
 HEAVIEST = 2**20  # Times any gap that the size limits allow, this stays far below 2**63.
 _BREADTH = 32
 _STEP_WORK = 8
+_STEPS_A_KICK = 100
+_STUCK_WEIGHT = 50
 
 
 @inlined
@@ -122,6 +124,13 @@ def _address(scope: Scope, state: State, rule: int, constructing: bool) -> Any:
         _offer_leaving(scope, state, scope.rules[rule])
     count = clock["moves"]
     clock["work"] += count + _STEP_WORK
+    # A rule that every move makes worse stays broken at any weight, so now and then one is forced.
+    is_kick = (
+        random_below(state.random, _STEPS_A_KICK) == 0
+        and state.standings[rule]["weight"] > _STUCK_WEIGHT
+    )
+    if is_kick and count > 1:
+        state.moves[0], count = state.moves[random_below(state.random, count)], 1
     best, best_cost, best_tie = 0, IMPOSSIBLE, 0
     # The extra turn plans the winner again, so that `plan` is compiled in only once.
     for index in range(count + 1 if count else 0):
@@ -132,7 +141,11 @@ def _address(scope: Scope, state: State, rule: int, constructing: bool) -> Any:
             tie = load if constructing else random_below(state.random, 2**30)
             if cost < best_cost or tie < best_tie:
                 best, best_cost, best_tie = index, cost, tie
-    if best_cost < 0 or (best_cost == 0 and not constructing):
+    if (
+        best_cost < 0
+        or (best_cost == 0 and not constructing)
+        or (is_kick and best_cost < IMPOSSIBLE)
+    ):
         carry_out(scope, state, state.moves[best])
     return best_cost < 0
 

@@ -10,13 +10,12 @@ from crewiis.cpsat import CpModel
 from crewiis.month.rules import Unit
 from crewiis.rostering.amounts import Amounts
 from crewiis.rostering.exact import MOST_PAIRS, add_row
-from crewiis.rostering.investigation import FORBIDDING
 from crewiis.rostering.kernels import arrays
 from crewiis.rostering.kernels.arrays import ANY_SKILL, Array
 from crewiis.rostering.problem import Problem, Seating
 from crewiis.rostering.repairs.tariff import Tariff
 from crewiis.rostering.rows import BACKGROUND, Row, Rows
-from crewiis.rostering.subproblem import Subproblem
+from crewiis.rostering.subproblem import FORBIDDING, Subproblem
 from crewiis.status import Status
 
 _MOST_PAIRS_WITH_RELATIVES = 600
