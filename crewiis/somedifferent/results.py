@@ -1,20 +1,11 @@
-"""A list-colouring graph, and what the filter returns for a graph or a month."""
+"""What the filter returns for a graph or a month."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from crewiis.month.records import Roster
+from crewiis.somedifferent.graph import Colour
 from crewiis.status import Status
-
-Colour = int | str
-
-
-@dataclass(frozen=True)
-class Graph:
-    """Vertices with the colours that each may take, and the pairs that must differ."""
-
-    domains: Mapping[str, Sequence[Colour]]
-    edges: Sequence[tuple[str, str]] = ()
 
 
 @dataclass(frozen=True)

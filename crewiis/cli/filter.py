@@ -1,0 +1,134 @@
+"""`crewiis filter`: SomeDifferent filtering of a month or a graph."""
+
+import argparse
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sized
+from typing import Any
+
+from crewiis.cli.common import ExitCode, add_solving_options, print_json, print_warning, solve
+from crewiis.control import Control
+from crewiis.files.graph import graph_from_dict, is_graph
+from crewiis.files.json_text import read_json
+from crewiis.files.month_reader import month_from_dict
+from crewiis.month.month import Month
+from crewiis.month.words import counted, listed
+from crewiis.somedifferent.filter import filter_graph, filter_month
+from crewiis.somedifferent.results import GraphFilter, MonthFilter
+from crewiis.status import Status
+
+_SHOWN = 20
+_SCOPE = (
+    "Only seats, overlaps, activities and pre-assignments count here; diagnose checks the rest."
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    parser.add_argument("file", metavar="MONTH|GRAPH", help="a month file or a graph file")
+    parser.add_argument(
+        "--reasons", action="store_true", help="give the reason for every value, however many"
+    )
+    add_solving_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> ExitCode:
+    """Filter the file and print what is left."""
+
+    def work(control: Control) -> GraphFilter | tuple[Month, MonthFilter]:
+        document = read_json(arguments.file)
+        if is_graph(document):
+            return filter_graph(graph_from_dict(document, arguments.file), control)
+        month = month_from_dict(document, print_warning, arguments.file)
+        return month, filter_month(month, control)
+
+    answer = solve(arguments, work)
+    result = answer if isinstance(answer, GraphFilter) else answer[1]
+    if arguments.json:
+        print_json(_to_dict(result, arguments.reasons))
+    elif isinstance(answer, GraphFilter):
+        print("\n".join(_graph_lines(answer, arguments.reasons)))
+    else:
+        print("\n".join(_month_lines(*answer, arguments.reasons)))
+    return ExitCode.of(result.status)
+
+
+def _to_dict(result: GraphFilter | MonthFilter, with_reasons: bool) -> dict[str, Any]:
+    if result.status is Status.INFEASIBLE:
+        return {"status": result.status, "explanation": result.explanation}
+    answer: dict[str, Any] = {"status": result.status}
+    if isinstance(result, GraphFilter):
+        answer |= {"domains": result.domains, "undecided": result.undecided}
+        reasons = {name: list(gone.items()) for name, gone in result.removed.items()}
+        return answer | ({"reasons": reasons} if with_reasons else {})
+    answer |= {"removed": result.removed, "forced": result.forced, "undecided": result.undecided}
+    answer["all_forced_found"] = result.all_forced_found
+    if with_reasons:
+        answer["reasons"] = defaultdict(dict)
+        for rotation_id, people in (*result.removed.items(), *result.forced.items()):
+            answer["reasons"][rotation_id] |= {p: result.reason(rotation_id, p) for p in people}
+    return answer
+
+
+def _total(listing: Mapping[str, Sized]) -> int:
+    return sum(map(len, listing.values()))
+
+
+def _graph_lines(result: GraphFilter, with_reasons: bool) -> Iterator[str]:
+    if result.status is Status.INFEASIBLE:
+        yield f"No colouring exists. {result.explanation}"
+        return
+    removed, left = counted(_total(result.removed), "value"), _total(result.domains)
+    if result.status is Status.FEASIBLE:
+        yield f"Removed {removed}; each of the {left:,} left is used by some colouring."
+    else:
+        yield f"Undecided: removed {removed}, and kept {_total(result.undecided):,} in doubt (?)."
+    for name, domain in result.domains.items():
+        doubtful = set(result.undecided.get(name, ()))
+        yield f"{name}: {' '.join(f'{c}?' if c in doubtful else str(c) for c in domain)}"
+        if with_reasons:
+            yield from (f"  not {c}: {why}" for c, why in result.removed.get(name, {}).items())
+
+
+def _month_lines(month: Month, result: MonthFilter, with_reasons: bool) -> Iterator[str]:
+    if result.status is Status.INFEASIBLE:
+        yield f"The seats can't all be filled. {result.explanation}"
+        return
+    if result.status is Status.FEASIBLE:
+        yield "The seats can be filled."
+    else:
+        known = "The seats can be filled, but the" if result.roster is not None else "The"
+        pairs = counted(_total(result.undecided), "pair")
+        yield f"Undecided. {known} filter did not settle {pairs} of rotation and person."
+        yield f"They are on {listed(result.undecided)}; none of them is removed."
+    yield _SCOPE
+    if result.roster is not None and not result.all_forced_found:
+        yield "More people may be forced than were found."
+    most = None if with_reasons else _SHOWN
+    yield from _section(month, result, "Has to fly", result.forced, most)
+    yield from _section(month, result, "Can never fly", result.removed, most)
+
+
+def _section(
+    month: Month,
+    result: MonthFilter,
+    title: str,
+    listing: Mapping[str, tuple[str, ...]],
+    most: int | None,
+) -> Iterator[str]:
+    """List up to `most` people with their rotations, those with one reason on one line."""
+    by_person: dict[str, list[str]] = defaultdict(list)
+    for rotation_id, people in listing.items():
+        for person_id in people:
+            by_person[person_id].append(rotation_id)
+    count = f"{counted(len(by_person), 'person', 'people')}, {counted(_total(listing), 'pair')}"
+    yield f"\n{title}: {count if by_person else 'nobody'}"
+    people_in_order = [person for person in month.crew if person.id in by_person]
+    for person in people_in_order[:most]:
+        by_reason = defaultdict(list)
+        for rotation_id in by_person[person.id]:
+            by_reason[result.reason(rotation_id, person.id)].append(rotation_id)
+        yield f"  {person.label}"
+        for reason, rotation_ids in by_reason.items():
+            yield f"    {listed(rotation_ids, 6 if most else len(rotation_ids))}: {reason}"
+    if most and len(by_person) > most:
+        yield f"  and {len(by_person) - most:,} more; --reasons lists them all"

@@ -1,0 +1,114 @@
+"""The filter's findings on a month, in a scheduler's words."""
+
+from crewiis.month.records import Rotation, epoch_minutes
+from crewiis.month.rules import ActivityRule
+from crewiis.month.words import counted, listed
+from crewiis.somedifferent.causes import (
+    Full,
+    Given,
+    HallSet,
+    NoColouring,
+    Refuted,
+    Shortage,
+    Taken,
+)
+from crewiis.somedifferent.pools import BarredAssignment, Pool
+
+_NO_WAY = "no way of sharing out the other rotations would fill all their seats"
+
+
+def reason(pool: Pool, vertex: int, colour: int) -> str:
+    """Say why a person is removed from a rotation, or forced onto it."""
+    if pool.lists.fixed[vertex] >> colour & 1:
+        return _why_forced(pool, vertex, colour)
+    person, rotation = _label(pool, colour), pool.rotations[vertex]
+    match pool.lists.cause(vertex, colour):
+        case Given(rule):
+            return _absence(pool, rule, rotation)
+        case Taken(other):
+            assigned = isinstance(pool.lists.cause(other, colour), Given)
+            duty = "is pre-assigned to" if assigned else "has to fly"
+            clash = _clash(pool.rotations[other], rotation)
+            return f"{person} {duty} {_dated(pool, pool.rotations[other])}, {clash}."
+        case Full():
+            seats = "only seat" if rotation.seats == 1 else "seats"
+            verb = "is" if rotation.seats == 1 else "are"
+            takers = _people(pool, pool.lists.fixed[vertex])
+            return f"The {seats} of {rotation.id} {verb} taken by {takers}."
+        case HallSet() as hall_set:
+            return f"{person} is needed elsewhere: {_crowding(pool, hall_set)}."
+        case Refuted(shortage):
+            return f"If {person} flew {rotation.id}, {_crowding(pool, shortage, supposed=True)}."
+        case _:
+            return f"If {person} flew {rotation.id}, {_NO_WAY}."
+
+
+def failure_text(pool: Pool, failure: Shortage | NoColouring | BarredAssignment) -> str:
+    """Say why the seats can't be filled."""
+    if isinstance(failure, BarredAssignment):
+        person, rotation = _label(pool, failure.colour), pool.rotations[failure.vertex]
+        why = reason(pool, failure.vertex, failure.colour)
+        return f"{person} is pre-assigned to {_dated(pool, rotation)} but can't fly it. {why}"
+    if isinstance(failure, NoColouring):
+        rotations = listed(pool.rotations[vertex].id for vertex in failure.vertices)
+        return f"No way of sharing out {rotations} fills all their seats."
+    text = _crowding(pool, failure.hall_set)
+    return f"{text[0].upper()}{text[1:]}." if len(failure.hall_set.vertices) > 1 else f"{text}."
+
+
+def _why_forced(pool: Pool, vertex: int, colour: int) -> str:
+    person, rotation = _label(pool, colour), pool.rotations[vertex]
+    match pool.lists.cause(vertex, colour):
+        case HallSet(vertices=(_,)) as hall_set:
+            return f"{_crowding(pool, hall_set)}."
+        case HallSet() as hall_set:
+            only = f"Of those rotations, {person} can fly only {rotation.id}."
+            return f"Nobody can be spared: {_crowding(pool, hall_set)}. {only}"
+        case Refuted(shortage):
+            return f"Without {person} on {rotation.id}, {_crowding(pool, shortage, supposed=True)}."
+        case _:
+            return f"Without {person} on {rotation.id}, {_NO_WAY}."
+
+
+def _crowding(pool: Pool, hall_set: HallSet, supposed: bool = False) -> str:
+    """Write "at 14:05 UTC on 12 Jan, R1 and R2 have 2 seats to fill and only A can take them"."""
+    rotations = [pool.rotations[vertex] for vertex in hall_set.vertices]
+    several = len(rotations) > 1
+    subject = _dated(pool, rotations[0])
+    if several:
+        instant = pool.month.calendar.instant_text(max(rotation.span[0] for rotation in rotations))
+        subject = f"at {instant}, {listed(rotation.id for rotation in rotations)}"
+    have = "would have" if supposed else "have" if several else "has"
+    left = "" if hall_set.need == sum(rotation.seats for rotation in rotations) else " left"
+    count = hall_set.colours.bit_count()
+    takers = _people(pool, hall_set.colours) if count <= 3 else f"{count:,} people"
+    able = f"{f'only {takers}' if count else 'nobody'} {'could' if supposed else 'can'}"
+    seats = f"{counted(hall_set.need, 'seat')}{left}"
+    them = "them" if hall_set.need > 1 else "it"
+    return f"{subject} {have} {seats} to fill and {able} take {them}"
+
+
+def _absence(pool: Pool, rule_id: str, rotation: Rotation) -> str:
+    rule = pool.month.rules[rule_id]
+    sentence = rule.sentence(pool.month.calendar)
+    if isinstance(rule, ActivityRule) and rule.activity.span[0] >= epoch_minutes(rotation.end):
+        return f"{sentence} That cuts into the rest after {rotation.id}."
+    return sentence
+
+
+def _clash(other: Rotation, rotation: Rotation) -> str:
+    if other.end <= rotation.start or rotation.end <= other.start:
+        return "and there is too little rest between the two"
+    return "which overlaps it"
+
+
+def _dated(pool: Pool, rotation: Rotation) -> str:
+    return f"{rotation.label} on {pool.month.calendar.dates_text(rotation)}"
+
+
+def _label(pool: Pool, colour: int) -> str:
+    return pool.month.person_by_id[pool.people[colour]].label
+
+
+def _people(pool: Pool, colours: int) -> str:
+    return listed(pool.month.person_by_id[person_id].label for person_id in pool.names(colours))

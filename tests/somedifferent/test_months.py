@@ -1,0 +1,199 @@
+from collections import defaultdict
+from itertools import combinations, count
+from random import Random
+
+import pytest
+
+from crewiis import Control, Relaxation, Status, load_month, sample_path
+from crewiis.generate.recipes import generate_month
+from crewiis.month.records import overlap
+from crewiis.somedifferent.filter import filter_month
+from tests.builders import activity, month, person, rotation
+from tests.somedifferent.stopping import StopsAfter
+
+
+def random_month(random):
+    crew = [person(f"p{n}", base=random.choice(["", "", "X", "Y"])) for n in range(5)]
+    ids = [someone.id for someone in crew]
+    rotations = []
+    for number in range(random.randint(1, 6)):
+        start, seats = random.randint(0, 6), random.choice([1, 1, 2, 2, 3])
+        listed = tuple(random.sample(ids, random.randint(seats, 4)))
+        fields = {
+            "rest": random.choice([0, 0, 600]),
+            "base": random.choice(["", "X"]),
+            "eligible": listed if random.random() < 0.7 else None,
+            "assigned": tuple(random.sample(ids, int(random.random() < 0.15))),
+        }
+        end = start + random.randint(1, 3)
+        rotations.append(rotation(f"r:{number}", start, end, seats=seats, **fields))
+    days = random.sample(range(8), random.randint(0, 2))
+    made = month(crew, rotations, [activity(f"a{d}", random.choice(ids), d, d + 1) for d in days])
+    relaxed = [rule for rule in made.rules if random.random() < 0.2]
+    return made.relax(*(Relaxation(rule, random.choice([None, 1])) for rule in relaxed))
+
+
+def teams(made, trip):
+    """List the teams that meet the rules of one rotation."""
+    rules = made.rules.values()
+    mine = [r for r in rules if r.kind in ("cover", "assigned") and r.rotation is trip]
+    barring = [r for r in rules if r.kind == "activity"]
+    for size in range(trip.seats + 1):
+        for team in combinations(made.eligible(trip), size):
+            tally = made.tally({trip.id: team})
+            if not any(rule.shortfall(tally) for rule in (*mine, *barring)):
+                yield frozenset(team)
+
+
+def brute_force(made):
+    """Give each rotation the teams that it has in some roster."""
+    trips = made.rotations
+    options = [list(teams(made, trip)) for trip in trips]
+    clashing = [
+        [j for j in range(i) if overlap(t.span, trips[j].span)] for i, t in enumerate(trips)
+    ]
+    used = defaultdict(set)
+
+    def extend(chosen):
+        if len(chosen) == len(trips):
+            for trip, team in zip(trips, chosen, strict=True):
+                used[trip.id].add(team)
+            return
+        for team in options[len(chosen)]:
+            if not any(team & chosen[other] for other in clashing[len(chosen)]):
+                extend([*chosen, team])
+
+    extend([])
+    return used
+
+
+def pairs(listing):
+    return {(rotation_id, p) for rotation_id, people in listing.items() for p in people}
+
+
+def truth(made):
+    used = brute_force(made)
+    if not used:
+        return None
+    eligible = pairs({trip.id: made.eligible(trip) for trip in made.rotations})
+    sometimes = pairs({trip: frozenset.union(*found) for trip, found in used.items()})
+    always = pairs({trip: frozenset.intersection(*found) for trip, found in used.items()})
+    assigned = {(r.rotation.id, r.person.id) for r in made.rules.values() if r.kind == "assigned"}
+    return eligible - sometimes, always - assigned
+
+
+@pytest.mark.usefixtures("stages")
+def test_the_filter_equals_brute_force():
+    for seed in range(250):
+        made = random_month(Random(seed))
+        result, expected = filter_month(made, Control(seed=seed)), truth(made)
+        assert result.status is (Status.FEASIBLE if expected else Status.INFEASIBLE), seed
+        assert (pairs(result.removed), pairs(result.forced)) == (expected or (set(), set())), seed
+        assert result.all_forced_found == bool(expected) != bool(result.explanation)
+        for pair in pairs(result.removed) | pairs(result.forced):
+            assert result.reason(*pair).endswith(".")
+
+
+def test_a_stop_at_any_point_claims_nothing_unproved():
+    for seed in range(25):
+        made = random_month(Random(seed))
+        expected = truth(made)
+        for checkpoints in count():
+            control = StopsAfter(checkpoints)
+            result = filter_month(made, control)
+            assert result.status is not (Status.INFEASIBLE if expected else Status.FEASIBLE)
+            if expected:
+                removed, undecided = pairs(result.removed), pairs(result.undecided)
+                assert removed <= expected[0] <= removed | undecided
+                assert not removed & undecided
+                assert pairs(result.forced) <= expected[1]
+                assert not result.all_forced_found or pairs(result.forced) == expected[1]
+            if not control.cancelled:
+                break
+
+
+def listed_month(*trips, activities=()):
+    crew = [person(name) for name in ("Ann", "Bob", "Cy", "Di")]
+    rotations = [
+        rotation(name, start, end, eligible=tuple(people.split()), **dict(*more))
+        for name, start, end, people, *more in trips
+    ]
+    return month(crew, rotations, activities)
+
+
+def test_reasons_for_absences_and_pre_assignments():
+    result = filter_month(
+        listed_month(
+            ("R1", 0, 2, "Ann Bob", {"assigned": ("Ann",)}),
+            ("R2", 1, 3, "Ann Bob Cy", {"rest": 600}),
+            ("R3", 3, 4, "Bob Di"),
+            activities=[activity("A", "Cy", 3, 5, kind="leave")],
+        )
+    )
+    assert result.removed == {"R1": ("Bob",), "R2": ("Ann", "Cy"), "R3": ("Bob",)}
+    assert result.forced == {"R2": ("Bob",), "R3": ("Di",)}
+    expected = {
+        ("R1", "Bob"): "The only seat of R1 is taken by Ann.",
+        ("R2", "Ann"): "Ann is pre-assigned to R1 on 1–2 Jan, which overlaps it.",
+        ("R2", "Cy"): "Cy is on leave from 4 Jan 00:00 to 6 Jan 00:00 UTC. "
+        "That cuts into the rest after R2.",
+        ("R2", "Bob"): "R2 on 2–3 Jan has 1 seat to fill and only Bob can take it.",
+        (
+            "R3",
+            "Bob",
+        ): "Bob has to fly R2 on 2–3 Jan, and there is too little rest between the two.",
+    }
+    assert {pair: result.reason(*pair) for pair in expected} == expected
+    with pytest.raises(KeyError):
+        result.reason("R1", "Ann")
+
+
+def test_a_tight_stack_keeps_its_people():
+    trips = ("R1", 0, 2, "Ann Bob"), ("R2", 0, 2, "Ann Bob"), ("R3", 1, 3, "Ann Cy Di")
+    assert filter_month(listed_month(*trips)).reason("R3", "Ann") == (
+        "Ann is needed elsewhere: at 00:00 UTC on 1 Jan, R1 and R2 have 2 seats to fill "
+        "and only Ann and Bob can take them."
+    )
+
+
+def test_a_knock_on_effect_names_the_rotation_that_would_go_short():
+    made = listed_month(
+        ("R1", 0, 3, "Ann Cy Di"),
+        ("R2", 2, 5, "Ann Bob"),
+        ("R3", 4, 7, "Bob Cy"),
+        ("R4", 4, 7, "Bob Cy Ann"),
+        ("R5", 2, 5, "Ann Bob Cy Di"),
+    )
+    result = filter_month(made)
+    assert (pairs(result.removed), pairs(result.forced)) == truth(made)
+
+
+@pytest.mark.parametrize(
+    ("trips", "explanation"),
+    [
+        ([("R1", 0, 1, "")], "R1 on 1 Jan has 1 seat to fill and nobody can take it."),
+        (
+            [(name, 0, 1, "Ann Bob") for name in ("R1", "R2", "R3")],
+            "At 00:00 UTC on 1 Jan, R1, R2 and R3 have 3 seats to fill "
+            "and only Ann and Bob can take them.",
+        ),
+        (
+            [(name, 0, 1, "Ann", {"assigned": ("Ann",)}) for name in ("R1", "R2")],
+            "Ann is pre-assigned to R2 on 1 Jan but can't fly it. "
+            "Ann is pre-assigned to R1 on 1 Jan, which overlaps it.",
+        ),
+    ],
+)
+def test_seats_that_cannot_be_filled_are_explained(trips, explanation):
+    result = filter_month(listed_month(*trips))
+    assert (result.status, result.explanation) == (Status.INFEASIBLE, explanation)
+
+
+def test_whole_months_are_settled():
+    assert filter_month(month([], [])).status is Status.FEASIBLE
+    assert filter_month(load_month(sample_path())).status is Status.FEASIBLE
+    assert filter_month(generate_month("bids-plain")).status is Status.FEASIBLE
+    peak = generate_month(bases=2, plant=["peak"])
+    assert filter_month(peak).status is Status.INFEASIBLE
+    released = peak.relax(Relaxation(f"activity:{peak.activities[3].id}"))
+    assert filter_month(released).status is not Status.UNDECIDED
