@@ -43,6 +43,8 @@ def draw_credits(
     if not rostered:
         reach = palette.tint(palette.accent, 0.45)
         ax.barh(lines, [min(row.reach / 60, edge) for row in rows], 0.14, color=reach)
+        beyond = [line for line, row in enumerate(rows) if row.reach / 60 > edge]
+        ax.plot([edge] * len(beyond), beyond, ">", color=reach, markersize=5, clip_on=False)
         legend.append(Line2D([], [], color=reach, linewidth=2.5, label="Within reach"))
     ax.barh(lines, [row.forced / 60 for row in rows], 0.36, color=palette.accent)
     legend.append(Patch(color=palette.accent, label="In the roster" if rostered else "Forced"))

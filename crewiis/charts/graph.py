@@ -12,7 +12,7 @@ import networkx as nx
 
 from crewiis.charts.grouping import grouped
 from crewiis.charts.nodes import Node, NodeKind, limit_node, person_node, rotation_node
-from crewiis.explain.explanation import Explanation
+from crewiis.explain.explanation import Explanation, Pattern
 from crewiis.month.calendar import day_text, local_time
 from crewiis.month.month import Month
 from crewiis.month.records import Rotation, overlap
@@ -43,7 +43,8 @@ def conflict_graph(
     """
     builder = _Builder(month, conflict, explanation)
     builder.add_needs()
-    builder.add_overlaps()
+    if explanation.pattern not in (Pattern.SHORTAGE, Pattern.SURPLUS):  # Those are plain sums.
+        builder.add_overlaps()
     builder.add_limits()
     for node in [node for node in builder.graph if node.keys[0] in around]:
         builder.add_neighbours(node)

@@ -121,14 +121,21 @@ def _group_words(month: Month, nodes: Sequence[Node], members: Sequence[str]) ->
     match nodes[0].kind:
         case NodeKind.ROTATION:
             rotations = [month.rotation_by_id[member] for member in members]
-            credit = hmm(sum(rotation.credit for rotation in rotations))
-            return counted(count, "rotation"), f"{_dates(month, rotations)} · {credit}"
+            # The credit that the conflict asks for, so that the groups add up to its total.
+            heads = (max((month.rules[r].limit for r in n.rules), default=0) for n in nodes)
+            asked = sum(r.credit * seats for r, seats in zip(rotations, heads, strict=True))
+            credit = f" · {hmm(asked)}" if asked else ""
+            return counted(count, "rotation"), f"{_dates(month, rotations)}{credit}"
         case NodeKind.PERSON:
-            return counted(count, "person", "people"), listed(members, 2)
+            bases = {month.person_by_id[member].base for member in members}
+            return counted(count, "person", "people"), listed(sorted(bases - {""}), 2)
         case NodeKind.ACTIVITY:
             ids = set(members)
             activities = [activity for activity in month.activities if activity.id in ids]
-            return counted(count, "activity", "activities"), _dates(month, activities)
+            kinds = {activity.kind for activity in activities}
+            alike = len(kinds) == 1 and activities[0].kind
+            title = f"{count:,} × {alike}" if alike else counted(count, "activity", "activities")
+            return title, _dates(month, activities)
         case NodeKind.LIMIT:
             return _limit_words([month.rules[node.keys[0]] for node in nodes])
         case NodeKind.OVERLAP:

@@ -31,13 +31,19 @@ _POLL_MS = 20
 _QUIET_POLLS = 5
 
 
-def run_window(app: QApplication, case: Case, options: Options) -> int:
-    """Show the window until it is closed, and return the exit status."""
+def open_window(app: QApplication, case: Case, options: Options) -> MainWindow:
+    """Show the window with the user's settings, and start diagnosing."""
     Housekeeper(app)
     window = MainWindow(Preferences(default_folder()))
     window.session.options = options
     window.files.adopt(case)
     window.show()
+    return window
+
+
+def run_window(app: QApplication, case: Case, options: Options) -> int:
+    """Show the window until it is closed, and return the exit status."""
+    window = open_window(app, case, options)
     QTimer.singleShot(0, window, window.files.offer_recovery)
     sys.excepthook = _apology(window)
 

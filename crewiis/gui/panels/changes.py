@@ -49,6 +49,7 @@ class ChangesPanel(LazyWidget):
 
     def _ask_for_note(self, change: Change, position: int) -> None:
         note = QLineEdit(change.note, placeholderText="Who agreed, and why")
+        note.selectAll()
 
         def keep() -> None:
             self.session.change(

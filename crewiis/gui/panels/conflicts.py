@@ -16,7 +16,6 @@ from crewiis.gui.widgets.lazy import LazyWidget
 from crewiis.gui.widgets.parts import column
 from crewiis.gui.widgets.text import label
 from crewiis.gui.widgets.theme import colours
-from crewiis.status import Status
 
 _Index = QModelIndex | QPersistentModelIndex
 _TEXT_FLAGS = Qt.AlignmentFlag.AlignVCenter.value | Qt.TextFlag.TextWordWrap.value
@@ -71,7 +70,7 @@ class ConflictsPanel(LazyWidget):
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.itemSelectionChanged.connect(self._choose)
         self.list.clicked.connect(self._choose)
-        self._nothing = label(role="muted")
+        self._nothing = label("None proved so far.", "muted")
         self._nothing.setAlignment(Qt.AlignmentFlag.AlignTop)
         layout = column(label("Conflicts", "heading"), margin=10)
         layout.addWidget(self.list, 1)
@@ -93,8 +92,6 @@ class ConflictsPanel(LazyWidget):
         else:
             self.list.clearSelection()
         self.list.blockSignals(False)
-        feasible = analysis.status is Status.FEASIBLE
-        self._nothing.setText("None: the month works." if feasible else "None proved so far.")
         self._nothing.setVisible(not self._findings)
         self.list.setVisible(bool(self._findings))
 

@@ -8,7 +8,6 @@ from crewiis.gui.widgets.lazy import LazyWidget
 from crewiis.gui.widgets.parts import Part, Scroller, button, column, framed, row
 from crewiis.gui.widgets.text import label
 from crewiis.month.words import counted
-from crewiis.status import Status
 
 _MOST_SENTENCES = 3
 
@@ -45,8 +44,6 @@ class RepairsPanel(LazyWidget):
     def _situation(self) -> tuple[str, str]:
         """Return what to say under the repairs, and the text of the button to offer."""
         analysis, repairs = self.session.analysis, self.session.repairs
-        if analysis.status is Status.FEASIBLE:
-            return "None is needed.", ""
         if analysis.diagnosis is None:
             return "They follow the diagnosis.", ""
         if repairs.runner.running:

@@ -87,6 +87,8 @@ class WhyPanel(LazyWidget):
             label(explanation.proof, "muted"),
             label(advice, "heading"),
         ]
+        if not conflict.irreducible:
+            parts.append(label("Relaxing one may not be enough; a suggested repair is.", "muted"))
         first = _FEW_RULES if len(conflict.rules) <= _FEW_RULES else 3
         # The few rules that stand out are likelier ways out than the many that are alike.
         for group in sorted(explanation.groups, key=lambda group: len(group.rules)):

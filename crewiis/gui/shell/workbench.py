@@ -17,6 +17,7 @@ from crewiis.gui.views.filter import FilterView
 from crewiis.gui.views.graph import GraphView
 from crewiis.gui.views.timeline import RosterView, TimelineView
 from crewiis.gui.widgets.parts import column
+from crewiis.status import Status
 
 
 def _splitter(orientation: Qt.Orientation, *parts: tuple[QWidget, int]) -> QSplitter:
@@ -58,6 +59,7 @@ class Workbench(QWidget):
         self._before_preview: View | None = None
         self.why.roster_wanted.connect(lambda: self.show_view(self.roster))
         session.selection.preview_changed.connect(self._follow_preview)
+        session.analysis.changed.connect(self._follow_verdict)
 
     @property
     def view(self) -> View:
@@ -83,7 +85,7 @@ class Workbench(QWidget):
         """Share a window's width out as on the first day."""
         left, right = max(260, width * 17 // 100), max(320, width * 22 // 100)
         self._columns.setSizes([left, width - left - right, right])
-        self._side.setSizes([330, 400, 270])
+        self._side.setSizes([385, 415, 200])
 
     def restore_layout(self, preferences: Preferences) -> None:
         """Put the dividers where they were left."""
@@ -94,6 +96,13 @@ class Workbench(QWidget):
         """Note where the dividers are."""
         preferences.remember("columns", self._columns.saveState())
         preferences.remember("side", self._side.saveState())
+
+    def _follow_verdict(self) -> None:
+        """Leave the whole side to the changes once the month works. In between, keep still."""
+        analysis = self._session.analysis
+        if analysis.findings or not analysis.runner.running:
+            for panel in (self.conflicts, self.repairs):
+                panel.setVisible(analysis.status is not Status.FEASIBLE)
 
     def _follow_preview(self) -> None:
         """Show a previewed repair's roster, and go back when the preview is merely closed."""

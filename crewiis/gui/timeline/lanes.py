@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
-from crewiis.explain.explanation import Explanation
+from crewiis.explain.explanation import Explanation, Pattern
 from crewiis.gui.state.items import Item, items_of
 from crewiis.gui.state.solving import Finding
+from crewiis.gui.timeline.axis import month_extent
 from crewiis.month.calendar import runs_of
 from crewiis.month.month import Month, fits
 from crewiis.month.records import Activity, Person, Roster, Rotation, overlap
@@ -107,10 +108,10 @@ def month_sections(month: Month, finding: Finding | None, scope: Scope) -> list[
     if explanation:
         involved = [lane for lane in people if lane.item and lane.item.id in crew]
         sections += _conflict_sections([r for r in rotations if r.id in inside], involved)
-    if explanation and not inside:
-        reachable = _within_reach(month, rotations, explanation)
-        inside = {rotation.id for rotation in reachable}
-        title = f"Rotations that they are free to fly ({len(reachable):,})"
+    if explanation and (explanation.pattern is Pattern.FLOOR or not inside):
+        reachable = _within_reach(month, [r for r in rotations if r.id not in inside], explanation)
+        inside |= {rotation.id for rotation in reachable}
+        title = f"Rotations clear of their activities ({len(reachable):,})"
         sections.append(Section("reach", title, packed(map(rotation_bar, reachable))))
     if not (explanation and scope.only_conflict):
         sections += _pool_sections([r for r in rotations if r.id not in inside], bool(explanation))
@@ -126,11 +127,10 @@ def _conflict_sections(rotations: Sequence[Rotation], people: list[Lane]) -> lis
         Lane(rotation.id, hmm(rotation.credit), [bar], bar.item)
         for rotation, bar in zip(rotations, bars, strict=True)
     ]
-    if len(lanes) > _MOST_LANES_OF_ONE:
-        lanes = packed(bars)
+    if len(lanes) > _MOST_LANES_OF_ONE and len(shared := packed(bars)) < len(lanes):
+        lanes = shared
     people.sort(key=lambda lane: not lane.flagged)
-    credit = hmm(sum(rotation.credit for rotation in rotations))
-    title = f"In this conflict: {counted(len(rotations), 'rotation')}, {credit} of credit"
+    title = f"Rotations in this conflict ({len(rotations):,})"
     sections = [
         Section("conflict", title, lanes),
         Section("involved", f"People involved ({len(people):,})", people),
@@ -142,7 +142,7 @@ def _conflict_sections(rotations: Sequence[Rotation], people: list[Lane]) -> lis
 def _within_reach(
     month: Month, rotations: Sequence[Rotation], explanation: Explanation
 ) -> list[Rotation]:
-    """List what a conflict's activities leave to its few people, where it names no rotation."""
+    """List the rotations that a conflict's activities leave open to its few people."""
     if len(explanation.crew) > _MOST_LANES_OF_ONE:
         return []
     binding, reachable = set(explanation.activities), set()
@@ -175,11 +175,15 @@ def _people_lanes(month: Month, scope: Scope, at_fault: Collection[Item]) -> Ite
             if rule_id("assigned", rotation.id, person_id) in month.rules:
                 mark = Mark.AT_FAULT if Item.of(rotation) in at_fault else Mark.ROTATION
                 assigned[person_id].append(rotation_bar(rotation, mark))
+    start, end = month_extent(month)
     for person in month.crew:
         bars = [*_activity_bars(month, person, at_fault), *assigned[person.id]]
         if scope.admits_person(person, *(bar.labels[0] for bar in bars)):
             item = Item.of(person)
-            detail = "reserve" if _is_on_reserve(month, person) else " ".join(person.qualifications)
+            if person.reserve and rule_id("reserve", person.id) in month.rules:
+                mark = Mark.ACTIVITY_AT_FAULT if item in at_fault else Mark.ACTIVITY
+                bars.insert(0, Bar(start, end, end, item, ("on reserve",), mark))
+            detail = " ".join(person.qualifications)
             yield Lane(_caption(person), detail, bars, item, item in at_fault)
 
 
@@ -221,10 +225,6 @@ def _totals(month: Month, tally: Tally, person: Person) -> str:
         longest = max(map(len, runs_of(worked)), default=0)
         words.append(f"{month.calendar.period.days - len(worked)} off · run {longest}")
     return " · ".join(words)
-
-
-def _is_on_reserve(month: Month, person: Person) -> bool:
-    return person.reserve and rule_id("reserve", person.id) in month.rules
 
 
 def _caption(person: Person) -> str:

@@ -19,9 +19,8 @@ class LoadStrip:
         self.title, self.caption = title, caption
         self._steps = steps
         self._minutes = [step.minute for step in steps]
-        self._peak = max((max(step.demand, step.supply) for step in steps), default=0) or 1
-        ends = [*self._minutes[1:], *self._minutes[-1:]]
-        spans = list(zip(steps, ends, strict=True))
+        self._peak = max((max(step.demand, step.supply) for step in steps[:-1]), default=0) or 1
+        spans = list(zip(steps[:-1], self._minutes[1:], strict=True))
         self._demand = [QPointF(x, s.demand) for s, end in spans for x in (s.minute, end)]
         self._supply = [QPointF(x, s.supply) for s, end in spans for x in (s.minute, end)]
         self._short = [(step, end) for step, end in spans if step.demand > step.supply]

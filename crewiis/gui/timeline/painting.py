@@ -185,10 +185,24 @@ def paint_bars(
                 painter.fillRect(plate, look.fill)
             painter.setPen(look.ink)
             painter.drawText(QPointF(text_left, baseline), text)
+        elif bar.start >= first:
+            _paint_label_beside(painter, brushes, axis, bar, bars, baseline)
         if bar.item == chosen:
             painter.setPen(QPen(brushes.colour("ink"), 2))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRect(box.adjusted(-1, -1, 2, 2))
+
+
+def _paint_label_beside(
+    painter: QPainter, brushes: Brushes, axis: Axis, bar: Bar, bars: Sequence[Bar], baseline: float
+) -> None:
+    """Name a bar that is too short for its label, if nothing follows it closely."""
+    text = bar.labels[-1]
+    clear_until = bar.free + (brushes.width(text) + 14) / axis.scale
+    others = (other for other in bars if other is not bar)
+    if clear_until < axis.last and all(o.free <= bar.free or o.start > clear_until for o in others):
+        painter.setPen(brushes.looks[Mark.RELEASED].outline.color())
+        painter.drawText(QPointF(axis.x(bar.free) + 2, baseline), text)
 
 
 def paint_caption(painter: QPainter, brushes: Brushes, lane: Lane, box: QRectF) -> None:

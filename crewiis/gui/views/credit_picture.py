@@ -19,22 +19,42 @@ from crewiis.month.rules import CreditRule, rule_id
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from crewiis.charts.totals import Totals
+
 ROW_PIXELS = 24
-FRAME_PIXELS = 84
+_FRAME_PIXELS = 84
+_TOTALS_PIXELS = 100
 _DPI = 100
 _ROOMIEST_ROW = 44
 # A job that was replaced may still be drawing, and matplotlib is not made for two at once.
 _drawing = threading.Lock()
 
 
-def conflict_rows(month: Month, finding: Finding) -> list[CreditRow]:
+@dataclass(frozen=True)
+class Figures:
+    """Everything there is to chart, on however many pages."""
+
+    month: Month
+    rows: Sequence[CreditRow] = ()
+    rostered: bool = False
+    totals: "Totals | None" = None
+
+    @property
+    def frame(self) -> int:
+        """The height in pixels of all but the rows."""
+        return _FRAME_PIXELS + (_TOTALS_PIXELS if self.totals else 0)
+
+
+def conflict_figures(month: Month, finding: Finding) -> Figures:
     """List the people of a conflict, those with an offending limit first."""
+    from crewiis.charts.totals import credit_totals
     from crewiis.explain.figures import credit_rows
 
-    return sorted(credit_rows(month, finding.conflict), key=lambda row: not row.offending)
+    conflict = finding.conflict
+    return Figures(month, credit_rows(month, conflict), totals=credit_totals(month, conflict))
 
 
-def roster_rows(month: Month, roster: Roster) -> list[CreditRow]:
+def roster_figures(month: Month, roster: Roster) -> Figures:
     """List everyone's credit in a roster against their usual window, relaxed limits first."""
     tally, relaxed = month.tally(roster), {relaxation.rule for relaxation in month.relaxations}
     rows = []
@@ -47,7 +67,7 @@ def roster_rows(month: Month, roster: Roster) -> list[CreditRow]:
         )
         eased = tuple(rule for rule in ids if rule in relaxed)
         rows.append(CreditRow(person.id, minimum, person.max_credit, credit, credit, eased))
-    return sorted(rows, key=lambda row: not row.offending)
+    return Figures(month, sorted(rows, key=lambda row: not row.offending), rostered=True)
 
 
 @dataclass(frozen=True)
@@ -64,9 +84,8 @@ class Picture:
 class Chart:
     """One page of rows, and the room for it in pixels."""
 
-    month: Month
+    figures: Figures
     rows: Sequence[CreditRow]
-    rostered: bool
     palette: Palette
     width: int
     height: int
@@ -80,7 +99,7 @@ class Chart:
             figure = self._figure(density)
             canvas = FigureCanvasAgg(figure)
             pixels, (width, height) = canvas.print_to_buffer()  # type: ignore[no-untyped-call]
-            first, second = figure.axes[0].transData.transform([(0, 0), (0, 1)])[:, 1]
+            first, second = figure.axes[-1].transData.transform([(0, 0), (0, 1)])[:, 1]
         image = QImage(pixels, width, height, QImage.Format.Format_RGBA8888).copy()
         image.setDevicePixelRatio(density)
         people = tuple(row.person for row in self.rows)
@@ -97,12 +116,18 @@ class Chart:
         from matplotlib.figure import Figure
 
         from crewiis.charts.credits import draw_credits
+        from crewiis.charts.totals import draw_totals
 
-        height = min(self.height, FRAME_PIXELS + _ROOMIEST_ROW * len(self.rows))
-        size = max(self.width, 480) / _DPI, max(height, FRAME_PIXELS + ROW_PIXELS) / _DPI
+        figures, frame = self.figures, self.figures.frame
+        height = max(min(self.height, frame + _ROOMIEST_ROW * len(self.rows)), frame + ROW_PIXELS)
+        size = max(self.width, 480) / _DPI, height / _DPI
         background = self.palette.background
         figure = Figure(size, _DPI * density, facecolor=background, layout="constrained")
         figure.set_layout_engine("constrained", w_pad=0.12, h_pad=0.05)
-        ax = figure.add_subplot()
-        draw_credits(ax, self.month, self.rows, self.palette, rostered=self.rostered)
+        if figures.totals:
+            above, ax = figure.subplots(2, height_ratios=(_TOTALS_PIXELS / 2, height - frame))
+            draw_totals(above, figures.totals, self.palette)
+        else:
+            ax = figure.add_subplot()
+        draw_credits(ax, figures.month, self.rows, self.palette, rostered=figures.rostered)
         return figure

@@ -23,7 +23,7 @@ from crewiis.gui.state.jobs import JobRunner, error_text
 from crewiis.gui.state.session import Session
 from crewiis.gui.views import credit_picture
 from crewiis.gui.views.base import View, placeholder, show_either, tool_row
-from crewiis.gui.views.credit_picture import FRAME_PIXELS, ROW_PIXELS, Chart, Picture
+from crewiis.gui.views.credit_picture import ROW_PIXELS, Chart, Figures, Picture
 from crewiis.gui.widgets.parts import column, icon_button
 from crewiis.gui.widgets.relaxing import pop_up, rule_menu
 from crewiis.gui.widgets.text import label
@@ -34,6 +34,7 @@ _ABOUT_A_CONFLICT = (
     "Forced: what this conflict’s rules give a person and nobody else. "
     "Within reach: the most that they leave the person able to take."
 )
+_ABOUT_NO_LIMIT = "No credit limit plays a part in this conflict. These are its people’s windows."
 _ABOUT_A_ROSTER = "Each person’s credit in the roster, against their usual minimum and maximum."
 
 
@@ -104,8 +105,7 @@ class CreditsView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.runner = JobRunner(self)
-        self.rows: Sequence[CreditRow] = ()
-        self._month, self._rostered = Month(), False
+        self.figures = Figures(Month())
         self._first = 0
         self._about = label(role="muted")
         self._about.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
@@ -130,27 +130,27 @@ class CreditsView(View):
         self.follow(selection.finding_changed, selection.preview_changed, session.analysis.finished)
         self.follow(session.month_changed)
 
+    @property
+    def rows(self) -> Sequence[CreditRow]:
+        """The people on all the pages."""
+        return self.figures.rows
+
     def picture(self, svg: bool) -> Callable[[], bytes]:
         return partial(self._chart().file, svg) if self.rows else super().picture(svg)
 
     def refresh(self) -> None:
         rostered, finding = self.session.rostered(), self.session.selection.finding
-        self.rows, self.sheet.picture, self._first = (), None, 0
-        self._month, self._rostered = (
-            rostered[0] if rostered else self.session.month,
-            bool(rostered),
-        )
-        self._about.setText(_ABOUT_A_ROSTER if rostered else _ABOUT_A_CONFLICT)
+        self.figures, self.sheet.picture, self._first = Figures(Month()), None, 0
         if rostered:
-            find_rows = partial(credit_picture.roster_rows, *rostered)
+            work_out = partial(credit_picture.roster_figures, *rostered)
         elif finding:
-            find_rows = partial(credit_picture.conflict_rows, self._month, finding)
+            work_out = partial(credit_picture.conflict_figures, self.session.month, finding)
         else:
             self.runner.discard()
             self._excuse("Credits are shown for a conflict or for a roster.")
             return
         self._excuse("")
-        self.runner.start(lambda _: find_rows(), self._take_rows, self._fail)
+        self.runner.start(lambda _: work_out(), self._take, self._fail)
 
     def _excuse(self, text: str) -> None:
         show_either(self.sheet, self._nothing, text)
@@ -160,18 +160,20 @@ class CreditsView(View):
     def _fail(self, error: Exception) -> None:
         self._excuse(error_text(error))
 
-    def _take_rows(self, rows: Sequence[CreditRow]) -> None:
-        self.rows = rows
-        self._excuse("" if rows else "Nobody’s credit plays a part here.")
+    def _take(self, figures: Figures) -> None:
+        self.figures = figures
+        about = _ABOUT_A_CONFLICT if any(row.offending for row in figures.rows) else _ABOUT_NO_LIMIT
+        self._about.setText(_ABOUT_A_ROSTER if figures.rostered else about)
+        self._excuse("" if figures.rows else "Nobody’s credit plays a part here.")
         self._first = (self._selected_row() or 0) // self._page() * self._page()
         self._draw()
 
     def _page(self) -> int:
-        return max(1, (self.sheet.height() - FRAME_PIXELS) // ROW_PIXELS)
+        return max(1, (self.sheet.height() - self.figures.frame) // ROW_PIXELS)
 
     def _chart(self) -> Chart:
         rows, size = self.rows[self._first : self._first + self._page()], self.sheet.size()
-        return Chart(self._month, rows, self._rostered, colours(), size.width(), size.height())
+        return Chart(self.figures, rows, colours(), size.width(), size.height())
 
     def _draw(self) -> None:
         if not self.rows or self.stale:

@@ -19,7 +19,7 @@ from crewiis.gui.state.items import Item
 from crewiis.gui.state.session import Session
 from crewiis.gui.views.base import View, tool_row
 from crewiis.gui.views.data_model import DataModel
-from crewiis.gui.views.tables import Index, plain_table
+from crewiis.gui.views.tables import Index, chosen_index, plain_table
 from crewiis.gui.widgets.dialogs import FormDialog
 from crewiis.gui.widgets.parts import button, column, restyle, row, search_box
 from crewiis.gui.widgets.relaxing import pop_up, rule_menu
@@ -71,7 +71,7 @@ class DataView(View):
         table.setItemDelegate(_LongText(table))
         table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         table.customContextMenuRequested.connect(self._show_menu)
-        table.selectionModel().currentChanged.connect(self._pick)
+        table.selectionModel().selectionChanged.connect(self._pick)
         table.activated.connect(self._edit)
         header.setSectionsClickable(True)
         header.setSortIndicatorShown(True)
@@ -99,14 +99,14 @@ class DataView(View):
             switch.setChecked(each is table)
         finding = self.session.selection.finding
         at_fault = set(getattr(finding.explanation, table.value) if finding else ())
-        field = max(self.table.currentIndex().column(), 0) if table is self.model.table else 0
+        field = max(chosen_index(self.table).column(), 0) if table is self.model.table else 0
         self.model.show_table(table, self._arranged_rows(), at_fault)
         if self._arranged != (table, self.session.case):
             self._arranged = table, self.session.case
             self._size_columns()
             self._say("")
         self._go_to_item(field)
-        self.remove.setEnabled(self.table.currentIndex().isValid())
+        self.remove.setEnabled(chosen_index(self.table).isValid())
         self.table.viewport().update()
 
     def _arranged_rows(self) -> Sequence[Row]:
@@ -130,14 +130,15 @@ class DataView(View):
             self.table.setColumnWidth(index, max(widest + marker + 14, measure(each.title) + 26))
 
     def _say(self, problem: str) -> None:
-        index, zone = self.table.currentIndex(), self.session.month.timezone
+        index, zone = chosen_index(self.table), self.session.month.timezone
         advice = f"Double-click a cell to edit it. ◆ is in the selected conflict. Times: {zone}."
         if index.isValid() and (current := self.model.columns[index.column()]).format.hint:
             advice = f"{current.title}: {current.format.hint}."
         self.message.setText(problem or advice)
         restyle(self.message, "role", "error" if problem else "muted")
 
-    def _pick(self, index: QModelIndex) -> None:
+    def _pick(self) -> None:
+        index = chosen_index(self.table)
         self.remove.setEnabled(index.isValid())
         if index.isValid():
             self.session.selection.point_at(Item.of(self.model.rows[index.row()]))
@@ -153,17 +154,17 @@ class DataView(View):
         if item is not None and item.table is not self._shown:
             self.show_table(item.table)
         elif not self.stale:
-            self._go_to_item(max(self.table.currentIndex().column(), 0))
+            self._go_to_item(max(chosen_index(self.table).column(), 0))
 
     def _go_to_item(self, field: int) -> None:
         item = self.session.selection.item
         rows = (number for number, record in enumerate(self.model.rows) if Item.of(record) == item)
         index = self.model.index(next(rows, -1), field)
-        if index != self.table.currentIndex():
+        if index != chosen_index(self.table):
             self.table.setCurrentIndex(index)
 
     def _current(self) -> Row | None:
-        index = self.table.currentIndex()
+        index = chosen_index(self.table)
         return self.model.rows[index.row()] if index.isValid() else None
 
     def _show_menu(self, point: QPoint) -> None:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QTableView
 
 from crewiis.gui.state.columns import Table
@@ -10,14 +10,14 @@ from crewiis.gui.state.filtering import FORCED, REMOVED, UNDECIDED, Filtered, Pa
 from crewiis.gui.state.items import Item
 from crewiis.gui.state.session import Session
 from crewiis.gui.views.base import View, placeholder, show_either, tool_row
-from crewiis.gui.views.tables import Index, RowsModel, plain_table
+from crewiis.gui.views.tables import Index, RowsModel, chosen_index, plain_table
 from crewiis.gui.widgets.parts import button, column, framed, search_box
 from crewiis.gui.widgets.text import label, tooltip
 from crewiis.month.month import Month
 from crewiis.status import Status
 
 _ROLES = Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.ToolTipRole.value
-_WIDTHS = (16, 18, 15)
+_WIDTHS = (15, 19, 13)
 
 
 class _PairsModel(RowsModel[Pair]):
@@ -60,6 +60,8 @@ class FilterView(View):
         self.table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         for index, width in enumerate(_WIDTHS):
             self.table.setColumnWidth(index, width * self.fontMetrics().horizontalAdvance("0") + 12)
+        self.table.setWordWrap(True)
+        self.table.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().lineSpacing() + 8)
         self.setFocusProxy(self.table)
         self._nothing, self.reason = placeholder(), label()
         self.reason.setMargin(8)
@@ -73,7 +75,8 @@ class FilterView(View):
         layout.addWidget(self.reason)
         self.setLayout(layout)
         self.outcome.currentIndexChanged.connect(self.invalidate)
-        self.table.selectionModel().currentChanged.connect(self._pick)
+        self.table.selectionModel().selectionChanged.connect(self._pick)
+        self.table.clicked.connect(self._pick)
         session.selection.item_changed.connect(self._follow_item)
         self.follow(session.filtering.changed)
 
@@ -108,7 +111,8 @@ class FilterView(View):
         people = {p.id for p in month.crew if text in p.label.casefold()}
         return [pair for pair in pairs if pair.rotation in rotations or pair.person in people]
 
-    def _pick(self, index: QModelIndex) -> None:
+    def _pick(self) -> None:
+        index = chosen_index(self.table)
         if index.isValid() and self.model.filtered:
             pair = self.model.rows[index.row()]
             self.reason.setText(self.model.filtered.reason(pair))
@@ -117,7 +121,7 @@ class FilterView(View):
             self.session.selection.point_at(person if index.column() == 1 else rotation)
 
     def _follow_item(self) -> None:
-        item, current = self.session.selection.item, self.table.currentIndex()
+        item, current = self.session.selection.item, chosen_index(self.table)
         if item is None or item.table is Table.ACTIVITIES or self.stale:
             return
         side = 1 if item.table is Table.CREW else 0

@@ -27,7 +27,7 @@ from crewiis.gui.widgets.theme import colours
 
 _MARGIN = 14
 _LEGEND_HEIGHT = 26
-_SMALLEST_FIT, _LARGEST_FIT = 0.8, 1.35
+_SMALLEST_FIT, _LARGEST_FIT = 0.9, 1.35
 
 
 @dataclass(frozen=True)

@@ -38,6 +38,11 @@ class RowsModel(QAbstractTableModel, Generic[_Row]):
         return self.titles[section] if is_title else None
 
 
+def chosen_index(table: QTableView) -> QModelIndex:
+    """Return the selected cell. Qt's current one is set by merely tabbing into the table."""
+    return table.currentIndex() if table.selectionModel().hasSelection() else QModelIndex()
+
+
 def plain_table(name: str) -> QTableView:
     """Make a table that never measures its rows, so that a long one opens at once."""
     table = QTableView()

@@ -6,7 +6,7 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QCheckBox, QComboBox
 
-from crewiis.explain.explanation import Load
+from crewiis.explain.explanation import Load, Pattern
 from crewiis.gui.state.jobs import Job, JobRunner, error_text
 from crewiis.gui.state.session import Session
 from crewiis.gui.state.solving import Finding
@@ -16,7 +16,7 @@ from crewiis.gui.timeline.lanes import Scope, month_sections, roster_sections
 from crewiis.gui.timeline.load_strip import LoadStrip
 from crewiis.gui.views.base import View, placeholder, show_either, tool_row
 from crewiis.gui.widgets.parts import Part, column, search_box
-from crewiis.gui.widgets.text import OneLine
+from crewiis.gui.widgets.text import label
 from crewiis.month.month import Month
 from crewiis.month.records import Person, Rotation
 from crewiis.month.words import holder_noun, qualification_name
@@ -169,9 +169,11 @@ class TimelineView(_BoardView):
     def _frame(self, month: Month, finding: Finding) -> None:
         explanation = finding.explanation
         spans = [month.rotation_by_id[rotation].span for rotation in explanation.rotations]
+        if explanation.pattern in (Pattern.FLOOR, Pattern.DAYS):
+            spans = []  # What the person can do in the rest of the month is the point.
         start = min((span[0] for span in spans), default=self.board.axis.extent[0])
         end = max((span[1] for span in spans), default=self.board.axis.extent[1])
-        margin = max((end - start) * 0.06, DAY / 6)
+        margin = max((end - start) * 0.06, DAY / 3)
         self.board.cursor_row = -1
         self.board.verticalScrollBar().setValue(0)
         self.board.show_span(start - margin, end - start + 2 * margin)
@@ -214,7 +216,7 @@ class RosterView(_BoardView):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, None)
-        self._key = OneLine("muted")
+        self._key = label(role="muted")
         self._key.setContentsMargins(8, 3, 8, 3)
         self._layout.insertWidget(2, self._key)
         self.follow(session.analysis.changed, session.selection.preview_changed)
@@ -231,11 +233,11 @@ class RosterView(_BoardView):
             month, roster = rostered
             self.board.show_sections(month, roster_sections(month, roster, scope))
             self._fit_new_case()
-            self._key.show_text(self._key_text(month))
+            self._key.setText(self._key_text(month))
 
     def _key_text(self, month: Month) -> str:
         limits = {(person.min_days_off, person.max_consecutive_days) for person in month.crew}
         days = ", days off and longest run of work" if limits - {(None, None)} else ""
-        preview = "Preview only: nothing is changed yet. " if self.session.selection.preview else ""
+        preview = "Preview only. " if self.session.selection.preview else ""
         relaxed = " Solid bars and ◆ mark relaxed rules." if month.relaxations else ""
         return f"{preview}Beside each name: credit{days}.{relaxed}"

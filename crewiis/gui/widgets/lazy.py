@@ -1,5 +1,7 @@
 """Widgets that catch up with the state once after many changes, and only when they can be seen."""
 
+import sys
+
 from PySide6.QtCore import QEvent, QTimer, SignalInstance
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame
@@ -40,7 +42,11 @@ class LazyWidget(QFrame):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        self.catch_up()
+        try:
+            self.catch_up()
+        except Exception as error:
+            # Left to travel up through Qt's nested show calls, it would crash the process.
+            sys.excepthook(type(error), error, error.__traceback__)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

@@ -33,9 +33,9 @@ QPushButton:disabled, QPushButton[role]:disabled { background: transparent; bord
 QLineEdit { background: $background; border: 1px solid $border; border-radius: 4px; padding: 3px 4px; }
 QLineEdit:focus { border-color: $accent; }
 QTableView QLineEdit, QAbstractSpinBox QLineEdit { border-radius: 0; padding: 0 2px; }
+QCheckBox::indicator:unchecked, QTableView::indicator:unchecked { width: 12px; height: 12px; background: $background; border: 1px solid $faint; border-radius: 2px; }
 QLabel[role="muted"] { color: $muted; }
 QLabel[role="error"] { color: $conflict; }
-QLabel[role="good"] { color: $good; }
 QLabel[role="heading"] { color: $muted; font-weight: bold; }
 QLabel[role="title"] { font-size: ${title}pt; font-weight: bold; }
 QLabel[role="lead"] { font-size: ${lead}pt; }

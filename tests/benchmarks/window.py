@@ -1,0 +1,164 @@
+"""How quickly the window answers on a large month: `python -m tests.benchmarks.window FOLDER`.
+
+Each column is a new process with a window of 1920 by 1080, drawn offscreen unless
+QT_QPA_PLATFORM says otherwise. The first starts with an empty kernel cache and fills it.
+"""
+
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+MONTH = "air7-several.json"
+TARGETS = {
+    "First picture, from starting the process": 2000,
+    "Longest pause while diagnosing and repairing": 200,
+    "Longest pause while opening each view": 200,
+    "Longest pause while relaxing, applying a repair and undoing": 200,
+    "Slowest frame when panning the timeline": 30,
+    "Slowest frame when panning the roster": 30,
+    "Median frame when panning the timeline": 30,
+    "Stop, pressed as the window opens": 500,
+    "Stop, slowest of those pressed while solving": 500,
+}
+FIRST, SOLVING, VIEWS, CHANGES, TIMELINE, ROSTER, MEDIAN, EARLY_STOP, STOP = TARGETS
+
+
+class Stopwatch:
+    """Runs the event loop, and notes the longest time for which a timer was kept waiting."""
+
+    def __init__(self, session):
+        from PySide6.QtCore import QEventLoop, Qt, QTimer
+
+        self._session, self._loop = session, QEventLoop()
+        self._timer = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._loop.quit)
+        self._timer.start()
+        self._last, self._longest = time.perf_counter(), 0.0
+
+    def until(self, condition):
+        while not condition():
+            self._loop.exec()
+            now = time.perf_counter()
+            self._last, self._longest = now, max(self._longest, now - self._last)
+
+    def wait(self, seconds):
+        end = time.perf_counter() + seconds
+        self.until(lambda: time.perf_counter() > end)
+
+    def settle(self):
+        from crewiis.gui.state.jobs import jobs_under_way
+
+        for _ in range(3):
+            self.wait(0.05)
+            self.until(lambda: not self._session.busy and not jobs_under_way())
+
+    def longest_pause(self):
+        longest, self._longest, self._last = self._longest, 0.0, time.perf_counter()
+        return longest
+
+    def stop(self):
+        pressed = time.perf_counter()
+        self._session.stop()
+        self.until(lambda: not self._session.busy)
+        return time.perf_counter() - pressed
+
+
+def frames(board):
+    """Pan across and down at three magnifications, timing each repaint."""
+    times, (start, end) = [], board.axis.extent
+    for share in (1, 1 / 4, 1 / 16):
+        for step in range(40):
+            began = time.perf_counter()
+            board.show_span(start + (end - start) * (1 - share) * step / 40, (end - start) * share)
+            board.verticalScrollBar().setValue(step * 60)
+            board.viewport().repaint()
+            times.append(time.perf_counter() - began)
+    return times
+
+
+def measure(path, started, folder):
+    """Do what `crewiis gui MONTH` does, then use the window."""
+    from crewiis.gui.startup import start_qt
+    from crewiis.gui.state.loading import read_case
+
+    case = read_case(path)
+    app = start_qt(headless=False)
+    from crewiis.gui.app import open_window
+    from crewiis.gui.state.solving import Options
+
+    os.environ["CREWIIS_CONFIG_DIR"] = folder
+    window = open_window(app, case, Options())
+    window.resize(1920, 1080)
+    session, bench, watch = window.session, window.bench, Stopwatch(window.session)
+    watch.until(lambda: window.windowHandle().isExposed() and bench.timeline.board.rows)
+    window.repaint()
+    seconds = {FIRST: time.time() - started}
+    watch.longest_pause()
+    seconds[EARLY_STOP] = watch.stop()
+    session.diagnose()
+    watch.settle()
+    assert len(session.analysis.findings) >= 5
+    seconds[SOLVING] = watch.longest_pause()
+    for view in (*bench.views, bench.timeline):
+        bench.show_view(view)
+        watch.settle()
+    seconds[VIEWS] = watch.longest_pause()
+    times = frames(bench.timeline.board)
+    seconds |= {TIMELINE: max(times), MEDIAN: statistics.median(times)}
+    return seconds | measure_changes(window, watch)
+
+
+def measure_changes(window, watch):
+    session, bench = window.session, window.bench
+    watch.longest_pause()
+    session.relax(next(iter(session.fixes.by_rule.values())).relaxation)
+    watch.settle()
+    session.apply(session.repairs.suggestions[0])
+    bench.show_view(bench.roster)
+    watch.settle()
+    pause = watch.longest_pause()
+    seconds = {ROSTER: max(frames(bench.roster.board))}
+    watch.longest_pause()
+    session.undo()
+    session.undo()
+    watch.settle()
+    seconds[CHANGES] = max(pause, watch.longest_pause())
+    stops = []
+    for delay in (0.02, 0.1, 0.2, 0.4, 0.7, 1, 1.5, 2):
+        session.diagnose(session.options)
+        watch.wait(delay)
+        stops.append(watch.stop())
+    return seconds | {STOP: max(stops)}
+
+
+def in_a_new_process(path, cache):
+    env = {"QT_QPA_PLATFORM": "offscreen", **os.environ, "CREWIIS_CACHE_DIR": cache}
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", __spec__.name, str(path), str(time.time()), folder]
+        return json.loads(
+            subprocess.run(command, env=env, check=True, stdout=subprocess.PIPE).stdout
+        )
+
+
+def main(folder):
+    path = next(Path(folder).rglob(MONTH))
+    with tempfile.TemporaryDirectory() as cache:
+        runs = [in_a_new_process(path, cache) for _ in range(2)]
+    print(f"| {path.name} | target (ms) | first run (ms) | later run (ms) |\n|---|--:|--:|--:|")
+    for name, target in TARGETS.items():
+        print(
+            f"| {name} | {target:,} | {runs[0][name] * 1000:,.0f} | {runs[1][name] * 1000:,.0f} |"
+        )
+
+
+if __name__ == "__main__":
+    if len(sys.argv) == 2:
+        main(sys.argv[1])
+    else:
+        print(json.dumps(measure(Path(sys.argv[1]), float(sys.argv[2]), sys.argv[3])), flush=True)
+        os._exit(0)

@@ -1,0 +1,131 @@
+import subprocess
+import sys
+from itertools import combinations
+
+import pytest
+from matplotlib.figure import Figure
+
+from crewiis.charts.credits import draw_credits
+from crewiis.charts.graph import conflict_graph
+from crewiis.charts.grouping import MOST_IN_A_COLUMN
+from crewiis.charts.layout import lay_out
+from crewiis.charts.nodes import NodeKind
+from crewiis.charts.palette import DARK, LIGHT
+from crewiis.charts.totals import credit_totals, draw_totals
+from crewiis.explain.explain import explain
+from crewiis.explain.figures import credit_rows
+from crewiis.rostering.results import Conflict
+from tests.builders import activity, month, person, rotation, six_rotations
+
+
+def everything(month):
+    return Conflict(tuple(month.rules), irreducible=False)
+
+
+def graph_of(month, conflict, **options):
+    return conflict_graph(month, conflict, explain(month, conflict), **options)
+
+
+def crowded():
+    crew = [person(f"P{n}", f"Q{n % 17}", max_credit=600, min_days_off=3) for n in range(60)]
+    trips = [rotation(f"R{n}", n / 5, n / 5 + 2, requires={f"Q{n % 17}": 1}) for n in range(90)]
+    return month(crew, trips, [activity(f"A{n}", f"P{n}", n / 3, n / 3 + 1) for n in range(40)])
+
+
+def contrast(first, second):
+    """The ratio of WCAG 2."""
+
+    def luminance(colour):
+        parts = [value / 255 for value in bytes.fromhex(colour[1:])]
+        red, green, blue = (p / 12.92 if p < 0.04 else ((p + 0.055) / 1.055) ** 2.4 for p in parts)
+        return 0.2126 * red + 0.7152 * green + 0.0722 * blue
+
+    low, high = sorted((luminance(first), luminance(second)))
+    return (high + 0.05) / (low + 0.05)
+
+
+@pytest.mark.parametrize("palette", [LIGHT, DARK])
+def test_every_colour_reads_as_text(palette):
+    for name in ("ink", "muted", "accent", "conflict", "good", "warning", "activity"):
+        for ground in (palette.background, palette.panel):
+            assert contrast(getattr(palette, name), ground) >= 4.5, name
+
+
+def test_a_stack_reads_from_its_overlap_to_the_activity():
+    stack = month(
+        [person("P1", "JA"), person("P2", "JA"), person("P3")],
+        [rotation(id, start, 4, requires={"JA": 1}) for id, start in (("R1", 1), ("R2", 2))],
+        [activity("A", "P2", 2, 3, kind="training")],
+    )
+    graph = graph_of(stack, Conflict(("qual:R1:JA", "qual:R2:JA", "activity:A"), True))
+    edges = {
+        tuple(n.title for n in sorted(edge, key=lambda n: n.kind.column)) for edge in graph.edges
+    }
+    assert edges == {
+        ("2 overlap", "R1"),
+        ("2 overlap", "R2"),
+        ("R1", "Japanese"),
+        ("R2", "Japanese"),
+        ("Japanese", "P1"),
+        ("Japanese", "P2"),
+        ("P2", "Training"),
+    }
+
+
+@pytest.mark.parametrize("make", [six_rotations, crowded])
+def test_a_graph_keeps_every_rule_in_short_columns_of_boxes_that_do_not_touch(make):
+    conflict = everything(make())
+    graph = graph_of(make(), conflict)
+    layout = lay_out(graph)
+    assert sorted(rule for node in graph for rule in node.rules) == sorted(conflict.rules)
+    assert all(abs(a.kind.column - b.kind.column) == 1 for a, b in graph.edges)
+    for column in range(5):
+        assert sum(node.kind.column == column for node in graph) <= MOST_IN_A_COLUMN
+    for a, b in combinations(layout.boxes.values(), 2):
+        assert a.x != b.x or abs(a.y - b.y) > a.height
+    for x, y, width, height in layout.boxes.values():
+        assert 0 <= x <= layout.width - width
+        assert 0 <= y <= layout.height - height + 1e-6
+
+
+def test_a_member_is_taken_out_of_its_group_on_request():
+    graph = graph_of(crowded(), everything(crowded()), ungrouped={"rotation:R50"})
+    assert ("R50",) in [node.members for node in graph if node.kind is NodeKind.ROTATION]
+
+
+def test_the_credit_chart_marks_offending_limits_and_takes_names_as_text():
+    name = r"$\nonsense{$"
+    over = month([person(name, max_credit=1155)], [rotation("R1", 1, 2), rotation("R2", 4, 5)])
+    figure = Figure(layout="constrained")
+    ax = figure.add_subplot()
+    draw_credits(ax, over, credit_rows(over, everything(over)))
+    figure.draw_without_rendering()
+    assert [label.get_text() for label in ax.get_yticklabels()] == [name]
+    assert [text.get_text() for text in ax.texts] == ["max 19:15, forced 20:00"]
+
+
+@pytest.mark.parametrize(
+    ("limit", "kinds", "sums"),
+    [
+        ({"max_credit": 840}, ("max", "cover"), (1800, 1680)),
+        ({"min_credit": 960}, ("min",), (1920, 1800)),
+    ],
+)
+def test_totals_are_the_sums_that_do_not_add_up(limit, kinds, sums):
+    base = month(
+        [person(id, **limit) for id in "AB"], [rotation(str(n), n, n + 1) for n in range(3)]
+    )
+    conflict = Conflict(tuple(rule for rule in base.rules if rule.startswith(kinds)), False)
+    totals = credit_totals(base, conflict)
+    assert (totals.asked, totals.available) == sums
+    ax = Figure().add_subplot()
+    draw_totals(ax, totals)
+    assert ax.get_title() == "All together: 2:00 short"
+
+
+def test_charts_need_neither_qt_nor_pyplot():
+    program = (
+        "import sys, crewiis.charts.credits, crewiis.charts.graph, crewiis.charts.layout\n"
+        "sys.exit('PySide6' in sys.modules or 'matplotlib.pyplot' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", program], check=False).returncode == 0

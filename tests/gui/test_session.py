@@ -1,0 +1,99 @@
+"""The state without any widget."""
+
+from crewiis.gui.state.case import Case
+from crewiis.gui.state.loading import read_sample
+from crewiis.gui.state.solving import Options
+from crewiis.gui.state.verdict import verdict_of
+from crewiis.month.checker import check_roster
+from crewiis.month.records import Relaxation
+from crewiis.rostering import diagnose as diagnosing
+from crewiis.rostering.results import Level
+from crewiis.status import Status
+from tests.gui.driver import PATIENCE_MS, HeldSolver, ceiling, settle, stack
+
+
+def opened(qtbot, session, case):
+    session.open(case)
+    settle(qtbot, session)
+
+
+def test_conflicts_are_listed_before_the_diagnosis_ends(qtbot, session, monkeypatch):
+    solver = HeldSolver(monkeypatch)
+    session.open(Case(stack()))
+    qtbot.waitUntil(lambda: bool(session.analysis.findings), timeout=PATIENCE_MS)
+    assert session.analysis.diagnosis is None
+    assert session.selection.finding is session.analysis.findings[0]
+    assert verdict_of(session.analysis, session.month)[1:] == (
+        "No legal roster: 1 conflict",
+        "Looking for more…",
+    )
+    solver.release.set()
+    settle(qtbot, session)
+    assert session.repairs.suggestions
+
+
+def test_a_stale_diagnosis_never_replaces_a_newer_one(qtbot, session, monkeypatch):
+    solver = HeldSolver(monkeypatch, heeds_stop=False)
+    session.open(Case(stack()))
+    qtbot.waitUntil(solver.waiting.is_set, timeout=PATIENCE_MS)
+    session.relax(Relaxation("activity:A1"))
+    qtbot.waitUntil(lambda: session.analysis.status is Status.FEASIBLE, timeout=PATIENCE_MS)
+    solver.release.set()
+    settle(qtbot, session)
+    assert session.analysis.status is Status.FEASIBLE
+    assert session.analysis.diagnosis.month is session.month
+    assert check_roster(*session.rostered()) == []
+
+
+def test_a_change_is_diagnosed_from_the_last_diagnosis_and_a_lock_not_at_all(
+    qtbot, session, monkeypatch
+):
+    opened(qtbot, session, Case(ceiling()))
+    real, starts = diagnosing.diagnose, []
+    monkeypatch.setattr(
+        diagnosing, "diagnose", lambda *a, **k: starts.append(k["previous"]) or real(*a, **k)
+    )
+    session.set_locked("max:P1", True)
+    settle(qtbot, session)
+    assert starts == []
+    assert "max:P1" not in session.fixes.by_rule
+    last = session.analysis.diagnosis
+    session.relax(Relaxation("cover:R1"))
+    settle(qtbot, session)
+    assert starts == [last]
+
+
+def test_the_chosen_conflict_stays_chosen_when_another_is_resolved(qtbot, session):
+    opened(qtbot, session, read_sample("sample"))
+    first, _, last = session.analysis.findings
+    session.relax(session.fixes.by_rule[first.conflict.rules[0]].relaxation)
+    session.undo()
+    settle(qtbot, session)
+    chosen = next(f for f in session.analysis.findings if f.conflict.rules == last.conflict.rules)
+    session.selection.choose(chosen)
+    session.relax(Relaxation(first.conflict.rules[0]))
+    settle(qtbot, session)
+    assert session.selection.finding.conflict.rules == last.conflict.rules
+
+
+def test_a_locked_rule_is_not_relaxed(qtbot, session):
+    opened(qtbot, session, Case(ceiling().lock("max:P1")))
+    with qtbot.waitSignal(session.refused) as refusal:
+        session.relax(Relaxation("max:P1", 45))
+    assert "locked" in refusal.args[0]
+    assert not session.case.modified
+
+
+def test_no_time_means_undecided_and_never_a_verdict(qtbot, session):
+    session.options = Options(time_limit=0)
+    opened(qtbot, session, Case(stack()))
+    assert verdict_of(session.analysis, session.month).headline == "Undecided: out of time"
+    assert session.rostered() is None
+
+
+def test_a_level_that_refuses_the_month_says_why(qtbot, session):
+    session.options = Options(level=Level.PAIRS)
+    opened(qtbot, session, read_sample("sample"))
+    verdict = verdict_of(session.analysis, session.month)
+    assert verdict.headline == "The month was not checked"
+    assert "days" in verdict.detail
