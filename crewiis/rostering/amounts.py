@@ -14,6 +14,7 @@ from crewiis.status import Status
 Amounts = dict[int, int]
 """Rule numbers, each with how much it is relaxed. Any amount drops a rule that has no unit."""
 
+DROPPED = 2**36
 _FAVOURED_WEIGHT = 20
 
 

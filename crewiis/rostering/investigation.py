@@ -59,6 +59,18 @@ class Investigation:
         """Try harder than last time. Not to be called again once it has decided."""
         return next(self._rounds)
 
+    def decide(self, rounds: int) -> Check[Seating]:
+        """Work for at most so many rounds."""
+        answers = (self.next_round() for _ in range(rounds))
+        return next((a for a in answers if a.status is not Status.UNDECIDED), _UNDECIDED)
+
+    @property
+    def weights(self) -> Array:
+        """How hard the search has found each rule of the problem; all alike if it has not run."""
+        return (
+            np.ones(len(self.part.problem.rules)) if self._search is None else self._search.weights
+        )
+
     @property
     def draft(self) -> Seating:
         """The search's latest roster, legal or not."""
@@ -67,7 +79,7 @@ class Investigation:
     def lightest_first(self, rules: Array) -> Array:
         """Order rules by how little they seem to matter, those that ask for flying first."""
         problem = self.part.problem
-        weights = np.zeros(len(rules)) if self._search is None else self._search.weights[rules]
+        weights = self.weights[rules]
         rows = problem.rules[rules]
         credits = np.append(problem.rotations["credit"], 0)[rows["rotation"]]
         ordered: Array = rules[np.lexsort((credits, weights, ~problem.asks_for_flying(rules)))]

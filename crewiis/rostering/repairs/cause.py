@@ -11,14 +11,24 @@ from crewiis.month.rules import Unit
 from crewiis.rostering.amounts import Amounts
 from crewiis.rostering.exact import MOST_PAIRS, add_row
 from crewiis.rostering.kernels import arrays
-from crewiis.rostering.kernels.arrays import ANY_SKILL, Array
-from crewiis.rostering.problem import Problem, Seating
+from crewiis.rostering.kernels.arrays import ANY_SKILL, NOBODY, Array
+from crewiis.rostering.problem import Seating
 from crewiis.rostering.repairs.tariff import Tariff
 from crewiis.rostering.rows import BACKGROUND, Row, Rows
 from crewiis.rostering.subproblem import FORBIDDING, Subproblem
 from crewiis.status import Status
 
-_MOST_PAIRS_WITH_RELATIVES = 600
+_MOST_PAIRS_OF_KIN = 600
+_MOST_PAIRS_IN_A_STACK = 3_000
+# These models are nearly matchings: the whole LP at once settles them, and the rest costs time.
+_SETTINGS = {
+    "cp_model_presolve": False,
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+    "cut_level": 0,
+    "add_lp_constraints_lazily": False,
+    "root_lp_iterations": 100_000,
+}
 
 
 @dataclass(frozen=True)
@@ -36,27 +46,42 @@ class Cure:
 
 
 def with_relatives(part: Subproblem, conflict: Array) -> Array:
-    """Add what is likely to clash next: demands for the same rare skill, and their limits.
+    """Add what is likely to clash next, or one cause would be met a conflict at a time.
 
-    One cause may need several changes, and would otherwise be met one conflict at a time.
+    That is the other demands for the same rare skill or, if seats are short, all the demands at the
+    conflict's busiest instant.
     """
-    problem = part.problem
+    problem, demands = part.problem, part.scope.demands
     asking = conflict[problem.asks_for_flying(conflict)]
-    skills = set(problem.rules["skill"][asking].tolist()) - {ANY_SKILL}
-    demands = part.scope.demands
-    kin = demands[np.isin(problem.rules["skill"][demands], list(skills))]
-    for rules in (np.union1d(asking, kin), asking):
-        wider = part.around(rules, *FORBIDDING)
-        if wider.pair_count <= _MOST_PAIRS_WITH_RELATIVES:
-            return np.union1d(conflict, wider.binding)
-    return conflict
+    rows = problem.rules[asking[problem.rules["shape"][asking] == arrays.DEMAND]]
+    if ((rows["skill"] == ANY_SKILL) & (rows["person"] == NOBODY)).any():
+        trips, all_trips = problem.rotations[rows["rotation"]], problem.rules["rotation"][demands]
+        instant = max(trips["start"], key=lambda at: _under_way(trips, at).sum())
+        in_stack = _under_way(problem.rotations[all_trips], instant)
+        stack = demands[in_stack | np.isin(all_trips, rows["rotation"])]
+        choices = [(part.around(stack, arrays.BAN), _MOST_PAIRS_IN_A_STACK)]
+    else:
+        kin = demands[
+            np.isin(problem.rules["skill"][demands], rows["skill"][rows["skill"] != ANY_SKILL])
+        ]
+        families = np.union1d(asking, kin), asking
+        choices = [(part.around(rules, *FORBIDDING), _MOST_PAIRS_OF_KIN) for rules in families]
+    wider = next((found.binding for found, most in choices if found.pair_count <= most), conflict)
+    return np.union1d(conflict, wider)
+
+
+def _under_way(trips: Array, instant: int) -> Array:
+    under_way: Array = (trips["start"] <= instant) & (instant < trips["until"])
+    return under_way
 
 
 def cure(
-    problem: Problem, rules: Array, tariff: Tariff, control: Control, work: float
+    part: Subproblem, tariff: Tariff, control: Control, work: float, generous: bool
 ) -> Cure | None:
-    """Minimise the price, then the amounts. None if no cure is found within `work`."""
-    part = Subproblem(problem, rules, soft_bans=True)
+    """Minimise the price, then the amounts. None if no cure is found within `work`.
+
+    A `generous` cure, whose rules will be dropped whole, frees the most people instead.
+    """
     if part.pair_count > MOST_PAIRS:
         return None
     system = Rows(part, part.rules, control, relaxable=True)
@@ -76,14 +101,20 @@ def cure(
 
     prices = tariff.price[relaxable].tolist()
     model.minimise(touched, prices)
-    best = model.solve(control, work)
+    best = model.solve(control, work, **_SETTINGS)
     if best.status is not Status.FEASIBLE:
         return None
     lowest_price = best.bound
     model.linear(touched, prices, high=int(np.dot(prices, best.values[list(touched)])))
-    model.minimise(slacks, tariff.rate[relaxable].tolist())
+    if generous:
+        rows = part.problem.rules[relaxable]
+        model.minimise(
+            touched, np.where(rows["shape"] == arrays.DEMAND, -rows["bound"], 0).tolist()
+        )
+    else:
+        model.minimise(slacks, tariff.rate[relaxable].tolist())
     model.hint(range(model.variable_count), best.values.tolist())
-    smallest = model.solve(control, work)
+    smallest = model.solve(control, work / 2, **_SETTINGS)
     values = (smallest if smallest.status is Status.FEASIBLE else best).values
     amounts = {rule: int(values[slack]) for rule, slack in zip(relaxable, slacks, strict=True)}
     amounts = {rule: amount for rule, amount in amounts.items() if amount}

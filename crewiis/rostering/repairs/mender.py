@@ -5,7 +5,7 @@ applied; if the part still has a conflict, its rules join a cause or start a new
 no rule, so their prices add up to a lower bound, and the first roster found is optimal.
 """
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -19,15 +19,14 @@ from crewiis.rostering.oracle import MonthOracle
 from crewiis.rostering.problem import Problem, Seating, indexes
 from crewiis.rostering.repairs.cause import with_relatives
 from crewiis.rostering.repairs.plan import Plan
+from crewiis.rostering.repairs.rough import cheapest_seen, drop_greedily
 from crewiis.rostering.repairs.tariff import Tariff
 from crewiis.rostering.results import Remedy
-from crewiis.rostering.search import Search
 from crewiis.rostering.subproblem import Subproblem
 from crewiis.status import Status
 
-_ROUGH_MOVES_PER_RULE = 500
-_LOCKED_PRICE = 2**40
-_LARGEST_UNSHRUNK = 30
+_LARGEST_TO_SHRINK = 30
+_ROUNDS_FOR_A_VERDICT = 3
 
 
 @dataclass(frozen=True)
@@ -41,135 +40,131 @@ class Mend:
 
 
 class Mender:
-    """`best` always works, so a stop loses nothing. `causes` carry over to the next search."""
+    """`best` always works, so a stop loses nothing. Causes carry over to the next search."""
 
     def __init__(self, problem: Problem, rules: Array, start: Seating, control: Control) -> None:
-        self.part = Subproblem(problem, rules)
         self.rules = rules
         self.status = Status.UNDECIDED
         self.best: Mend | None = None
         self.locked_core: Array | None = None
         self.has_imbalance = False
-        self.causes: list[Array] = []
+        self._part = Subproblem(problem, rules)
+        self._causes: list[Array] = []
         self._problem = problem
         self._control = control
         self._draft = start
-        self._first_core: Array | None = None
+        self._unlearnt: Array | None = None
 
     def add_conflict(self, conflict: Array) -> None:
         """Merge a proved conflict with the causes that share a rule with it."""
         self.status = Status.INFEASIBLE
-        merged, apart = with_relatives(self.part, conflict), []
-        for cause in self.causes:
+        merged, apart = with_relatives(self._part, conflict), []
+        for cause in self._causes:
             if len(np.intersect1d(cause, merged)):
                 merged = np.union1d(cause, merged)
             else:
                 apart.append(cause)
-        self.causes = [*apart, merged]
+        self._causes = [*apart, merged]
 
     def find_any(self, tariff: Tariff) -> None:
         """Find a roster, or failing that any repair, or the locked rules that allow none."""
-        if not self.causes:
-            case = Investigation(self.part, self._control, self._draft)
-            answer = case.next_round()
-            self._draft = case.draft
-            if answer.witness is not None:
-                self.status, self.best = Status.FEASIBLE, Mend({}, answer.witness, True)
+        if not self._causes:
+            seating = self._investigate(self._problem, rounds=1).witness
+            if seating is not None:
+                self._consider(self._mend(seating), tariff)
                 return
-            if answer.status is Status.INFEASIBLE:
-                self.status = Status.INFEASIBLE
-                self._first_core = case.lightest_first(indexes(answer.core))
         locked = self.rules[tariff.locked[self.rules]]
         answer = MonthOracle(self._problem, self._control, self._draft).check(locked)
         if answer.witness is None:
             self.status, self.locked_core = Status.INFEASIBLE, indexes(answer.core)
             return
-        search = Search(
-            Subproblem(self._problem, self.rules, soft_bans=True),
-            self._control,
-            np.concatenate([answer.witness, self._draft]),
-            prices=np.where(tariff.locked, _LOCKED_PRICE, tariff.price),
-            weights=favouring(self._problem, locked.tolist()),
-        )
-        search.run(_ROUGH_MOVES_PER_RULE * len(self.rules))
-        self._consider(self._mend(search.cheapest()), tariff)
-        if self.best is None:
-            self.best = self._mend(answer.witness)
-        elif not self.best.amounts:
-            self.status = Status.FEASIBLE
-
-    def _mend(self, seating: Seating, least_amounts: bool = False) -> Mend:
-        return Mend(shortfalls(self._problem, self.rules, seating), seating, least_amounts)
-
-    def _consider(self, mend: Mend, tariff: Tariff) -> None:
-        allowed = not tariff.locked[list(mend.amounts)].any()
-        if allowed and (
-            not self.best or tariff.total(mend.amounts) <= tariff.total(self.best.amounts)
-        ):
-            self.best = mend
+        self._consider(self._mend(answer.witness), tariff)
+        start = np.concatenate([answer.witness, self._draft])
+        seating = cheapest_seen(self._problem, self.rules, start, tariff, self._control)
+        self._consider(self._mend(seating), tariff)
 
     def improve(self, tariff: Tariff, shared: bool = False) -> int:
         """Make `best` the cheapest repair that can be found, and return a bound on its price.
 
         With `shared`, a base's shortage or surplus is spread over all its crew.
         """
-        plan = Plan(self.part, tariff, shared, self._control)
-        core, self._first_core = self._first_core, None
-        while self.status is not Status.FEASIBLE:
-            if core is not None:
-                self._learn(core, plan)
-            if not plan.cure_all(self.causes):
-                break
-            self._control.report(f"Trying a repair of {len(plan.amounts())} rules")
-            answer = self._complete(plan, tariff)
-            core = indexes(answer.core) if answer.core else None
-            if answer.witness is not None:
-                self._finish(plan, answer.witness, tariff)
-                return plan.lowest_price
-            if core is None and not plan.give_way() and self._is_fewest(plan, tariff):
-                break
-        if self.best is not None and self.best.amounts:
-            self._tighten(self.best.seating, plan, tariff)
+        if self.status is Status.UNDECIDED:
+            seating = self._investigate(self._problem, _ROUNDS_FOR_A_VERDICT).witness
+            if seating is not None:
+                self._consider(self._mend(seating), tariff)
+        if self.status is Status.FEASIBLE:
+            return 0
+        plan = Plan(self._part, tariff, shared, self._control)
+        seating = self._follow(plan, tariff)
+        if seating is not None and plan.has_least_amounts:
+            self._consider(self._mend(seating, least_amounts=True), tariff)
+            return plan.lowest_price
+        if seating is None:
+            seating = self._settle_for_fewest_rules(plan, tariff)
+        self._tighten(seating, plan, tariff)
         return plan.lowest_price
+
+    def _follow(self, plan: Plan, tariff: Tariff) -> Seating | None:
+        """Try the plan and learn from its failures, until it works or has had its share."""
+        while True:
+            if self._unlearnt is not None:
+                self._learn(self._unlearnt, plan)
+            if not plan.cure_all(self._causes) or (
+                plan.is_generous and self._is_fewest(plan, tariff)
+            ):
+                return None
+            self._control.report(f"Trying a repair of {len(plan.amounts())} rules")
+            self._draft = np.concatenate([*plan.seatings(), self._draft])
+            answer = self._investigate(plan.loosened(), plan.rounds)
+            if answer.witness is not None or (not answer.core and not plan.give_way()):
+                return answer.witness
+
+    def _settle_for_fewest_rules(self, plan: Plan, tariff: Tariff) -> Seating:
+        """The least amounts left no slack and kept raising new conflicts: drop rules whole."""
+        plan.become_generous()
+        dropped = drop_greedily(
+            self._problem, self.rules, plan.amounts(), self._draft, tariff, self._control
+        )
+        if dropped is not None:
+            self._consider(self._mend(dropped), tariff)
+        if (planned := self._follow(plan, tariff)) is not None:
+            self._consider(self._mend(planned), tariff)
+        assert self.best is not None
+        return self.best.seating
 
     def _is_fewest(self, plan: Plan, tariff: Tariff) -> bool:
         return self.best is not None and tariff.total(self.best.amounts)[0] <= plan.lowest_price
 
+    def _investigate(self, problem: Problem, rounds: int) -> Check[Seating]:
+        """Look for a roster, keeping any conflict to be learnt from."""
+        weights = favouring(problem, [rule for cause in self._causes for rule in cause])
+        case = Investigation(Subproblem(problem, self.rules), self._control, self._draft, weights)
+        answer = case.decide(rounds)
+        self._draft = case.draft
+        if answer.status is Status.INFEASIBLE:
+            self.status, self._unlearnt = Status.INFEASIBLE, indexes(answer.core)
+        return answer
+
     def _learn(self, core: Array, plan: Plan) -> None:
-        self.status = Status.INFEASIBLE
-        looser = plan.loosened()
+        looser, self._unlearnt = plan.loosened(), None
         if is_base_wide(looser, core, self._control):
             self.has_imbalance = True
             plan.rebalance(core)
-            return
-        if len(core) > _LARGEST_UNSHRUNK or not self.causes:
-            core = indexes(narrow(looser, core, self._draft, self._control).rules)
-        self.add_conflict(core)
-
-    def _complete(self, plan: Plan, tariff: Tariff) -> Check[Seating]:
-        """Look for a roster under the plan, starting from the seatings of its cures."""
-        weights = favouring(self._problem, [rule for cause in self.causes for rule in cause])
-        start = np.concatenate([*plan.seatings(), self._draft])
-        case = Investigation(Subproblem(plan.loosened(), self.rules), self._control, start, weights)
-        for _ in range(plan.rounds):
-            answer = case.next_round()
-            if answer.status is not Status.UNDECIDED:
-                break
-        self._draft = case.draft
-        if answer.core:
-            return replace(answer, core=tuple(case.lightest_first(indexes(answer.core)).tolist()))
-        if answer.witness is None:
-            self._consider(self._mend(self._draft), tariff)
-        return answer
-
-    def _finish(self, plan: Plan, seating: Seating, tariff: Tariff) -> None:
-        mend = self._mend(seating, plan.has_least_amounts)
-        if not mend.amounts:
-            self.status, self.best = Status.FEASIBLE, mend
-        elif mend.least_amounts:
-            self._consider(mend, tariff)
+        elif len(core) <= _LARGEST_TO_SHRINK:
+            self.add_conflict(indexes(narrow(looser, core, self._draft, self._control).rules))
         else:
-            self._tighten(seating, plan, tariff)
+            self.add_conflict(core)
+
+    def _mend(self, seating: Seating, least_amounts: bool = False) -> Mend:
+        return Mend(shortfalls(self._problem, self.rules, seating), seating, least_amounts)
+
+    def _consider(self, mend: Mend, tariff: Tariff) -> None:
+        if not mend.amounts:
+            self.status, self.best = Status.FEASIBLE, Mend({}, mend.seating, least_amounts=True)
+        elif not tariff.locked[list(mend.amounts)].any() and (
+            self.best is None or tariff.total(mend.amounts) <= tariff.total(self.best.amounts)
+        ):
+            self.best = mend
 
     def _tighten(self, seating: Seating, plan: Plan, tariff: Tariff) -> None:
         tightener = Tightener(self._problem, self.rules, seating, self._control, rounds=1)
@@ -178,18 +173,14 @@ class Mender:
         try:
             for imbalance in plan.imbalances if plan.remedy is Remedy.SHARED else ():
                 rules = imbalance.rules.tolist()
-                even |= dict.fromkeys(
-                    rules, tightener.tighten_evenly(rules, imbalance.least_step - 1)
-                )
+                amount = tightener.tighten_evenly(rules, fails_at=imbalance.least_step - 1)
+                even |= dict.fromkeys(rules, amount) if amount else {}
             singles = [rule for rule in reversed(tightener.amounts) if rule not in even]
-            proved = [tightener.tighten(rule) for rule in singles]
-            least = all(proved) and not even
+            unproved = [rule for rule in singles if not tightener.tighten(rule)]
+            least = not unproved and not even
         finally:
-            amounts = tightener.amounts | {rule: by for rule, by in even.items() if by}
-            mend = Mend(amounts, tightener.seating, least, plan.remedy)
+            mend = Mend(tightener.amounts | even, tightener.seating, least, plan.remedy)
             if plan.imbalances:
-                # The rough first repair of a base may have fewer rules, but is of no use to anyone.
+                # A rough repair may touch fewer rules, by having one person fly for three.
                 self.best = mend
             self._consider(mend, tariff)
-            if not amounts:
-                self.status = Status.FEASIBLE

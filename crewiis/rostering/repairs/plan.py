@@ -3,7 +3,7 @@
 import numpy as np
 
 from crewiis.control import Control
-from crewiis.rostering.amounts import Amounts
+from crewiis.rostering.amounts import DROPPED, Amounts
 from crewiis.rostering.kernels.arrays import Array
 from crewiis.rostering.problem import Problem, Seating
 from crewiis.rostering.repairs.cause import Cure, cure
@@ -12,8 +12,10 @@ from crewiis.rostering.repairs.tariff import Tariff
 from crewiis.rostering.results import Remedy
 from crewiis.rostering.subproblem import Subproblem
 
-_CURE_WORK = (0.5, 8.0)
-_WITHOUT_LIMIT = 2**36
+_CURE_WORK = (0.5, 2.0)
+# How much may go into curing causes again as they grow: once for amounts, once for rules.
+_PAIR_BUDGET = 1_000
+_GENEROUS_PAIR_BUDGET = 2_500
 
 
 class Plan:
@@ -22,13 +24,14 @@ class Plan:
     def __init__(self, part: Subproblem, tariff: Tariff, shared: bool, control: Control) -> None:
         self.imbalances: list[Imbalance] = []
         self.lowest_price = 0
-        self.rounds = 1
         self._part = part
         self._tariff = tariff
         self._shared = shared
         self._control = control
         self._cures: dict[bytes, Cure] = {}
-        self._generous = False
+        self.is_generous = False
+        self._recured_pairs = 0
+        self._cured: set[int] = set()
 
     @property
     def remedy(self) -> Remedy:
@@ -36,9 +39,14 @@ class Plan:
         return self.imbalances[0].remedy if self.imbalances else Remedy.FEWEST_RULES
 
     @property
+    def rounds(self) -> int:
+        """How long to look for a roster: briefly, when there is another way forward."""
+        return 1 if self.imbalances or self.is_generous else 2
+
+    @property
     def has_least_amounts(self) -> bool:
         """Whether a roster under these amounts needs every unit of them."""
-        exact = not self._generous and not self.imbalances
+        exact = not self.is_generous and not self.imbalances
         return exact and all(found.least_amounts for found in self._cures.values())
 
     def amounts(self) -> Amounts:
@@ -46,7 +54,7 @@ class Plan:
         amounts = self._balancing()
         for found in self._cures.values():
             for rule, by in found.amounts.items():
-                amounts[rule] = _WITHOUT_LIMIT if self._generous else amounts.get(rule, 0) + by
+                amounts[rule] = DROPPED if self.is_generous else amounts.get(rule, 0) + by
         return amounts
 
     def _balancing(self) -> Amounts:
@@ -65,19 +73,31 @@ class Plan:
         return [found.seating for found in self._cures.values()]
 
     def cure_all(self, causes: list[Array]) -> bool:
-        """Cure each cause that is new; tell whether the plan is worth trying."""
+        """Cure each cause that is new or has grown; tell whether the plan is worth trying."""
         problem = self._part.problem.loosened(self._balancing())
-        known, self._cures = self._cures, {}
+        cures = {}
         for cause in causes:
-            tries = (cure(problem, cause, self._tariff, self._control, work) for work in _CURE_WORK)
-            found = known.get(cause.tobytes()) or next(filter(None, tries), None)
+            found = self._cures.get(cause.tobytes()) or self._cure(problem, cause)
             if found is None:
                 return False
-            self._cures[cause.tobytes()] = found
+            cures[cause.tobytes()] = found
+        self._cures = cures
         # Cures found under looser limits bound the real price too.
         bound = sum(found.lowest_price for found in self._cures.values())
         self.lowest_price = max(self.lowest_price, bound)
         return not any(imbalance.is_exhausted for imbalance in self.imbalances)
+
+    def _cure(self, problem: Problem, cause: Array) -> Cure | None:
+        part = Subproblem(problem, cause, soft_bans=True)
+        if not self._cured.isdisjoint(cause.tolist()):
+            self._recured_pairs += part.pair_count
+            if self._recured_pairs > (_GENEROUS_PAIR_BUDGET if self.is_generous else _PAIR_BUDGET):
+                return None
+        self._cured.update(cause.tolist())
+        tries = (
+            cure(part, self._tariff, self._control, work, self.is_generous) for work in _CURE_WORK
+        )
+        return next(filter(None, tries), None)
 
     def rebalance(self, core: Array) -> None:
         """Give way on a base-wide conflict that the plan still has."""
@@ -92,13 +112,12 @@ class Plan:
         )
 
     def give_way(self) -> bool:
-        """After a search that settled nothing, relax more if that is possible, else try harder."""
+        """After a search that settled nothing, take a further step if an imbalance has any."""
         for imbalance in self.imbalances:
             imbalance.widen()
-        if self.imbalances:
-            return True
-        if self._cures and not self._generous:
-            self._generous = True
-            return True
-        self.rounds += 1
-        return False
+        return bool(self.imbalances)
+
+    def become_generous(self) -> None:
+        """From now on drop the chosen rules whole, and look only for the fewest."""
+        self.is_generous = True
+        self._recured_pairs = 0

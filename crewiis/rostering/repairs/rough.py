@@ -1,0 +1,81 @@
+"""Repairs that work, with no claim to be the least."""
+
+import numpy as np
+
+from crewiis.control import Control
+from crewiis.rostering.amounts import DROPPED, Amounts, favouring
+from crewiis.rostering.investigation import Investigation
+from crewiis.rostering.kernels import arrays
+from crewiis.rostering.kernels.arrays import ANY_SKILL, NOBODY, Array
+from crewiis.rostering.problem import Problem, Seating, indexes
+from crewiis.rostering.repairs.tariff import Tariff
+from crewiis.rostering.search import Search
+from crewiis.rostering.subproblem import Subproblem
+
+_MOVES_PER_RULE = 200
+_LOCKED_PRICE = 2**40
+_DROPS_BEFORE_HASTE = 16
+_MINUTES_A_DAY = 24 * 60
+
+
+def cheapest_seen(
+    problem: Problem, rules: Array, start: Seating, tariff: Tariff, control: Control
+) -> Seating:
+    """Search briefly; whatever rules the roster breaks are a repair, unless some are locked."""
+    search = Search(
+        Subproblem(problem, rules, soft_bans=True),
+        control,
+        start,
+        prices=np.where(tariff.locked, _LOCKED_PRICE, tariff.price),
+        weights=favouring(problem, np.flatnonzero(tariff.locked).tolist()),
+    )
+    search.run(_MOVES_PER_RULE * len(rules))
+    return search.cheapest()
+
+
+def drop_greedily(
+    problem: Problem,
+    rules: Array,
+    relaxed: Amounts,
+    start: Seating,
+    tariff: Tariff,
+    control: Control,
+) -> Seating | None:
+    """Drop the most promising rule of each conflict until there is a roster.
+
+    None if the search is left with locked rules that it can't meet.
+    """
+    relaxed, dropped = dict(relaxed), 0
+    relief = _people_freed(problem) / tariff.price
+    while True:
+        control.report(f"Trying a repair of {len(relaxed)} rules")
+        case = Investigation(Subproblem(problem.loosened(relaxed), rules), control, start)
+        answer = case.decide(rounds=1)
+        if answer.witness is not None:
+            return answer.witness
+        start = case.draft
+        suspects = indexes(answer.core) if answer.core else rules[case.weights[rules] > 1]
+        suspects = suspects[~tariff.locked[suspects] & ~np.isin(suspects, list(relaxed))]
+        if not len(suspects):
+            return None
+        promise = relief[suspects] * case.weights[suspects] ** 0.1
+        count = 1 + dropped // _DROPS_BEFORE_HASTE
+        relaxed |= dict.fromkeys(
+            suspects[np.argsort(-promise, kind="stable")[:count]].tolist(), DROPPED
+        )
+        dropped += count
+
+
+def _people_freed(problem: Problem) -> Array:
+    """Guess what dropping each rule frees. A rotation left open keeps its qualified people."""
+    rules = problem.rules
+    is_demand = rules["shape"] == arrays.DEMAND
+    is_cover = is_demand & (rules["skill"] == ANY_SKILL) & (rules["person"] == NOBODY)
+    particular = rules[is_demand & ~is_cover]
+    staying = np.bincount(particular["rotation"], particular["bound"], len(problem.rotations))
+    covers = rules[is_cover]
+    trips = problem.rotations[covers["rotation"]]
+    days = (trips["until"] - trips["start"]) / _MINUTES_A_DAY
+    freed = np.ones(len(rules))
+    freed[is_cover] = np.maximum(0.5, covers["bound"] - staying[covers["rotation"]]) * np.sqrt(days)
+    return freed
