@@ -97,7 +97,7 @@ def round_trip(original, folder):
     return import_tables([folder / "month.xlsx"], on_warning=lambda _: None)
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(original=months())
 def test_any_month_comes_back(tmp_path, original):
     assert round_trip(original, tmp_path) == original

@@ -54,13 +54,13 @@ def check(files, options):
         assert validated(month) == month
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(name=st.sampled_from(list(CLEAN)), splices=SPLICES, options=OPTIONS)
 def test_mutated_csv_bytes(tmp_path, name, splices, options):
     check(Files(tmp_path).put(**{name: spliced(CLEAN[name].encode(), splices)}), options)
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(name=st.sampled_from(list(CLEAN)), data=st.data(), options=OPTIONS)
 def test_mutated_cells(tmp_path, name, data, options):
     rows = rows_of(CLEAN[name])

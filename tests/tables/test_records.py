@@ -123,19 +123,31 @@ def test_wrong_cells_are_refused(files, old, new, cause):
     [
         ("IT:1", "IY:1", 'column "requires": nobody holds "IY"; did you mean "IT"?'),
         ("IT:1", "TI:1", 'did you mean "IT"?'),
-        ("2,CDG", "2,CDG.", 'nobody has the base "CDG."; did you mean "CDG"?'),
+        ("2,CDG", "2,CDF", 'nobody has the base "CDF"; did you mean "CDG"?'),
         ("Fictive,CDG", "Fictive,CGD", 'no rotation has the base "CGD"'),
         ("Fictive,CDG", "Fictive,", "so they may fly from any base"),
         ("IT ES", "First Aid", "read as two qualifications"),
         ("10:30", "105:30", "more than the rotation lasts"),
         ("12:00", "0:12", "0:12 is very short"),
         ("2027-02-08 00:00,2027", "2026-02-08 00:00,2026", "over two months from the other rows"),
+        ("id,start,end,rest", "All times local\nid,start,end,rest", "are read in UTC"),
         (",,70:30", ",", "fewer cells than the header"),
     ],
 )
 def test_likely_slips_are_warned_of(files, old, new, warning):
     files.swap(old, new).month()
     assert warning in files.warnings
+
+
+def test_positions_that_limit_nothing_are_warned_of(files):
+    with_complement(files, "CA:1 FA:4,,").put(crew="id,name\n007,Zoé\n").month()
+    assert "the crew have no position" in files.warnings
+
+
+def test_a_crew_column_of_ids_is_not_taken_for_seats(files):
+    files.put(rotations=f"Pairing,Report,Release,Credit,Crew\nT1,{SPAN},012\n")
+    assert "could hold numbers of seats, or the ids" in files.refusal()
+    assert files.month(columns={"rotations:Crew": "assigned"}).rotations[0].assigned == ("012",)
 
 
 def test_a_doubled_activity_is_warned_of(files):

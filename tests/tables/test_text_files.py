@@ -49,6 +49,7 @@ SAME = {
     "totals": lambda text: f"{text}Total,,,,,37:15\n",
     "footer": lambda text: f"{text}\nPrinted on 1 February\n",
     "codes in lower case": lambda text: text.replace("CDG", "cdg").replace("ES", "es"),
+    "full stops": lambda text: text.replace("CDG", "CDG.", 1),
     "guarded zeros": lambda text: text.replace("007", '="007"').replace("012", "'012"),
     "reversed columns": lambda text: "\n".join(",".join(row[::-1]) for row in rows_of(text)),
 }
@@ -152,6 +153,16 @@ def test_a_list_of_other_things_is_not_taken_for_crew(files):
     files.put(airports="id,name\nCDG,Paris\n")
     assert '--table "airports.csv=ignore"' in files.refusal()
     assert files.month(tables={"airports.csv": "ignore"}) == EXPECTED
+
+
+def test_courses_are_not_taken_for_rotations(files):
+    files.put(courses="id,start,end,credit\nCRM,03FEB27 0800,03FEB27 1600,4:00\n")
+    assert '--table "courses.csv=rotations"' in files.refusal()
+
+
+def test_a_row_with_only_a_comment_is_ignored_by_number(files):
+    assert len(files.put(crew="id,name,Comment\n007,,\n012,,\n,,checked\n").month().crew) == 2
+    assert 'ignored row 4 ("checked")' in files.warnings
 
 
 @pytest.mark.parametrize(

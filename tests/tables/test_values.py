@@ -72,6 +72,11 @@ def test_separate_columns_and_midnight(files, headers, row):
     assert (rotation.start, rotation.end) == (utc(3, 6, 15), utc(5))
 
 
+def test_clock_times_that_lost_their_zeros(files):
+    one_rotation(files, "date,report,release,credit", "03FEB27,15,930,5:00", "04FEB27,615,930,5:00")
+    assert files.month().rotations[0].start == utc(3, 0, 15)
+
+
 def test_headers_on_two_rows(files):
     files.put(
         rotations=",Report,,Release,,\nPairing,Date,Time,Date,Time,Credit\n"

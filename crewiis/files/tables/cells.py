@@ -137,7 +137,7 @@ def _with_colons(text: str, joined: bool) -> str:
 
 
 def code_spellings(codes: Iterable[str], *, capitals: bool = True) -> dict[str, str]:
-    """Choose one spelling for codes that differ only by case or width.
+    """Choose one spelling for codes that differ only by case, width or a closing full stop.
 
     With `capitals`, short codes and those with a digit are capitalised. Other words take their
     most common spelling.
@@ -146,10 +146,11 @@ def code_spellings(codes: Iterable[str], *, capitals: bool = True) -> dict[str, 
     chosen: dict[str, str] = {}
     spellings = {}
     for code, _ in counts.most_common():
-        plain = unicodedata.normalize("NFKC", code)
+        plain = unicodedata.normalize("NFKC", code).rstrip(".") or code
+        spelling = code
         if capitals and (len(plain) <= _SHORT_CODE or any(map(str.isdigit, plain))):
-            plain = plain.upper()
+            spelling = plain.upper()
         elif not capitals and plain.lower() in _PLAIN_KINDS:
-            plain = plain.lower()
-        spellings[code] = chosen.setdefault(plain.casefold(), plain)
+            spelling = plain.lower()
+        spellings[code] = chosen.setdefault(plain.casefold(), spelling)
     return spellings

@@ -80,6 +80,8 @@ def read_fields(
     for column in table.columns:
         control.checkpoint()
         name = column.field or ""
+        if name == "seats":
+            _doubt_crew_column(table, column, people, findings)
         if name in ("assigned", "eligible"):
             reader = _unless_dash(partial(cells.read_people, known=people))
             _read_column(column, entries, reader, findings)
@@ -96,6 +98,18 @@ def read_fields(
         if first_name := entry.get("first_name"):
             entry.values["name"] = f"{first_name} {entry.get('name', '')}".strip()
         entry.values.pop("first_name", None)
+
+
+def _doubt_crew_column(
+    table: Table, column: Column, people: Collection[str], findings: Findings
+) -> None:
+    """Under "Crew", 12 could be twelve seats or the person whose id is 12."""
+    if not column.chosen and fold(column.header) in ("crew", "equipage"):
+        filled = {row.cell(column.position) for row in table.rows} - {""}
+        if filled and all(cell in people for cell in filled):
+            flags = (f'--column "rotations:{column.header}={n}"' for n in ("seats", "assigned"))
+            doubt = "could hold numbers of seats, or the ids of pre-assigned crew"
+            findings.advise(table.place(None, column), doubt, f"give {' or '.join(flags)}")
 
 
 def _read_column(

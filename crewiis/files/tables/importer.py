@@ -199,14 +199,19 @@ def _admit(table: Table, findings: Findings) -> bool:
 
 
 def _doubt_side_lists(tables: Sequence[Table], findings: Findings) -> None:
-    """A list of airports has ids and names too. As crew, it would add people with no limits."""
-    lists = [table for table in tables if table.kind is Kind.CREW]
-    for table in lists:
-        said = chosen_kind(table.sheet, findings.options) or kind_named(table.sheet.name)
-        if said != Kind.CREW and any(len(t.by_field) > len(table.by_field) for t in lists):
-            flags = (f'--table "{table.sheet.name}={kind}"' for kind in (Kind.CREW, IGNORE))
-            doubt = "has fewer columns than the other table of crew, so it may list something else"
-            findings.advise(table.place(), doubt, f"give {' or '.join(flags)}")
+    """Airports have ids and names as crew do, and courses have times as rotations do."""
+    for table in tables:
+        kind, name = table.kind, table.sheet.name
+        if kind not in (Kind.CREW, Kind.ROTATIONS):
+            continue
+        said = chosen_kind(table.sheet, findings.options) or kind_named(name)
+        if kind is Kind.ROTATIONS:
+            said = said or kind_named(table.by_field["id"][0].header)
+        fuller = any(t.kind is kind and len(t.by_field) > len(table.by_field) for t in tables)
+        if fuller and said != kind:
+            doubt = f"has fewer columns than the other table of {kind}, so it may list other things"
+            advice = f'give --table "{name}={kind}" or --table "{name}={IGNORE}"'
+            findings.advise(table.place(), doubt, advice)
 
 
 def _interpret(

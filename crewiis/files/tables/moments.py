@@ -1,9 +1,11 @@
 """Starts and ends: settles the order of day and month, the zone, and ends that have no time."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import UTC, date, datetime, time, timedelta
 from functools import cache
+from itertools import takewhile
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -84,15 +86,23 @@ class MomentReader:
 
     def _dated_cells(self, table: Table) -> Iterator[_Cell]:
         dated = [column for column in table.columns if column.field in _DATED_FIELDS]
+        readers = [self._reader(table, column) for column in dated]
         for entry in self._entries[table]:
             self._control.checkpoint()
-            for column in dated:
-                stamp = entry.read(column, self._parse, self._findings)
+            for column, reader in zip(dated, readers, strict=True):
+                stamp = entry.read(column, reader, self._findings)
                 if stamp is not None:
                     cell = UNREAD if stamp is UNREAD else _Cell(entry, column, stamp)
                     entry.values[str(column.field)] = cell
                     if cell is not UNREAD:
                         yield cell
+
+    def _reader(self, table: Table, column: Column) -> Callable[[str], Stamp]:
+        """Among times such as 615 and 2230, a 15 is 0015 without its zeros."""
+        texts = (row.cell(column.position) for row in table.rows)
+        if any(len(text) in (3, 4) and text.isdigit() for text in texts):
+            return lambda text: self._parse(text.zfill(4) if text.isdigit() else text)
+        return self._parse
 
     def _settle_orders(self) -> dict[Table, str | None]:
         """A table follows the option, or else its own dates, or else those of all the others."""
@@ -143,10 +153,24 @@ class MomentReader:
                 f"{shown(local.text)} is a local time, but no time zone is named",
                 advice,
             )
+        self._check_title(table)
         if swapped := self._swapped_by_excel(table):
             fault = "Excel seems to have swapped its day and month, and left later dates as text"
             advice = "import the original export, or enter the dates again"
             self._findings.refuse(swapped.place, f"{shown(swapped.text)}: {fault}; {advice}")
+
+    def _check_title(self, table: Table) -> None:
+        """Warn if a line such as "All times UTC" says otherwise than the times are read."""
+        zone = self._zone.key if self._zone else "UTC"
+        other = r"\blocal(es?)?\b" if zone == "UTC" else r"\b(utc|gmt|zulu)\b"
+        unmarked = any(
+            cell.stamp.clock is not None and cell.stamp.offset is None and not cell.column.unit
+            for cell in self._cells[table]
+        )
+        for row in takewhile(lambda row: row is not table.header, table.sheet.rows):
+            if unmarked and re.search(other, title := " ".join(row.cells).strip(), re.IGNORECASE):
+                fault = f"says {shown(title)}, but times with no Z or offset are read in {zone}"
+                self._findings.warn(table.place(row.number), fault)
 
     def _swapped_by_excel(self, table: Table) -> _Cell | None:
         """Opening 03/01 and 14/01 in a month-first Excel makes 1 March and leaves the other."""

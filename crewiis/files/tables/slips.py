@@ -31,6 +31,10 @@ def likely_slips(records: Mapping[Kind, Sequence[Entry]]) -> Iterator[InputProbl
     yield from _unmatched(_first_uses(rotations, "requires"), held, "requires", "nobody holds")
     for name in ("base", "position"):
         staffed, flown = _first_uses(crew, name), _first_uses(rotations, name)
+        if len(staffed | flown) > 1 and not (staffed and flown):
+            lacking = "the rotations" if staffed else "the crew"
+            fault = f"{lacking} have no {name}, so it does not limit who flies what"
+            yield InputProblem(next(iter((staffed | flown).values())).place(name), fault)
         if staffed and flown:
             yield from _unmatched(flown, staffed, name, f"nobody has the {name}")
             idle = {code: entry for code, entry in staffed.items() if code not in flown}

@@ -208,6 +208,8 @@ def _is_remark(table: Table, row: Row, filled: Sequence[str]) -> bool:
     if table.kind not in (Kind.CREW, Kind.ROTATIONS, Kind.ACTIVITIES):
         return False
     first = filled[0]
+    if not any(row.cell(column.position) for column in table.columns if column.field):
+        return True
     if is_total(first):
         starts = [c for name in columns.START_FIELDS for c in table.by_field.get(name, ())]
         if table.kind is Kind.CREW:

@@ -1,0 +1,161 @@
+"""File > Import, driven with the keyboard and the mouse."""
+
+import threading
+
+import pytest
+from PySide6.QtCore import QDate, QSettings, Qt
+from PySide6.QtWidgets import QLabel
+
+from crewiis.files.tables.importer import TableSource
+from crewiis.gui import import_dialog
+from crewiis.gui.import_dialog import ImportDialog
+from crewiis.gui.state.jobs import wait_for_jobs
+from tests.tables.helpers import CLEAN, EXPECTED, Files, clean_workbook, utc
+
+
+@pytest.fixture
+def files(tmp_path):
+    return Files(tmp_path)
+
+
+@pytest.fixture
+def opened(qtbot, files, tmp_path, monkeypatch):
+    store = str(tmp_path / "settings.ini")
+    monkeypatch.setattr(import_dialog, "QSettings", lambda: QSettings(store, QSettings.IniFormat))
+
+    def open_dialog(wait=True):
+        dialog = ImportDialog(files.write(), None)
+        qtbot.addWidget(dialog)
+        dialog.show()
+        if wait:
+            settle(qtbot, dialog)
+        return dialog
+
+    yield open_dialog
+    assert wait_for_jobs(10)
+
+
+def settle(qtbot, dialog):
+    qtbot.waitUntil(lambda: not dialog.busy, timeout=20_000)
+
+
+def choose(qtbot, dialog, box, value):
+    assert box.findData(value) >= 0
+    box.showPopup()
+    box.view().setCurrentIndex(box.model().index(box.findData(value), 0))
+    qtbot.keyClick(box.view(), Qt.Key.Key_Return)
+    settle(qtbot, dialog)
+
+
+def confirm(qtbot, dialog):
+    qtbot.mouseClick(dialog.confirm, Qt.MouseButton.LeftButton)
+    return dialog.month
+
+
+def messages(dialog):
+    return [dialog.messages.item(row).text() for row in range(dialog.messages.count())]
+
+
+def test_a_workbook_is_previewed_and_imported(qtbot, files, opened):
+    files.only("month.xlsx", clean_workbook())
+    dialog = opened()
+    assert [dialog.tabs.tabText(index) for index in range(dialog.tabs.count())] == list(CLEAN)
+    assert dialog.previews[0].grid.item(1, 0).text() == "007"
+    assert dialog.month is None
+    assert confirm(qtbot, dialog) == EXPECTED
+
+
+def test_an_ambiguity_is_asked_and_the_answer_can_be_changed(qtbot, files, opened):
+    files.swap("10:30", "10.30")
+    dialog = opened()
+    assert dialog.status.text() == "Not ready: 1 question to answer."
+    assert confirm(qtbot, dialog) is None
+    (box,) = dialog.question_boxes.values()
+    assert box.currentIndex() == -1
+    choose(qtbot, dialog, box, "hours")
+    assert dialog.attempt.month.rotations[0].credit == 618
+    choose(qtbot, dialog, box, "h.mm")
+    assert confirm(qtbot, dialog) == EXPECTED
+    assert not opened().confirm.isEnabled()
+
+
+def test_a_mapping_is_remembered_until_it_is_reset(qtbot, files, opened):
+    files.swap("rest,credit", "rest,CR Val")
+    dialog = opened()
+    assert any('no "credit" column' in text and "--" not in text for text in messages(dialog))
+    dialog.tabs.setCurrentIndex(1)
+    choose(qtbot, dialog, dialog.previews[1].field_boxes[4], "credit")
+    assert confirm(qtbot, dialog) == EXPECTED
+    later = opened()
+    assert later.attempt.month == EXPECTED
+    qtbot.mouseClick(later.forget, Qt.MouseButton.LeftButton)
+    settle(qtbot, later)
+    assert later.previews[1].field_boxes[4].currentData() == "ignore"
+    assert opened().attempt.month is None
+
+
+def test_mapping_a_field_takes_it_from_the_column_that_had_it(qtbot, files, opened):
+    files.put(crew="ID,Ref,Name\n1,007,A\n2,012,B\n")
+    dialog = opened()
+    choose(qtbot, dialog, dialog.previews[0].field_boxes[1], "id")
+    assert dialog.previews[0].field_boxes[0].currentData() == "ignore"
+    assert [person.id for person in confirm(qtbot, dialog).crew] == ["007", "012"]
+
+
+def test_a_table_with_unknown_headers_can_be_mapped_from_scratch(qtbot, files, opened):
+    files.contents["export.csv"] = "Kennung,Wohnort\n007,CDG\n012,CDG\n"
+    del files.contents["crew.csv"]
+    dialog = opened()
+    dialog.tabs.setCurrentIndex(2)
+    choose(qtbot, dialog, dialog.previews[2].kind_box, "crew")
+    assert dialog.tabs.currentWidget() is dialog.previews[2]
+    for position, field in enumerate(("id", "base")):
+        choose(qtbot, dialog, dialog.previews[2].field_boxes[position], field)
+    assert confirm(qtbot, dialog).crew[1].base == "CDG"
+    assert opened().attempt.month == dialog.month
+
+
+def test_all_problems_are_listed_as_plain_text_and_files_can_be_read_again(qtbot, files, opened):
+    files.swap("10:30", "<b>x</b>").swap("85:00", "soon").swap("9:00", "9.30")
+    dialog = opened()
+    assert dialog.status.text() == "Not ready: 1 question to answer and 2 problems to correct."
+    assert messages(dialog)[1].startswith('rotations.csv, row 2, column "credit"')
+    assert "<b>x</b>" in messages(dialog)[1]
+    shown = [label for label in dialog.findChildren(QLabel) if label.text()]
+    assert {label.textFormat() for label in shown} == {Qt.TextFormat.PlainText}
+    files.put(**CLEAN).write()
+    qtbot.mouseClick(dialog.reread, Qt.MouseButton.LeftButton)
+    settle(qtbot, dialog)
+    assert confirm(qtbot, dialog) == EXPECTED
+
+
+def test_zone_name_and_period_apply_and_a_stale_month_is_not_accepted(qtbot, opened):
+    dialog = opened()
+    qtbot.keyClicks(dialog.name, "February")
+    dialog.timezone.setText("Europe/Paris")
+    dialog.accept()
+    assert dialog.month is None
+    dialog.own_period.click()
+    dialog.first_day.setDate(QDate(2027, 2, 1))
+    settle(qtbot, dialog)
+    month = confirm(qtbot, dialog)
+    assert (month.name, month.period.days) == ("February", 20)
+    assert month.rotations[0].start == utc(3, 5, 15)
+
+
+def test_reading_is_off_the_ui_thread_and_cancel_stops_it(qtbot, opened, monkeypatch):
+    threads = []
+
+    def endless(self, options, control):
+        threads.append(threading.current_thread())
+        while True:
+            control.checkpoint()
+
+    monkeypatch.setattr(TableSource, "attempt", endless)
+    dialog = opened(wait=False)
+    qtbot.waitUntil(lambda: bool(threads))
+    assert threads[0] is not threading.main_thread()
+    assert not dialog.confirm.isEnabled()
+    qtbot.keyClick(dialog, Qt.Key.Key_Escape)
+    assert wait_for_jobs(10)
+    assert dialog.month is None
