@@ -22,8 +22,8 @@ TARGETS = {
     "Slowest frame when panning the timeline": 30,
     "Slowest frame when panning the roster": 30,
     "Median frame when panning the timeline": 30,
-    "Stop, pressed as the window opens": 500,
-    "Stop, slowest of those pressed while solving": 500,
+    "Stop while the solver is still loading, until the window says so": 500,
+    "Stop while solving, until the solver has returned (slowest of 8)": 500,
 }
 FIRST, SOLVING, VIEWS, CHANGES, TIMELINE, ROSTER, MEDIAN, EARLY_STOP, STOP = TARGETS
 
@@ -61,10 +61,10 @@ class Stopwatch:
         longest, self._longest, self._last = self._longest, 0.0, time.perf_counter()
         return longest
 
-    def stop(self):
+    def stop(self, is_over):
         pressed = time.perf_counter()
         self._session.stop()
-        self.until(lambda: not self._session.busy)
+        self.until(is_over)
         return time.perf_counter() - pressed
 
 
@@ -99,7 +99,7 @@ def measure(path, started, folder):
     window.repaint()
     seconds = {FIRST: time.time() - started}
     watch.longest_pause()
-    seconds[EARLY_STOP] = watch.stop()
+    seconds[EARLY_STOP] = watch.stop(lambda: not session.busy)
     session.diagnose()
     watch.settle()
     assert len(session.analysis.findings) >= 5
@@ -132,7 +132,7 @@ def measure_changes(window, watch):
     for delay in (0.02, 0.1, 0.2, 0.4, 0.7, 1, 1.5, 2):
         session.diagnose(session.options)
         watch.wait(delay)
-        stops.append(watch.stop())
+        stops.append(watch.stop(lambda: session.analysis.diagnosis and not session.busy))
     return seconds | {STOP: max(stops)}
 
 

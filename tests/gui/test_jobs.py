@@ -62,6 +62,15 @@ def test_a_stopped_job_still_delivers(qtbot, runner):
     qtbot.waitUntil(lambda: heard == ["so far"])
 
 
+def test_a_job_that_cannot_stop_is_not_waited_for_but_is_still_heard(qtbot, runner):
+    release, heard = threading.Event(), []
+    runner.start(lambda job: release.wait() and "late", heard.append, heard.append)
+    runner.stop()
+    qtbot.waitUntil(lambda: not runner.running)
+    release.set()
+    qtbot.waitUntil(lambda: heard == ["late"])
+
+
 @pytest.mark.parametrize(
     ("error", "text"),
     [

@@ -93,6 +93,7 @@ def test_filters_and_search_narrow_the_timeline(ui):
         ui.qtbot.keyClick(choice, Qt.Key.Key_Up)
     ui.keys("Ctrl+F")
     ui.qtbot.keyClicks(ui.window.focusWidget(), "r2\r")
+    ui.settle()
     assert list(marks(view.board)) == ["R2"]
     assert ui.session.selection.item == Item(Table.ROTATIONS, "R2")
 

@@ -21,7 +21,9 @@ class VerdictBanner(LazyWidget):
         super().__init__(session)
         self.verdict: Verdict | None = None
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self.follow(session.analysis.changed, session.month_changed)
+        self.follow(
+            session.analysis.changed, session.analysis.runner.changed, session.month_changed
+        )
 
     def refresh(self) -> None:
         session = self.session

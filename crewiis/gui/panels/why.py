@@ -42,7 +42,9 @@ class WhyPanel(LazyWidget):
         self._subject: object = None
         selection, analysis = session.selection, session.analysis
         self.follow(selection.finding_changed, selection.preview_changed, analysis.changed)
-        self.follow(session.month_changed, analysis.smallest_runner.changed)
+        self.follow(
+            session.month_changed, analysis.runner.changed, analysis.smallest_runner.changed
+        )
         selection.item_changed.connect(self._scroll_to_item)
 
     def refresh(self) -> None:

@@ -26,6 +26,7 @@ class Housekeeper(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._quiet = 0
+        self._modules = len(sys.modules)
         sys.setswitchinterval(_SWITCH_SECONDS)
         gc.disable()
         gc.freeze()
@@ -36,7 +37,11 @@ class Housekeeper(QObject):
     def _tick(self) -> None:
         self._quiet = 0 if jobs_under_way() else self._quiet + 1
         young, rounds, promotions = gc.get_count()
-        if self._quiet == _QUIET_TICKS and promotions:
+        if len(sys.modules) > self._modules:
+            self._modules = len(sys.modules)
+            gc.collect(0)
+            gc.freeze()  # What an import makes is there to stay.
+        elif self._quiet == _QUIET_TICKS and promotions:
             gc.collect()
         elif young > _YOUNG_OBJECTS:
             gc.collect(1 if rounds >= _YOUNG_ROUNDS else 0)

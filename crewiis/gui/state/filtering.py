@@ -70,7 +70,7 @@ def run_filter(month: Month, control: Control) -> Filtered:
 
 
 class Filtering(QObject):
-    """Runs on request only, since most days nobody looks."""
+    """Runs on request only, since most days nobody looks. `is_due` until it has been."""
 
     changed = Signal()
 
@@ -79,19 +79,17 @@ class Filtering(QObject):
         self.runner = JobRunner(self)
         self.filtered: Filtered | None = None
         self.error = ""
-
-    @property
-    def is_due(self) -> bool:
-        """Whether the present month has not been tried yet."""
-        return not (self.filtered or self.error or self.runner.running)
+        self.is_due = True
 
     def forget(self) -> None:
         """Drop the result for another version of the month."""
         self.runner.discard()
+        self.is_due = True
         self._finish(None)
 
     def start(self, month: Month, options: Options) -> None:
         """Filter a month."""
+        self.is_due = False
         self.runner.start(
             lambda job: run_filter(month, job.control),
             self._finish,

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from crewiis.control import Control, Progress, Stopped
 from crewiis.errors import InputError
@@ -16,6 +16,7 @@ _Result = TypeVar("_Result")
 _Value = TypeVar("_Value")
 _THREAD_NAME = "crewiis-job"
 _SECONDS_BETWEEN_REPORTS = 0.05
+_PATIENCE_MS = 300
 
 
 class Job:
@@ -51,12 +52,15 @@ class JobRunner(QObject):
         super().__init__(parent)
         self.progress = Progress("")
         self._job: Job | None = None
+        self._awaited = False
+        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
+        self._patience.timeout.connect(self._stop_waiting)
         self.posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     @property
     def running(self) -> bool:
         """Whether a result is still awaited."""
-        return self._job is not None
+        return self._job is not None and self._awaited
 
     def start(
         self,
@@ -73,7 +77,9 @@ class JobRunner(QObject):
         `work` must touch no widget. If it raises `Stopped`, that too goes to `on_error`.
         """
         self.stop()
+        self._patience.stop()
         job = self._job = Job(self, time_limit, seed)
+        self._awaited = True
 
         def finish(outcome: tuple[Callable[[Any], object], object]) -> None:
             self._job = None
@@ -93,9 +99,14 @@ class JobRunner(QObject):
         threading.Thread(target=run, name=_THREAD_NAME, daemon=True).start()
 
     def stop(self) -> None:
-        """Ask the job to end soon. What it has by then is still delivered."""
-        if self._job is not None:
+        """Ask the job to end soon. What it has by then is still delivered.
+
+        One that is busy with what can't be interrupted, such as an import, no longer counts as
+        running after a moment.
+        """
+        if self._job is not None and not self._job.control.cancelled:
             self._job.control.stop()
+            self._patience.start()
 
     def discard(self) -> None:
         """Stop the job and hear no more of it."""
@@ -108,6 +119,11 @@ class JobRunner(QObject):
         """Record how the job is getting on."""
         self.progress = progress
         self.changed.emit()
+
+    def _stop_waiting(self) -> None:
+        if self.running:
+            self._awaited = False
+            self.changed.emit()
 
     def _deliver(self, job: Job, call: Callable[[], object]) -> None:
         if job is self._job:

@@ -1,6 +1,7 @@
 """The scrolling surface of a timeline: what is where, and painting it."""
 
 from collections.abc import Sequence
+from zoneinfo import ZoneInfo
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
@@ -8,12 +9,11 @@ from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
 from crewiis.gui.state.items import Item
 from crewiis.gui.timeline import painting
-from crewiis.gui.timeline.axis import DAY, Axis, month_extent
+from crewiis.gui.timeline.axis import DAY, Axis
 from crewiis.gui.timeline.lanes import Bar, Lane, Section
 from crewiis.gui.timeline.load_strip import LoadStrip
 from crewiis.gui.widgets.theme import colours
 from crewiis.month.calendar import day_text, local_time
-from crewiis.month.month import Month
 from crewiis.month.records import Span
 
 _MOST_MEASURED = 300
@@ -35,14 +35,14 @@ class Canvas(QAbstractScrollArea):
         self.chosen: Item | None = None
         self.critical_period: Span | None = None
         self.strip: LoadStrip | None = None
-        self._sections: Sequence[Section] = ()
+        self._sections: Sequence[Section] | None = None
         self._folded: set[str] = set()
         self._wanted_gutter = 0
         self.horizontalScrollBar().valueChanged.connect(self._scrolled_to)
 
-    def show_sections(self, month: Month, sections: Sequence[Section]) -> None:
+    def show_sections(self, zone: ZoneInfo, extent: Span, sections: Sequence[Section]) -> None:
         """Show other rows, keeping the zoom and the place."""
-        self.axis.zone, self.axis.extent = month.calendar.zone, month_extent(month)
+        self.axis.zone, self.axis.extent = zone, extent
         self._sections = sections
         lanes = [lane for section in sections for lane in section.lanes if lane.caption]
         measure = self.brushes.metrics.horizontalAdvance
@@ -51,6 +51,11 @@ class Canvas(QAbstractScrollArea):
             for lane in lanes[:_MOST_MEASURED]
         )
         self._wanted_gutter = max(max(widths, default=0) + 32, measure("Japanese speakers") + 20)
+        self._list_rows()
+
+    def clear(self) -> None:
+        """Show nothing until there are rows again."""
+        self._sections, self.critical_period, self.strip = None, None, None
         self._list_rows()
 
     def show_strip(self, strip: LoadStrip | None) -> None:
@@ -116,7 +121,7 @@ class Canvas(QAbstractScrollArea):
 
     def _list_rows(self) -> None:
         self.rows = []
-        for section in self._sections:
+        for section in self._sections or ():
             self.rows += [section, *(() if section.key in self._folded else section.lanes)]
         self.cursor_row = min(self.cursor_row, len(self.rows) - 1)
         self._arrange()
@@ -161,6 +166,8 @@ class Canvas(QAbstractScrollArea):
         whole, middle = QRectF(self.viewport().rect()), self.rows_box()
         chart = whole.adjusted(axis.left, 0, 0, 0)
         painter.fillRect(whole, brushes.colour("background"))
+        if self._sections is None:
+            return
         painter.setClipRect(chart)
         painting.paint_days(painter, brushes, axis, middle.top(), whole.bottom())
         self._paint_rows(painter, middle, chart)

@@ -1,6 +1,7 @@
 """The two views on a time axis: the month with its conflict, and the roster."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QPainter
@@ -10,15 +11,15 @@ from crewiis.explain.explanation import Load, Pattern
 from crewiis.gui.state.jobs import Job, JobRunner, error_text
 from crewiis.gui.state.session import Session
 from crewiis.gui.state.solving import Finding
-from crewiis.gui.timeline.axis import DAY
+from crewiis.gui.timeline.axis import DAY, month_extent
 from crewiis.gui.timeline.board import Board
-from crewiis.gui.timeline.lanes import Scope, month_sections, roster_sections
+from crewiis.gui.timeline.lanes import Scope, Section, month_sections, roster_sections
 from crewiis.gui.timeline.load_strip import LoadStrip
 from crewiis.gui.views.base import View, placeholder, show_either, tool_row
 from crewiis.gui.widgets.parts import Part, column, search_box
 from crewiis.gui.widgets.text import label
 from crewiis.month.month import Month
-from crewiis.month.records import Person, Rotation
+from crewiis.month.records import Person, Rotation, Span
 from crewiis.month.words import holder_noun, qualification_name
 
 
@@ -73,6 +74,8 @@ class _BoardView(View):
         self._layout.addWidget(self._nothing, 1)
         self.setLayout(self._layout)
         self._is_new_case = True
+        self._match_wanted = False
+        self._runner = JobRunner(self)
         for choice in choices:
             choice.currentIndexChanged.connect(self._refilter)
         self._search.returnPressed.connect(self._next_match)
@@ -111,6 +114,8 @@ class _BoardView(View):
 
     def _start_over(self) -> None:
         self._clear_filters()
+        self._runner.discard()
+        self.board.clear()
         self._is_new_case = True
         self._refilter()
 
@@ -118,14 +123,34 @@ class _BoardView(View):
         self.board.verticalScrollBar().setValue(0)
         self.invalidate()
 
-    def _fit_new_case(self) -> None:
-        if self._is_new_case:
-            self._is_new_case = False
-            self.board.show_all()
+    def _build(
+        self,
+        month: Month,
+        make: Callable[[], Sequence[Section]],
+        then: Callable[[], None] = lambda: None,
+    ) -> None:
+        """Make the rows on a job thread, and show them."""
+
+        def show(built: tuple[Span, Sequence[Section]]) -> None:
+            show_either(self.board, self._nothing, "")
+            self.board.show_sections(month.calendar.zone, *built)
+            if self._is_new_case:
+                self._is_new_case = False
+                self.board.show_all()
+            then()
+            if self._match_wanted:
+                self._next_match()
+
+        self._runner.start(
+            lambda _: (month_extent(month), make()),
+            show,
+            lambda error: show_either(self.board, self._nothing, error_text(error)),
+        )
 
     def _next_match(self) -> None:
-        self.catch_up()
-        self.board.step_to_match(self._search.text().strip())
+        self._match_wanted = self.stale or self._runner.running
+        if not self._match_wanted:
+            self.board.step_to_match(self._search.text().strip())
 
 
 class TimelineView(_BoardView):
@@ -151,10 +176,13 @@ class TimelineView(_BoardView):
             self._clear_filters()
             scope = self._scope(month, scope.only_conflict)
         self.only_conflict.setEnabled(finding is not None)
+        make = partial(month_sections, month, finding, scope)
+        self._build(month, make, partial(self._complete, month, finding, scope))
+
+    def _complete(self, month: Month, finding: Finding | None, scope: Scope) -> None:
+        """Add what goes with new rows: the framing, the critical period and the load."""
         self.board.critical_period = finding.explanation.critical_period if finding else None
-        self.board.show_sections(month, month_sections(month, finding, scope))
-        self._fit_new_case()
-        if finding and is_new:
+        if finding and finding.conflict.rules != self._framed:
             self._frame(month, finding)
         elif finding is None and self._framed is not None and self.session.analysis.diagnosis:
             self.board.show_all()
@@ -231,9 +259,11 @@ class RosterView(_BoardView):
         self._key.setVisible(rostered is not None)
         if rostered:
             month, roster = rostered
-            self.board.show_sections(month, roster_sections(month, roster, scope))
-            self._fit_new_case()
+            self._build(month, partial(roster_sections, month, roster, scope))
             self._key.setText(self._key_text(month))
+        else:
+            self._runner.discard()
+            self.board.clear()
 
     def _key_text(self, month: Month) -> str:
         limits = {(person.min_days_off, person.max_consecutive_days) for person in month.crew}
