@@ -12,7 +12,6 @@ from zoneinfo import available_timezones
 from PySide6.QtCore import QDate, QSettings, QSignalBlocker, Qt, QTimer
 from PySide6.QtWidgets import (
     QCheckBox,
-    QComboBox,
     QCompleter,
     QDateEdit,
     QDialog,
@@ -20,6 +19,7 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QListWidget,
     QListWidgetItem,
+    QRadioButton,
     QSplitter,
     QStyle,
     QTabWidget,
@@ -32,7 +32,7 @@ from crewiis.files.tables.columns import LIST_FIELDS
 from crewiis.files.tables.importer import Attempt, TableSource
 from crewiis.files.tables.options import IGNORE, ImportOptions, Question, Unsettled
 from crewiis.files.tables.table import Column, Table
-from crewiis.gui.import_preview import TablePreview, choice_box
+from crewiis.gui.import_preview import TablePreview
 from crewiis.gui.state.jobs import JobRunner, error_text
 from crewiis.gui.widgets.parts import Scroller, button, column, framed, restyle, row
 from crewiis.gui.widgets.text import label, menu_text
@@ -64,7 +64,7 @@ class ImportDialog(QDialog):
         self.month: Month | None = None
         self.attempt: Attempt | None = None
         self.previews: list[TablePreview] = []
-        self.question_boxes: dict[str, QComboBox] = {}
+        self.answer_buttons: dict[str, dict[str, QRadioButton]] = {}
         files = [Path(path).absolute() for path in paths]
         folders = {file if file.is_dir() else file.parent for file in files}
         self._folder = f"{folders.pop()}{os.sep}" if len(folders) == 1 else ""
@@ -127,12 +127,13 @@ class ImportDialog(QDialog):
         self.messages.setSpacing(2)
         listing = framed("", column(label("Problems and warnings", "heading"), self.messages))
         below = row(self._question_panel, listing, spacing=12)
+        below.setContentsMargins(0, 8, 0, 0)
         below.setStretch(0, 1)
         below.setStretch(1, 1)
-        body = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=10)
+        body = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         body.addWidget(self.tabs)
         body.addWidget(framed("", below))
-        body.setSizes([500, 450])
+        body.setSizes([560, 440])
         body.setSizePolicy(self.tabs.sizePolicy())
         return body
 
@@ -196,8 +197,9 @@ class ImportDialog(QDialog):
         columns[f"{table.kind}:{chosen.header}"] = field
         self._start(replace(self._options, columns=columns))
 
-    def _answer(self, key: str, value: str) -> None:
-        self._start(replace(self._options, answers={**self._options.answers, key: value}))
+    def _answer(self, key: str, value: str, chosen: bool) -> None:
+        if chosen:
+            self._start(replace(self._options, answers={**self._options.answers, key: value}))
 
     def _forget(self) -> None:
         QSettings().remove(_REMEMBERED)
@@ -240,12 +242,13 @@ class ImportDialog(QDialog):
         flying = counted(len(month.rotations), "rotation")
         away = counted(len(month.activities), "activity", "activities")
         caution = f" Read the {counted(warnings, 'warning')} first." if warnings else ""
-        self._show_status(f"Ready: {len(month.crew):,} crew, {flying}, {away}.{caution}", "good")
+        text = f"Ready: {len(month.crew):,} crew, {flying}, {away}.{caution}"
+        self._show_status(text, "strong", ready=True)
 
-    def _show_status(self, text: str, role: str) -> None:
+    def _show_status(self, text: str, role: str, *, ready: bool = False) -> None:
         self.status.setText(text)
         restyle(self.status, "role", role)
-        self.confirm.setEnabled(role == "good")
+        self.confirm.setEnabled(ready)
 
     def _show_tables(self, tables: Sequence[Table]) -> None:
         current, old = self.tabs.currentIndex(), self.previews
@@ -268,17 +271,19 @@ class ImportDialog(QDialog):
     def _show_questions(self, questions: Sequence[Question]) -> None:
         if list(questions) == list(self._asked):
             return
-        self._asked, self.question_boxes, cards = questions, {}, []
-        for question in questions:
-            answer = self._options.answers.get(question.key)
-            on_change = partial(self._answer, question.key)
-            box = choice_box(question.text, question.readings, answer, on_change)
-            self.question_boxes[question.key] = box
-            text = f"{question.text[:1].upper()}{question.text[1:]}:"
-            where = label(self._brief(question.place, ""), "muted")
-            cards.append(framed("card", column(where, label(text), box, margin=8, spacing=3)))
-        self._questions.fill(cards)
-        self._question_panel.setVisible(bool(cards))
+        self._asked, self.answer_buttons = questions, {}
+        self._questions.fill([self._question_card(question) for question in questions])
+        self._question_panel.setVisible(bool(questions))
+
+    def _question_card(self, question: Question) -> QWidget:
+        buttons = self.answer_buttons[question.key] = {}
+        for value, reading in question.readings.items():
+            buttons[value] = QRadioButton(menu_text(reading))
+            buttons[value].setChecked(self._options.answers.get(question.key) == value)
+            buttons[value].toggled.connect(partial(self._answer, question.key, value))
+        where = label(self._brief(question.place, ""), "muted")
+        text = label(f"{question.text[:1].upper()}{question.text[1:]}:")
+        return framed("card", column(where, text, *buttons.values(), margin=8, spacing=3))
 
     def _show_messages(
         self, problems: Sequence[InputProblem], warnings: Sequence[InputProblem]

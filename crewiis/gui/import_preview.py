@@ -32,7 +32,7 @@ _FIELD_NAMES = {
 _EXPORT_ONLY = ("other_keys", "superseded")
 
 
-def choice_box(
+def _choice_box(
     name: str, choices: Mapping[str, str], current: str | None, on_change: Callable[[str], object]
 ) -> QComboBox:
     """Make a drop-down list of values and their wording. `name` is for screen readers."""
@@ -67,7 +67,7 @@ class TablePreview(QWidget):
     def __init__(self, table: Table) -> None:
         super().__init__()
         self.table = table
-        self.kind_box = choice_box("Read as", _KINDS, table.kind or IGNORE, self.kind_chosen.emit)
+        self.kind_box = _choice_box("Read as", _KINDS, table.kind or IGNORE, self.kind_chosen.emit)
         self.field_boxes = [self._field_box(found) for found in table.columns]
         self.grid = self._make_grid()
         source = OneLine("muted")
@@ -97,7 +97,7 @@ class TablePreview(QWidget):
         fields = FIELDS[self.table.kind] if self.table.kind else {}
         usual = [field for field in fields if field not in _EXPORT_ONLY or field == found.field]
         choices = {IGNORE: "(ignored)"} | {field: _field_name(field) for field in usual}
-        box = choice_box(
+        box = _choice_box(
             f"Field of the column {found.header}",
             choices,
             found.field or IGNORE,

@@ -70,11 +70,12 @@ def test_an_ambiguity_is_asked_and_the_answer_can_be_changed(qtbot, files, opene
     dialog = opened()
     assert dialog.status.text() == "Not ready: 1 question to answer."
     assert confirm(qtbot, dialog) is None
-    (box,) = dialog.question_boxes.values()
-    assert box.currentIndex() == -1
-    choose(qtbot, dialog, box, "hours")
-    assert dialog.attempt.month.rotations[0].credit == 618
-    choose(qtbot, dialog, box, "h.mm")
+    (buttons,) = dialog.answer_buttons.values()
+    assert not any(button.isChecked() for button in buttons.values())
+    for style, minutes in (("hours", 618), ("h.mm", 630)):
+        qtbot.keyClick(buttons[style], Qt.Key.Key_Space)
+        settle(qtbot, dialog)
+        assert dialog.attempt.month.rotations[0].credit == minutes
     assert confirm(qtbot, dialog) == EXPECTED
     assert not opened().confirm.isEnabled()
 

@@ -73,7 +73,7 @@ def test_mutated_cells(tmp_path, name, data, options):
 
 @settings(max_examples=120)
 @given(
-    part=st.sampled_from(["sheet1", "sheet2", "styles", "Strings", "book.xml", None]),
+    part=st.sampled_from(["sheet1", "sheet2", "styles", "sheet3", "book.xml", None]),
     splices=SPLICES,
 )
 def test_mutated_workbooks(tmp_path, part, splices):

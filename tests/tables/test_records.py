@@ -128,6 +128,7 @@ def test_wrong_cells_are_refused(files, old, new, cause):
         ("Fictive,CDG", "Fictive,", "so they may fly from any base"),
         ("IT ES", "First Aid", "read as two qualifications"),
         ("10:30", "105:30", "more than the rotation lasts"),
+        ("85:00", "2040:00", "2,040:00 is very long"),
         ("12:00", "0:12", "0:12 is very short"),
         ("2027-02-08 00:00,2027", "2026-02-08 00:00,2026", "over two months from the other rows"),
         ("id,start,end,rest", "All times local\nid,start,end,rest", "are read in UTC"),

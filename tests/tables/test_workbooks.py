@@ -1,5 +1,6 @@
 """Excel's own kinds of cell, and the limits on size."""
 
+import re
 from datetime import date, datetime, time, timedelta
 
 import pytest
@@ -102,7 +103,7 @@ def test_too_many_crew_are_refused(files):
 
 
 def test_a_workbook_that_unzips_too_large_is_refused_unopened(files, monkeypatch):
-    monkeypatch.setattr(workbook_reader, "load_workbook", None)
+    monkeypatch.setattr(workbook_reader, "iterparse", None)
     padding = b" " * workbook_reader.UNZIPPED_BYTES
     content = rezipped(clean_workbook(), lambda name, xml: xml + padding * ("sheet1" in name))
     assert "the limit is 128 MB" in files.only("month.xlsx", content).refusal()
@@ -114,8 +115,30 @@ def test_an_oversized_sheet_is_refused_from_its_first_rows(files, monkeypatch):
     assert "61 rows of crew; the limit is 60" in files.only("month.xlsx", content).refusal()
 
 
-def test_a_row_number_beyond_excel_ends_the_reading(files):
-    content = rezipped(
-        clean_workbook(), lambda _, xml: xml.replace(b'row r="3"', b'row r="9999999999"')
-    )
+def test_a_vast_merged_area_is_refused(files):
+    merges = b'</sheetData><mergeCells><mergeCell ref="A2:A9999999"/></mergeCells>'
+    content = rezipped(clean_workbook(), lambda _, xml: xml.replace(b"</sheetData>", merges))
     assert "spans more than the limit" in files.only("month.xlsx", content).refusal()
+
+
+def test_shared_strings_rich_text_and_formula_results_as_excel_writes_them(files):
+    link = (
+        b'<Relationship Id="s" Type="x/sharedStrings" Target="theme/theme1.xml"/></Relationships>'
+    )
+    strings = "<sst><si><r><t>Zoé </t></r><r><t>Fic_x0074_ive</t></r><rPh><t>x</t></rPh></si></sst>"
+    cells = {
+        "B2": '<c r="B2" t="s"><v>0</v></c>',
+        "C2": '<c r="C2" t="str"><f>C3</f><v>CDG</v></c>',
+        "E3": '<c t="str"><f>"ES"</f><v>ES</v></c><c t="str"><f>""</f><v></v></c>',
+    }
+
+    def as_excel(name, xml):
+        if "sheet1" in name:
+            for address, cell in cells.items():
+                xml, found = re.subn(f'<c r="{address}".*?</c>'.encode(), cell.encode(), xml)
+                assert found == 1
+        if "workbook.xml.rels" in name:
+            return xml.replace(b"</Relationships>", link)
+        return strings.encode() if "theme1" in name else xml
+
+    assert files.only("month.xlsx", rezipped(clean_workbook(), as_excel)).month() == EXPECTED

@@ -100,7 +100,9 @@ def read_durations(
         if values[cell] is None:
             readings = bare_readings(cell)
             if not readings:
-                values[cell] = f"expected whole minutes such as 10:30 or 10h30, got {shown(cell)}"
+                values[cell] = (
+                    f"expected hours and minutes such as 10:30 or 10h30, got {shown(cell)}"
+                )
             elif any(readings.values()):
                 bare[cell] = readings
             else:

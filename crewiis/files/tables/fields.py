@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 from crewiis.control import Control
@@ -116,6 +116,7 @@ def _read_column(
     column: Column, entries: Iterable[Entry], reader: Reader, findings: Findings
 ) -> None:
     name = str(column.field)
+    reader = lru_cache(maxsize=1024, typed=True)(reader)  # Most columns repeat a few values.
     for entry in entries:
         value = entry.read(column, reader, findings)
         if value is None or entry.values.get(name) is UNREAD:

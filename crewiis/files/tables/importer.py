@@ -32,6 +32,7 @@ from crewiis.files.tables.table import (
     record_rows,
 )
 from crewiis.files.tables.text_reader import read_text
+from crewiis.files.tables.workbook_reader import read_workbook
 from crewiis.month import limits
 from crewiis.month.month import Month
 from crewiis.month.words import listed
@@ -138,8 +139,6 @@ class TableSource:
     def _workbook(
         self, content: bytes, file: str, findings: Findings, control: Control
     ) -> list[Sheet]:
-        from crewiis.files.tables.workbook_reader import read_workbook
-
         key = file.encode(errors="replace") + content
         if key not in self._workbooks:
             own = Findings(findings.options)

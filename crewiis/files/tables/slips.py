@@ -14,6 +14,7 @@ _LONGEST_GUARANTEE = 12 * 60
 _SHORTEST_REST = 60
 _USUAL_SPAN = timedelta(days=62)
 _MOST_COMPARED = 200
+_MOST_DAYS = {"rest": 7, "min_credit": 31, "max_credit": 31}
 _BLANKS = {
     (Kind.CREW, "base"): "they may fly from any base",
     (Kind.CREW, "position"): "they may fly in any position",
@@ -99,6 +100,15 @@ def _wrong_units(crew: Sequence[Entry], rotations: Sequence[Entry]) -> Iterator[
             [person for person in crew if 0 < person.get("max_credit", 0) < smallest],
             "max_credit",
             "is less than any rotation's credit",
+        ),
+        # 85 typed into a duration cell is 85 days.
+        *(
+            (
+                [e for e in (*crew, *rotations) if e.get(name, 0) > most * 24 * 60],
+                name,
+                "is very long",
+            )
+            for name, most in _MOST_DAYS.items()
         ),
     ):
         if entries:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from datetime import date, timedelta
+from functools import lru_cache
 from typing import NamedTuple
 
 from crewiis.files.json_text import shown
@@ -107,6 +108,7 @@ def _dates(parts: Mapping[str, str], cell: str) -> dict[str, date]:
     return dates
 
 
+@lru_cache(maxsize=256)
 def _month_number(name: str) -> int:
     """Return 0 for a name that fits no month, or two as "jui" does."""
     fitting = [

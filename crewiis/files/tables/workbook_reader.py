@@ -1,20 +1,22 @@
-"""Excel workbooks. Each cell becomes the text that says what it holds."""
+"""Excel workbooks (ECMA-376). Each cell becomes the text that says what it holds.
+
+The XML is read directly. openpyxl's streaming reader shows a merged cell, or a formula with no
+stored result, as empty; and it scans a whole sheet, unstoppably, before any limit can be checked.
+"""
 
 import io
+import lzma
+import posixpath
 import re
-import warnings
 import zipfile
+import zlib
 from collections.abc import Callable, Iterator
-from datetime import date, datetime, time, timedelta
-from functools import lru_cache
-from typing import Any
+from functools import cache, lru_cache
+from xml.etree.ElementTree import Element, ParseError, iterparse
 
-from openpyxl import load_workbook
-from openpyxl.utils.cell import coordinate_to_tuple
-from openpyxl.utils.datetime import to_excel
-
-from crewiis.control import Control, Stopped
+from crewiis.control import Control
 from crewiis.errors import InputError
+from crewiis.files.tables import workbook_cells
 from crewiis.files.tables.options import Findings
 from crewiis.files.tables.sheet import (
     HEADER_DEPTH,
@@ -33,12 +35,13 @@ MOST_PARTS = 2_000
 CheckSize = Callable[[Sheet, int], None]
 """Given a sheet's first rows and its number of rows, raises `InputError` if that is too many."""
 
-_EXCEL_ROWS = 2**20
-_FIRST_REAL_YEAR = 1905  # A "date" before it is a duration of a day or more under a clock format.
-# openpyxl's streaming reader reports neither merged cells nor formulas that lack a result.
-_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3}\d{1,7}):([A-Z]{1,3}\d{1,7})"')
-_NO_RESULT = re.compile(rb"<c ([^<>]*)><f\b[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>")
-_LITERAL = re.compile(r'"[^"]*"|\\.|\[[^]]*\]')
+_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, ParseError),
+    *(EOFError, LookupError, OSError, OverflowError, RuntimeError, ValueError),
+)
+_ADDRESS = re.compile(r"([A-Z]{1,3})(\d{1,7})")
+_ESCAPE = re.compile(r"_x(?![Dd][89A-Fa-f])([0-9A-Fa-f]{4})_")
+_MOST_ELEMENTS = 3 * MOST_CELLS
 
 
 def read_workbook(
@@ -46,142 +49,194 @@ def read_workbook(
 ) -> list[Sheet]:
     """Read the visible sheets. Raises `InputError` if the workbook is damaged or too large."""
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive, warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")  # About features that it drops.
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
             _check_archive(archive, file)
-            book = load_workbook(
-                io.BytesIO(content), read_only=True, data_only=True, keep_links=False
-            )
-            sheets = []
-            for page in book.worksheets:
-                if page.sheet_state == "visible":
-                    xml = archive.read(page._worksheet_path)
-                    sheets.append(_sheet(page, xml, file, check_size, control))
-                else:
-                    findings.warn(Sheet(file, (), page.title).place, "is hidden, so it is ignored")
-            return sheets
-    except (InputError, Stopped):
+            return list(_Workbook(archive, file, control).sheets(check_size, findings))
+    except InputError:
         raise
-    except Exception as error:  # openpyxl meets a damaged file with almost any exception.
+    except _DAMAGE as error:
         cause = " ".join(str(error).split())[:100] or type(error).__name__
         advice = "open it in Excel and save it again as .xlsx"
         raise InputError.at(file, f"not a readable workbook ({cause}); {advice}") from error
 
 
 def _check_archive(archive: zipfile.ZipFile, file: str) -> None:
-    """Judge by the declared sizes, which `zipfile` never reads beyond."""
+    """Judge by the declared sizes, beyond which nothing is read."""
     parts = archive.infolist()
     size = sum(part.file_size for part in parts)
     if size > UNZIPPED_BYTES:
         limit = f"the limit is {UNZIPPED_BYTES // 2**20} MB"
-        raise InputError.at(file, f"the workbook unzips to {size / 2**20:,.0f} MB; {limit}")
+        raise InputError.at(file, f"the workbook unzips to {-(-size // 2**20):,} MB; {limit}")
     if len(parts) > MOST_PARTS:
         raise InputError.at(file, f"{len(parts):,} parts; the limit is {MOST_PARTS:,}")
-    if "[Content_Types].xml" not in archive.namelist():
-        raise InputError.at(file, "not an Excel workbook; save it as .xlsx or as CSV")
+    if "xl/workbook.xml" not in archive.namelist():
+        raise InputError.at(file, "not an .xlsx workbook; save it as .xlsx or as CSV")
 
 
-def _sheet(page: Any, xml: bytes, file: str, check_size: CheckSize, control: Control) -> Sheet:
-    grid: dict[int, list[str]] = {}
-    place = Sheet(file, (), page.title).place
-    # A row that ends in a value. Rows that are merely formatted are not counted.
-    filled = xml.count(b"</c></row>")
-    for count, most, what in (
-        (filled, MOST_ROWS, "rows"),
-        (xml.count(b"</c>"), MOST_CELLS, "cells"),
-    ):
-        if count > most:
-            raise InputError.at(place, f"{count:,} {what}; the limit is {most:,}")
-    for number, cells in _filled_rows(page, place, control):
-        grid[number] = cells
-        if len(grid) == HEADER_DEPTH:
-            check_size(Sheet(file, [Row(*row) for row in grid.items()], page.title), filled)
-    _mark_uncalculated(grid, xml)
-    _fill_merged(grid, xml, place)
-    return Sheet(file, [Row(*row) for row in sorted(grid.items())], page.title)
+@lru_cache(maxsize=1024)
+def _name(tag: str) -> str:
+    """Drop the namespace, which differs between the standard's strict and usual forms."""
+    return tag.rpartition("}")[2]
 
 
-def _filled_rows(page: Any, place: str, control: Control) -> Iterator[tuple[int, list[str]]]:
-    page.reset_dimensions()  # Some programs declare a smaller sheet than they write.
-    epoch, seen = page.parent.epoch, 0
-    for number, row in enumerate(page.iter_rows(), 1):
-        seen += len(row)
-        if number > _EXCEL_ROWS or seen > MOST_CELLS:
-            raise InputError.at(place, f"spans more than the limit of {MOST_CELLS:,} cells")
-        if row:
-            control.checkpoint()
-            cells = ["" if cell.value is None else _text(cell, epoch) for cell in row]
-            if any(cells):
-                yield number, cells
+@cache
+def _column(letters: str) -> int:
+    if not re.fullmatch("[A-Z]{1,3}", letters):
+        raise ValueError(f"no column {letters!r}")
+    return sum((ord(letter) - 64) * 26**i for i, letter in enumerate(reversed(letters))) - 1
 
 
-def _text(cell: Any, epoch: datetime) -> str:
-    value = cell.value
-    if isinstance(value, str):
-        return tidy(value.replace("_x000D_", ""))
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, int | float):
-        return _number_text(value, cell.number_format)
-    if isinstance(value, time):
-        value = datetime.combine(date.min, value) - datetime.combine(date.min, time())
-    elif isinstance(value, datetime) and value.year < _FIRST_REAL_YEAR:
-        value = timedelta(days=to_excel(value, epoch))
-    if isinstance(value, timedelta):
-        return _duration_text(value)
-    if isinstance(value, datetime):
-        value = (value + timedelta(milliseconds=500)).replace(microsecond=0)
-        if value.time() != time() or _shows_time(cell.number_format):
-            return DateCell(value.isoformat(" ", "seconds" if value.second else "minutes"))
-        value = value.date()
-    return DateCell(value.isoformat())
+def _string(holder: Element) -> str:
+    """Join a text's runs, without the phonetic hints that Japanese Excel adds."""
+    text = ""
+    for part in holder:
+        if _name(part.tag) == "t":
+            text += part.text or ""
+        elif _name(part.tag) == "r":
+            text += part.findtext("{*}t", "")
+    return _unescaped(text)
 
 
-def _number_text(value: float, number_format: str) -> str:
-    """Keep the leading zeros that a format such as 0000 shows."""
-    if value == int(value) and abs(value) < 1e18:
-        padded = re.fullmatch("0{2,30}", number_format)
-        return str(int(value)).zfill(len(number_format) if padded else 1)
-    return f"{value:.12g}"
+def _unescaped(text: str) -> str:
+    return tidy(_ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text)
 
 
-def _duration_text(length: timedelta) -> str:
-    minutes, seconds = divmod(round(abs(length.total_seconds())), 60)
-    text = f"{'-' if length < timedelta() else ''}{minutes // 60}:{minutes % 60:02}"
-    return f"{text}:{seconds:02}" if seconds else text
+class _Workbook:
+    """The parts that all sheets share, and what is left of the allowance of cells."""
+
+    def __init__(self, archive: zipfile.ZipFile, file: str, control: Control) -> None:
+        self._archive = archive
+        self._file = file
+        self._control = control
+        self._elements = self._cells = 0
+        links = list(self._find(self._part("xl/_rels/workbook.xml.rels"), "Relationship"))
+        self._paths = {
+            key: posixpath.normpath(posixpath.join("/xl", link.attrib["Target"])).lstrip("/")
+            for link in links
+            for key in (link.attrib["Id"], posixpath.basename(link.attrib["Type"]))
+        }
+        self._book = list(self._find(self._part("xl/workbook.xml"), "workbookPr", "sheet"))
+        self._strings = [_string(item) for item in self._find(self._shared("sharedStrings"), "si")]
+        self._readers = self._number_readers()
+
+    def _part(self, path: str) -> bytes:
+        with self._archive.open(path) as part:
+            xml = part.read(self._archive.getinfo(path).file_size)
+        if b"<!DOCTYPE" in xml:
+            raise ValueError("it declares XML entities")
+        return xml
+
+    def _shared(self, kind: str) -> bytes:
+        return self._part(self._paths[kind]) if kind in self._paths else b"<none/>"
+
+    def _find(self, xml: bytes, *names: str) -> Iterator[Element]:
+        """Yield the elements with these names, each emptied of its children once it is used."""
+        for _, element in iterparse(io.BytesIO(xml)):
+            self._elements += 1
+            if self._elements % 5_000 == 0:
+                self._control.checkpoint()
+                if self._elements > _MOST_ELEMENTS:
+                    raise self._too_large()
+            if _name(element.tag) in names:
+                yield element
+                del element[:]
+
+    def _too_large(self) -> InputError:
+        return InputError.at(self._file, f"spans more than the limit of {MOST_CELLS:,} cells")
+
+    def _number_readers(self) -> list[workbook_cells.NumberText]:
+        is_mac = any(element.get("date1904") in ("1", "true") for element in self._book)
+        epoch = workbook_cells.EPOCH_1904 if is_mac else workbook_cells.EPOCH_1900
+        formats, used = dict(workbook_cells.BUILT_IN_FORMATS), [0]
+        for group in self._find(self._shared("styles"), "numFmts", "cellXfs"):
+            if _name(group.tag) == "numFmts":
+                formats |= {int(f.attrib["numFmtId"]): f.attrib["formatCode"] for f in group}
+            else:
+                used = [int(style.get("numFmtId", 0)) for style in group] or used
+        readers = {n: workbook_cells.number_reader(formats.get(n, ""), epoch) for n in set(used)}
+        return [readers[number] for number in used]
+
+    def sheets(self, check_size: CheckSize, findings: Findings) -> Iterator[Sheet]:
+        """Read each visible sheet."""
+        for entry in (element for element in self._book if _name(element.tag) == "sheet"):
+            attributes = {_name(key): value for key, value in entry.items()}
+            blank = Sheet(self._file, (), attributes["name"])
+            if attributes.get("state", "visible") == "visible":
+                yield self._sheet(blank, self._part(self._paths[attributes["id"]]), check_size)
+            else:
+                findings.warn(blank.place, "is hidden, so it is ignored")
+
+    def _sheet(self, blank: Sheet, xml: bytes, check_size: CheckSize) -> Sheet:
+        # A quick count of the rows that end in a value, for an early refusal.
+        filled, cells = xml.count(b"</c></row>"), xml.count(b"</c>")
+        for count, most, what in ((filled, MOST_ROWS, "rows"), (cells, MOST_CELLS, "cells")):
+            if count > most:
+                raise InputError.at(blank.place, f"{count:,} {what}; the limit is {most:,}")
+        grid: dict[int, list[str]] = {}
+        number = 0
+        for element in self._find(xml, "row", "mergeCell"):
+            if _name(element.tag) == "mergeCell":
+                self._fill_merged(grid, element.attrib["ref"])
+                continue
+            number = int(element.get("r", number + 1))
+            if number in grid:
+                raise ValueError(f"row {number} appears twice")
+            if row := self._row(element):
+                grid[number] = row
+                if len(grid) == HEADER_DEPTH:
+                    check_size(_with_rows(blank, grid), filled)
+        return _with_rows(blank, grid)
+
+    def _row(self, row: Element) -> list[str]:
+        texts: list[str] = []
+        column = -1
+        for cell in row:
+            address = cell.get("r")
+            column = _column(address.rstrip("0123456789")) if address else column + 1
+            if text := self._text(cell):
+                self._put(texts, column, text)
+        return texts
+
+    def _put(self, texts: list[str], column: int, text: str) -> None:
+        if (gap := column + 1 - len(texts)) > 0:
+            self._spend(gap)
+            texts += [""] * gap
+        texts[column] = texts[column] or text
+
+    def _spend(self, cells: int) -> None:
+        self._cells += cells
+        if self._cells > MOST_CELLS:
+            raise self._too_large()
+
+    def _text(self, cell: Element) -> str:
+        parts = {_name(part.tag): part for part in cell}
+        if "is" in parts:
+            return _string(parts["is"])
+        kind, value = cell.get("t", "n"), parts["v"].text if "v" in parts else None
+        if not value:
+            has_result = kind == "str" and "v" in parts  # An empty text is a result.
+            return UNCALCULATED if "f" in parts and not has_result else ""
+        match kind:
+            case "s":
+                return self._strings[int(value)]
+            case "n":
+                return self._readers[int(cell.get("s", 0))](float(value))
+            case "b":
+                return "FALSE" if value in ("0", "false") else "TRUE"
+            case "d":
+                return DateCell(value)
+        return _unescaped(value)
+
+    def _fill_merged(self, grid: dict[int, list[str]], area: str) -> None:
+        """Give a cell that is merged downwards to each row that it spans."""
+        corners = _ADDRESS.findall(area)
+        column, top, bottom = _column(corners[0][0]), int(corners[0][1]), int(corners[-1][1])
+        if text := Row(top, grid.get(top, ())).cell(column):
+            self._spend(max(0, bottom - top))
+            for row in range(top + 1, bottom + 1):
+                if row in grid:
+                    self._put(grid[row], column, text)
 
 
-@lru_cache(maxsize=256)
-def _shows_time(number_format: str) -> bool:
-    return "h" in _LITERAL.sub("", number_format).lower()
-
-
-def _put(grid: dict[int, list[str]], row: int, column: int, text: str) -> None:
-    cells = grid.setdefault(row, [])
-    cells += [""] * (column - len(cells))
-    cells[column - 1] = cells[column - 1] or text
-
-
-def _mark_uncalculated(grid: dict[int, list[str]], xml: bytes) -> None:
-    if b"<f" not in xml:
-        return
-    for attributes in _NO_RESULT.findall(xml):
-        address = re.search(rb'\br="([A-Z]{1,3}\d{1,7})"', attributes)
-        if address and b't="str"' not in attributes:  # Or its result is an empty text.
-            row, column = coordinate_to_tuple(address[1].decode())
-            _put(grid, row, column, UNCALCULATED)
-
-
-def _fill_merged(grid: dict[int, list[str]], xml: bytes, place: str) -> None:
-    """Give a cell that is merged downwards to each row that it spans."""
-    spanned = 0
-    for first, last in _MERGED.findall(xml):
-        top, column = coordinate_to_tuple(first.decode())
-        bottom = coordinate_to_tuple(last.decode())[0]
-        spanned += max(0, bottom - top)
-        if spanned > MOST_CELLS:
-            raise InputError.at(place, f"merges more than the limit of {MOST_CELLS:,} cells")
-        text = Row(top, grid.get(top, ())).cell(column - 1)
-        for row in range(top + 1, bottom + 1):
-            if text and row in grid:
-                _put(grid, row, column, text)
+def _with_rows(blank: Sheet, grid: dict[int, list[str]]) -> Sheet:
+    return Sheet(blank.file, [Row(*row) for row in sorted(grid.items())], blank.title)
