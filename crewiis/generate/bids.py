@@ -4,6 +4,7 @@ Each person bids for some rotations and may fly only those. As in the thesis, al
 filled if qualifications and credit are ignored: here the bids are drawn around a hidden roster.
 """
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
@@ -21,7 +22,7 @@ _LANGUAGES = ("DE", "EL", "ES", "FR", "IT", "NL", "PT", "SV", "JA", "KO", "TR")
 _FIRST_MIDNIGHT = datetime(2027, 1, 1, tzinfo=UTC)
 _LENGTH = 30 * DAY
 _CREDIT_A_DAY = 4 * HOUR
-# The thesis does not say how common a qualification is.
+# The thesis does not say how common a qualification is. This gives its numbers of requirements.
 _HOLDER_SHARE = 0.4
 
 
@@ -50,6 +51,7 @@ class Bids:
     """A recipe. `seats` and `requirements` are the most that a rotation has.
 
     Where `crew` is None, there are as many people as put the mean credit midway between the limits.
+    Requirements are those of a team with `overreach` more people than the rotation has seats.
     """
 
     draw: Callable[[Random], _Shape]
@@ -60,9 +62,11 @@ class Bids:
     qualifications: int = 8
     requirements: int = 4
     credit_limits: tuple[int, int] | None = None
+    overreach: int = 0
 
 
-PLAIN = Bids(_in_days, 100, 200)
+# With 40 bidders a rotation and no credit limits, conflicts need requirements that overreach.
+PLAIN = Bids(_in_days, 100, 200, overreach=1)
 DAYS = Bids(_in_days, 300, 200, credit_limits=(15 * _CREDIT_A_DAY, 20 * _CREDIT_A_DAY))
 MINUTES = Bids(
     _in_minutes, 300, None, qualifications=11, requirements=5, credit_limits=(3900, 5100)
@@ -151,11 +155,8 @@ def _draw_bids(teams: list[list[int]], people: int, bids: int, random: Random) -
 def _draw_requirements(
     recipe: Bids, seats: int, eligible: list[Person], random: Random
 ) -> dict[str, int]:
-    """Never ask for more holders than have bid, which would be a conflict of one rule."""
-    codes = _LANGUAGES[: recipe.qualifications]
-    requires = {}
-    for code in random.sample(codes, random.randint(0, recipe.requirements)):
-        holders = sum(code in person.qualifications for person in eligible)
-        if holders:
-            requires[code] = random.randint(1, min(holders, (seats + 1) // 2))
-    return requires
+    """Ask for what some team of bidders has: without overreach, no rotation fails by itself."""
+    team = random.sample(eligible, min(len(eligible), seats + recipe.overreach))
+    holders = Counter(code for person in team for code in person.qualifications)
+    count = min(len(holders), random.randint(0, recipe.requirements))
+    return {code: min(holders[code], seats) for code in random.sample(sorted(holders), count)}

@@ -71,7 +71,7 @@ def _share_between_two(base: Base, cause: Cause, routes: list[Route]) -> None:
 
 
 def _ceiling(base: Base) -> None:
-    """171:15 to fly for two speakers with 85:00 each; 1:30 more for either of them is enough."""
+    """171:30 to fly for two speakers with 85:00 each; 1:30 more for either of them is enough."""
     routes = [network.SEOUL] * 6
     routes[3] = network.SEOUL_AND_BUSAN
     _share_between_two(base, Cause.CEILING, routes)

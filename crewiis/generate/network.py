@@ -26,6 +26,7 @@ _GIVEN_NAMES = (
 )  # fmt: skip
 _FAMILY_NAMES = (
     "Example", "Sample", "Specimen", "Fictive", "Madeup", "Notreal", "Mockup", "Pretend", "Standin",
+    "Figment", "Imagined", "Invented", "Makebelieve", "Placeholder", "Testcase", "Unreal",
 )  # fmt: skip
 NAMES = tuple(" ".join(pair) for pair in product(_GIVEN_NAMES, _FAMILY_NAMES))
 
@@ -84,6 +85,6 @@ MEAN_CREDIT = sum(route.credit for route in ROUTES) / len(ROUTES)
 
 # Planted causes have routes and languages to themselves, which keeps them independent.
 TOKYO = _route("NRT", "11:30", "25:50", 48, "JA")
-SEOUL = _route("ICN", "10:15", "28:15", 46, "KO")
-SEOUL_AND_BUSAN = _route("ICN–PUS–ICN", "10:15", "30:00", 44, "KO")
+SEOUL = _route("ICN", "10:15", "28:20", 46, "KO")
+SEOUL_AND_BUSAN = _route("ICN–PUS–ICN", "10:15", "29:50", 44, "KO")
 HONG_KONG = _route("HKG", "9:00", "30:40", 45, "ZH")
