@@ -7,6 +7,7 @@ from typing import Any
 
 from crewiis.cli.common import ExitCode, add_solving_options, print_json, print_warning, solve
 from crewiis.control import Control
+from crewiis.errors import InputProblem
 from crewiis.files.graph import graph_from_dict, is_graph
 from crewiis.files.json_text import read_json
 from crewiis.files.month_reader import month_from_dict
@@ -34,17 +35,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> ExitCode:
     """Filter the file and print what is left."""
 
+    warnings: list[InputProblem] = []
+
     def work(control: Control) -> GraphFilter | tuple[Month, MonthFilter]:
         document = read_json(arguments.file)
         if is_graph(document):
             return filter_graph(graph_from_dict(document, arguments.file), control)
-        month = month_from_dict(document, print_warning, arguments.file)
+        month = month_from_dict(document, warnings.append, arguments.file)
         return month, filter_month(month, control)
 
     answer = solve(arguments, work)
     result = answer if isinstance(answer, GraphFilter) else answer[1]
+    for warning in warnings:
+        print_warning(warning)
     if arguments.json:
-        print_json(_to_dict(result, arguments.reasons))
+        notes = {"warnings": list(map(str, warnings))} if warnings else {}
+        print_json(_to_dict(result, arguments.reasons) | notes)
     elif isinstance(answer, GraphFilter):
         print("\n".join(_graph_lines(answer, arguments.reasons)))
     else:

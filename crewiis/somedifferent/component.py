@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from random import Random
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from crewiis.control import Control
-from crewiis.somedifferent.adjacency import Indices
 from crewiis.somedifferent.bitsets import array_bitset, member_array
 from crewiis.somedifferent.kernels import eviction, kempe, tabu
 from crewiis.somedifferent.kernels import state as core
@@ -39,7 +38,7 @@ class Component:
         self.lists = lists
         self.vertices = vertices
         self._control = control
-        self._random = Random(control.seed)
+        self._random = np.random.default_rng(control.seed % 2**64)
         domains = [member_array(lists.domains[vertex]) for vertex in vertices]
         needs = [lists.needs[vertex] for vertex in vertices]
         self.arrays = core.make_arrays(lists.adjacency.links(vertices), domains, needs)
@@ -50,7 +49,7 @@ class Component:
             tabu.fill_seats(self.arrays, self._state, first, after)
 
     @property
-    def colouring(self) -> Indices | None:
+    def colouring(self) -> core.Numbers | None:
         """The value on each seat in the last colouring found."""
         return None if self._state.colouring[0] == core.NONE else self._state.colouring
 
@@ -59,10 +58,19 @@ class Component:
         """Whether every question is answered."""
         return bool(self._state.counters[core.UNSEEN] == 0)
 
-    def open_values(self, *, taken: bool | None = None) -> Indices:
-        """List the values whose question is open; only those of one sort if `taken` is given."""
-        wanted = {None: core.SEEN_BOTH, True: core.SEEN_HELD, False: core.SEEN_FREE}[taken]
-        return np.flatnonzero(self._state.seen & wanted != wanted).astype(np.int32)
+    @property
+    def all_seen_free(self) -> bool:
+        """Whether no question is left about going without a colour."""
+        return bool(np.all(self._state.seen & core.SEEN_FREE))
+
+    def open_values(self) -> NDArray[np.intp]:
+        """List the values whose question is open."""
+        return np.flatnonzero(self._state.seen != core.SEEN_BOTH)
+
+    def shuffled_open_values(self) -> list[int]:
+        """List the open values in an order such that the first few speak for the rest."""
+        values: list[int] = self._random.permutation(self.open_values()).tolist()
+        return values
 
     def unsupported(self) -> Iterator[tuple[int, int]]:
         """Yield each vertex that has colours not yet seen in a colouring, and those colours."""
@@ -86,7 +94,7 @@ class Component:
         self._state.seen[question.value] = core.SEEN_BOTH
         self._state.counters[core.UNSEEN] -= 1
 
-    def adopt(self, colouring: Indices) -> None:
+    def adopt(self, colouring: core.Numbers) -> None:
         """Move to a colouring, and record it and all that its Kempe chains lead to."""
         core.adopt(self.arrays, self._state, colouring)
         vertex = 0
@@ -114,12 +122,10 @@ class Component:
 
         Where most of them are impossible, this gives up early and leaves them to a proof.
         """
-        values = self.open_values().tolist()
-        self._random.shuffle(values)
         failures_left = effort * _SPARE_FAILURES
         patience = effort * (200 + _REPAIRS_A_SEAT * len(self._state.seats))
         successes = 0
-        for question in self.questions(values):
+        for question in self.questions(self.shuffled_open_values()):
             eviction.reverse(self.arrays, self._state, question.value, patience)
             self._mend(patience)
             core.adopt(self.arrays, self._state, self._state.colouring)

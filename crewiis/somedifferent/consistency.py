@@ -29,26 +29,22 @@ class Round(NamedTuple):
 
 # The last size takes about 1 GB. What a larger component still leaves open stays undecided.
 ROUNDS = (Round(1, 100_000, 0.3), Round(6, 1_000_000, 2), Round(36, 10_000_000, None))
+_SPARE_FAILURES = 20
 
 
 class Consistency:
-    """Filters one set of lists in place. Whenever it is stopped, what it holds is true.
+    """Filters one set of lists in place. Whenever it is stopped, what it holds is true."""
 
-    With `suppose`, an open value is first tried by supposing it and reducing. That is slower than
-    one exact test for all, but names the vertices that would go short.
-    """
-
-    def __init__(self, lists: Lists, control: Control, *, suppose: bool = False) -> None:
+    def __init__(self, lists: Lists, control: Control) -> None:
         self.lists = lists
         self.colouring: list[list[int]] | None = None
         self._control = control
-        self._suppose = suppose
         self._open: list[Component] = []
 
     @property
     def all_fixed_found(self) -> bool:
         """Whether, after `colour`, every colour that a vertex can't go without is fixed."""
-        return not any(len(part.open_values(taken=False)) for part in self._open)
+        return all(part.all_seen_free for part in self._open)
 
     def undecided(self) -> dict[int, int]:
         """Give, after `colour`, each vertex's colours that are neither supported nor removed."""
@@ -90,8 +86,7 @@ class Consistency:
             self._close_implied(part)
             part.explore(round_.effort)
             part.force_each(round_.effort)
-            if self._suppose and round_ is ROUNDS[0]:
-                self._refute_each(part)
+            if self._refute_each(part, round_.effort):
                 part.force_each(round_.effort)
             if not part.settled:
                 impossible = self._exact_test(part, round_).impossible_questions()
@@ -119,15 +114,24 @@ class Consistency:
 
         return ExactTest(part, round_.model_size, round_.model_work, self._control)
 
-    def _refute_each(self, part: "Component") -> None:
-        for question in part.questions(part.open_values().tolist()):
+    def _refute_each(self, part: "Component", effort: int) -> bool:
+        """Suppose each open question met, and reduce; tell whether that refuted any.
+
+        Unlike the exact test, this works at any size and names the vertices that would go short.
+        """
+        failures = refuted = 0
+        for question in part.questions(part.shuffled_open_values()):
             _, vertex, colour, taken = question
             if not self._is_listed(question):
                 part.close(question)
             elif shortage := self.lists.refute(vertex, colour, taken=taken, control=self._control):
                 self._conclude(part, question, Refuted(shortage))
                 self.lists.reduce(self._control)
+                refuted += 1
+            elif (failures := failures + 1) > effort * _SPARE_FAILURES + refuted:
+                break
         self._close_implied(part)
+        return refuted > 0
 
     def _conclude(self, part: "Component", question: "Question", cause: Cause) -> None:
         """Record that no colouring meets a question."""

@@ -114,7 +114,7 @@ class ExactTest:
         arrays = self._component.arrays
         held = arrays.domain_values[solution.values.astype(np.bool_)]
         seated = np.diff(arrays.seat_start)[arrays.vertex_of[held]] > 0
-        self._component.adopt(held[seated])
+        self._component.adopt(held[seated].astype(np.int64))
 
 
 def _choose_vertices(component: Component, size: int) -> list[int]:

@@ -101,7 +101,7 @@ def filter_month(month: Month, control: Control | None = None) -> MonthFilter:
     with suppress(Stopped):
         control.report("Applying leave and pre-assignments")
         for pool in split_month(month, control):
-            pools[pool] = Consistency(pool.lists, control, suppose=True)
+            pools[pool] = Consistency(pool.lists, control)
         if explanation := _colour_pools(pools, control):
             return MonthFilter(Status.INFEASIBLE, explanation=explanation)
         roster = _checked_roster(month, pools)

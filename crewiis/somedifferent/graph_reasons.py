@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from crewiis.month.words import counted, listed
 from crewiis.somedifferent.bitsets import members
-from crewiis.somedifferent.causes import Cause, Full, HallSet, NoColouring, Shortage, Taken
+from crewiis.somedifferent.causes import Cause, Full, HallSet, NoColouring, Refuted, Shortage, Taken
 from crewiis.somedifferent.graph import Colour
 
 
@@ -26,6 +26,8 @@ class GraphWords:
             case HallSet(vertices, colours):
                 sharing = f"{self._vertices(vertices)} must differ and have only the colours"
                 return f"{sharing} {self._colours(colours)}, so a neighbour takes this one."
+            case Refuted(shortage):
+                return f"If it took this colour, {self._shortage(shortage, 'would have')}."
             case _:
                 return "An exhaustive search found no colouring that uses it."
 
@@ -33,11 +35,15 @@ class GraphWords:
         """Say why there is no colouring."""
         if isinstance(failure, NoColouring):
             return f"An exhaustive search found no colouring of {self._vertices(failure.vertices)}."
-        vertices, colours = failure.hall_set.vertices, failure.hall_set.colours
-        if len(vertices) == 1:
-            return f"No colour is left for {self._vertices(vertices)}."
-        left = f"{counted(colours.bit_count(), 'colour')} left between them"
-        return f"{self._vertices(vertices)} must differ and have only {left}."
+        verb = "has" if len(failure.hall_set.vertices) == 1 else "have"
+        return f"{self._shortage(failure.hall_set, verb)}."
+
+    def _shortage(self, hall_set: HallSet, verb: str) -> str:
+        subject = self._vertices(hall_set.vertices)
+        if len(hall_set.vertices) == 1:
+            return f"{subject} {verb} no colour left"
+        left = f"{counted(hall_set.colours.bit_count(), 'colour')} left between them"
+        return f"{subject} must differ and {verb} only {left}"
 
     def _vertices(self, vertices: Sequence[int]) -> str:
         return listed(self.vertices[vertex] for vertex in vertices)

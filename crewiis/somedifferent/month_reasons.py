@@ -3,6 +3,7 @@
 from crewiis.month.records import Rotation, epoch_minutes
 from crewiis.month.rules import ActivityRule
 from crewiis.month.words import counted, listed
+from crewiis.somedifferent.bitsets import members
 from crewiis.somedifferent.causes import (
     Full,
     Given,
@@ -14,6 +15,8 @@ from crewiis.somedifferent.causes import (
 )
 from crewiis.somedifferent.pools import BarredAssignment, Pool
 
+_LISTED = 6
+_NAMED = 3
 _NO_WAY = "no way of sharing out the other rotations would fill all their seats"
 
 
@@ -50,10 +53,31 @@ def failure_text(pool: Pool, failure: Shortage | NoColouring | BarredAssignment)
         why = reason(pool, failure.vertex, failure.colour)
         return f"{person} is pre-assigned to {_dated(pool, rotation)} but can't fly it. {why}"
     if isinstance(failure, NoColouring):
-        rotations = listed(pool.rotations[vertex].id for vertex in failure.vertices)
-        return f"No way of sharing out {rotations} fills all their seats."
+        return f"No way of sharing out {_rotations(pool, failure.vertices)} fills all their seats."
     text = _crowding(pool, failure.hall_set)
-    return f"{text[0].upper()}{text[1:]}." if len(failure.hall_set.vertices) > 1 else f"{text}."
+    if len(failure.hall_set.vertices) > 1:
+        text = text[0].upper() + text[1:]
+    return " ".join([f"{text}.", *_whereabouts(pool, failure.hall_set)])
+
+
+def _whereabouts(pool: Pool, shortage: HallSet) -> list[str]:
+    """Account for the eligible people who can't help: one by one if they are few."""
+    missing: dict[int, int] = {}
+    accounted = shortage.colours
+    for vertex in shortage.vertices:
+        accounted |= pool.lists.fixed[vertex]
+    for vertex in shortage.vertices:
+        missing |= dict.fromkeys(members(pool.removed(vertex) & ~accounted), vertex)
+        accounted |= pool.removed(vertex)
+    if len(missing) <= _NAMED:
+        return [reason(pool, vertex, colour) for colour, vertex in missing.items()]
+    away = sum(isinstance(pool.lists.cause(v, colour), Given) for colour, v in missing.items())
+    counts = {"away": away, "needed on other rotations": len(missing) - away}
+    others = f"{len(missing):,} others who are eligible"
+    if 0 in counts.values():
+        return [f"The {others} are all {max(counts, key=counts.__getitem__)}."]
+    parts = (f"{n:,} {'is' if n == 1 else 'are'} {where}" for where, n in counts.items())
+    return [f"Of the {others}, {listed(parts)}."]
 
 
 def _why_forced(pool: Pool, vertex: int, colour: int) -> str:
@@ -77,11 +101,11 @@ def _crowding(pool: Pool, hall_set: HallSet, supposed: bool = False) -> str:
     subject = _dated(pool, rotations[0])
     if several:
         instant = pool.month.calendar.instant_text(max(rotation.span[0] for rotation in rotations))
-        subject = f"at {instant}, {listed(rotation.id for rotation in rotations)}"
+        subject = f"at {instant}, {_rotations(pool, hall_set.vertices)}"
     have = "would have" if supposed else "have" if several else "has"
     left = "" if hall_set.need == sum(rotation.seats for rotation in rotations) else " left"
     count = hall_set.colours.bit_count()
-    takers = _people(pool, hall_set.colours) if count <= 3 else f"{count:,} people"
+    takers = _people(pool, hall_set.colours) if count <= _NAMED else f"{count:,} people"
     able = f"{f'only {takers}' if count else 'nobody'} {'could' if supposed else 'can'}"
     seats = f"{counted(hall_set.need, 'seat')}{left}"
     them = "them" if hall_set.need > 1 else "it"
@@ -92,7 +116,7 @@ def _absence(pool: Pool, rule_id: str, rotation: Rotation) -> str:
     rule = pool.month.rules[rule_id]
     sentence = rule.sentence(pool.month.calendar)
     if isinstance(rule, ActivityRule) and rule.activity.span[0] >= epoch_minutes(rotation.end):
-        return f"{sentence} That cuts into the rest after {rotation.id}."
+        return f"{sentence} That cuts into the rotation's rest."
     return sentence
 
 
@@ -100,6 +124,11 @@ def _clash(other: Rotation, rotation: Rotation) -> str:
     if other.end <= rotation.start or rotation.end <= other.start:
         return "and there is too little rest between the two"
     return "which overlaps it"
+
+
+def _rotations(pool: Pool, vertices: tuple[int, ...]) -> str:
+    ids = listed((pool.rotations[vertex].id for vertex in vertices), _LISTED)
+    return ids if len(vertices) <= _LISTED else f"{len(vertices):,} rotations ({ids})"
 
 
 def _dated(pool: Pool, rotation: Rotation) -> str:

@@ -71,6 +71,8 @@ def test_each_removal_has_its_reason():
         "b": {1: "Its neighbour a must take this colour."},
         "d": {2: hall, 3: hall},
     }
+    square = Graph({**SQUARE.domains, "x": [3, 4, 5]}, SQUARE.edges)
+    assert filter_graph(square).removed["x"][3].startswith("If it took this colour, ")
 
 
 @pytest.mark.parametrize(
@@ -88,7 +90,7 @@ def test_an_odd_cycle_has_no_two_colouring(size, explanation):
 
 def test_empty_graphs_and_empty_domains():
     assert filter_graph(Graph({})).status is Status.FEASIBLE
-    assert filter_graph(Graph({"a": []})).explanation == "No colour is left for a."
+    assert filter_graph(Graph({"a": []})).explanation == "a has no colour left."
 
 
 def test_a_partial_model_proves_removals_but_supports_nothing(monkeypatch):
@@ -98,6 +100,7 @@ def test_a_partial_model_proves_removals_but_supports_nothing(monkeypatch):
     graph = Graph({**SQUARE.domains, "x": [3, 4, 5], **tail}, edges)
     monkeypatch.setattr(consistency, "ROUNDS", (consistency.Round(1, 60, 1),))
     monkeypatch.setattr("crewiis.somedifferent.filter.ROUNDS", consistency.ROUNDS)
+    monkeypatch.setattr(consistency.Consistency, "_refute_each", lambda *_: False)
     result = filter_graph(graph)
     assert result.status is Status.FEASIBLE
     assert result.removed == {"x": {3: "An exhaustive search found no colouring that uses it."}}

@@ -1,10 +1,13 @@
+import re
 from collections import defaultdict
 from itertools import combinations, count
 from random import Random
 
 import pytest
 
-from crewiis import Control, Relaxation, Status, load_month, sample_path
+from crewiis import Control, Relaxation, Status, check_roster, load_month, sample_path
+from crewiis.generate.airline import Airline, airline_month
+from crewiis.generate.causes import Cause
 from crewiis.generate.recipes import generate_month
 from crewiis.month.records import overlap
 from crewiis.somedifferent.filter import filter_month
@@ -136,7 +139,7 @@ def test_reasons_for_absences_and_pre_assignments():
         ("R1", "Bob"): "The only seat of R1 is taken by Ann.",
         ("R2", "Ann"): "Ann is pre-assigned to R1 on 1–2 Jan, which overlaps it.",
         ("R2", "Cy"): "Cy is on leave from 4 Jan 00:00 to 6 Jan 00:00 UTC. "
-        "That cuts into the rest after R2.",
+        "That cuts into the rotation's rest.",
         ("R2", "Bob"): "R2 on 2–3 Jan has 1 seat to fill and only Bob can take it.",
         (
             "R3",
@@ -158,14 +161,27 @@ def test_a_tight_stack_keeps_its_people():
 
 def test_a_knock_on_effect_names_the_rotation_that_would_go_short():
     made = listed_month(
-        ("R1", 0, 3, "Ann Cy Di"),
-        ("R2", 2, 5, "Ann Bob"),
-        ("R3", 4, 7, "Bob Cy"),
-        ("R4", 4, 7, "Bob Cy Ann"),
-        ("R5", 2, 5, "Ann Bob Cy Di"),
+        ("R1", 0, 1, "Ann Cy"),
+        ("R2", 0, 6, "Ann Bob"),
+        ("R3", 0, 6, "Cy Di"),
+        ("R4", 4, 5, "Bob Cy"),
     )
     result = filter_month(made)
-    assert (pairs(result.removed), pairs(result.forced)) == truth(made)
+    assert (result.removed, result.forced) == ({"R3": ("Cy",)}, {"R3": ("Di",)})
+    reasons = result.reason("R3", "Cy") + result.reason("R3", "Di")
+    assert re.search(r"(If Cy flew|Without Di on) R3, R\d on .* and nobody could take it", reasons)
+
+
+def test_a_shortage_accounts_for_the_people_who_cannot_help():
+    leave = [activity(name, name, 0, 1, kind="leave") for name in ("Ann", "Bob", "Cy")]
+    few = listed_month(("R1", 0, 1, "Ann"), activities=leave)
+    assert filter_month(few).explanation.endswith(
+        "it. Ann is on leave from 1 Jan 00:00 to 2 Jan 00:00 UTC."
+    )
+    trips = ("R1", 0, 1, "Ann Bob Cy Di"), ("R2", 0, 1, "", {"assigned": ("Di",)})
+    assert filter_month(listed_month(*trips, activities=leave)).explanation.endswith(
+        "Of the 4 others who are eligible, 3 are away and 1 is needed on other rotations."
+    )
 
 
 @pytest.mark.parametrize(
@@ -193,7 +209,8 @@ def test_whole_months_are_settled():
     assert filter_month(month([], [])).status is Status.FEASIBLE
     assert filter_month(load_month(sample_path())).status is Status.FEASIBLE
     assert filter_month(generate_month("bids-plain")).status is Status.FEASIBLE
-    peak = generate_month(bases=2, plant=["peak"])
+    peak, hidden = airline_month(Airline(bases=2, plant=[Cause.PEAK]), seed=0)
     assert filter_month(peak).status is Status.INFEASIBLE
-    released = peak.relax(Relaxation(f"activity:{peak.activities[3].id}"))
-    assert filter_month(released).status is not Status.UNDECIDED
+    (broken,) = check_roster(peak, hidden)
+    released = peak.relax(Relaxation(broken.partition(" ")[0]))
+    assert filter_month(released).status is Status.FEASIBLE

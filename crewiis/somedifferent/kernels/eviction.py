@@ -40,8 +40,7 @@ def _vacate(arrays: Arrays, state: State, value: int) -> None:
 
 @subroutine
 def _evict_rivals(arrays: Arrays, state: State, value: int) -> None:
-    while state.clashes[value]:
-        list_rivals(arrays, state, value, state.clashes[value])
+    while list_rivals(arrays, state, value, True):
         _vacate(arrays, state, state.rivals[0])
 
 

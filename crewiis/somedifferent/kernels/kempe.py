@@ -39,12 +39,11 @@ def _try_swap(arrays: Arrays, state: State, old: int, new: int) -> None:
         if wanted == NONE:
             break
         done += 1
-        if state.clashes[wanted]:
-            for index in range(list_rivals(arrays, state, wanted, state.clashes[wanted])):
-                rival = state.rivals[index]
-                if not state.queued[rival]:
-                    state.queue[count], state.queued[rival] = rival, True
-                    count += 1
+        for index in range(list_rivals(arrays, state, wanted, True)):
+            rival = state.rivals[index]
+            if not state.queued[rival]:
+                state.queue[count], state.queued[rival] = rival, True
+                count += 1
     state.counters[WORK] += 50 * count
     for index in range(count):
         value = state.queue[index]

@@ -14,6 +14,9 @@ from crewiis.jit.decorators import kernel, subroutine
 from crewiis.jit.rng import RandomState, random_state
 from crewiis.somedifferent.adjacency import Indices, Links
 
+# Short arrays are 64 bits wide like any other number, or numba compiles their readers twice.
+Numbers = NDArray[np.int64]
+
 NONE = -1
 # What some colouring has shown of a value. The values seen held are the thesis's list L.
 SEEN_HELD = 1
@@ -33,7 +36,7 @@ class Arrays(NamedTuple):
     domain_colours: Indices
     domain_values: Indices
     seat_start: Indices
-    seat_vertex: Indices
+    seat_vertex: Numbers
     vertex_of: Indices
     colour_of: Indices
 
@@ -45,20 +48,20 @@ class State(NamedTuple):
     a value's held rivals.
     """
 
-    seats: Indices
-    colouring: Indices
+    seats: Numbers
+    colouring: Numbers
     held: NDArray[np.bool_]
     clashes: Indices
     weights: NDArray[np.int64]
     stakes: NDArray[np.int64]
     pressure: NDArray[np.int64]
-    empty: Indices
+    empty: Numbers
     seen: NDArray[np.uint8]
     tabu_until: NDArray[np.int64]
     counters: NDArray[np.int64]
     random: RandomState
-    rivals: Indices
-    queue: Indices
+    rivals: Numbers
+    queue: Numbers
     queued: NDArray[np.bool_]
 
 
@@ -66,12 +69,12 @@ def make_arrays(links: Links, domains: list[NDArray[np.intp]], needs: list[int])
     """Number the values of a component whose domains are given in order of colour."""
     sizes = [len(domain) for domain in domains]
     colours = np.concatenate(domains, dtype=np.int32)
-    # There are fewer than 2**16 colours, and numpy sorts such keys in linear time.
-    order = np.argsort(colours.astype(np.uint16), kind="stable")
+    # Numpy sorts keys of up to 16 bits in linear time.
+    order = np.argsort(colours.astype(np.min_scalar_type(colours.max())), kind="stable")
     values = np.empty(len(order), np.int32)
     values[order] = np.arange(len(order), dtype=np.int32)
     numbers = np.arange(len(sizes), dtype=np.int32)
-    vertices, seat_vertex = np.repeat(numbers, sizes), np.repeat(numbers, needs)
+    vertices, seat_vertex = np.repeat(numbers, sizes), np.repeat(numbers, needs).astype(np.int64)
     domain_start, seat_start = (np.cumsum([0, *row], dtype=np.int32) for row in (sizes, needs))
     return Arrays(
         *links,
@@ -91,20 +94,20 @@ def make_state(arrays: Arrays, seed: int) -> State:
     counters = np.zeros(ALPHA_EXPONENT + 1, np.int64)
     counters[UNSEEN], counters[PINNED] = values, NONE
     return State(
-        seats=np.full(seats, NONE, np.int32),
-        colouring=np.full(seats, NONE, np.int32),
+        seats=np.full(seats, NONE, np.int64),
+        colouring=np.full(seats, NONE, np.int64),
         held=np.zeros(values, np.bool_),
         clashes=np.zeros(values, np.int32),
         weights=np.ones(vertices, np.int64),
         stakes=np.zeros(values, np.int64),
         pressure=np.zeros(values, np.int64),
-        empty=np.zeros(seats, np.int32),
+        empty=np.zeros(seats, np.int64),
         seen=np.zeros(values, np.uint8),
         tabu_until=np.zeros(values, np.int64),
         counters=counters,
         random=random_state(seed),
-        rivals=np.zeros(vertices, np.int32),
-        queue=np.zeros(seats + 1, np.int32),
+        rivals=np.zeros(vertices, np.int64),
+        queue=np.zeros(seats + 1, np.int64),
         queued=np.zeros(values, np.bool_),
     )
 
@@ -126,11 +129,11 @@ def find_value(arrays: Arrays, vertex: int, colour: int) -> int:
 
 
 @subroutine
-def list_rivals(arrays: Arrays, state: State, value: int, wanted: int) -> int:
-    """Put a value's rivals in `state.rivals` and count them.
-
-    With `wanted` above 0, only held rivals are listed, and the search ends at that many.
-    """
+def list_rivals(arrays: Arrays, state: State, value: int, only_held: bool) -> int:
+    """Put a value's rivals in `state.rivals` and count them."""
+    wanted = state.clashes[value] if only_held else 0
+    if only_held and not wanted:
+        return 0
     if len(arrays.listed):
         return _rivals_by_edges(arrays, state, value, wanted)
     vertex, colour = arrays.vertex_of[value], arrays.colour_of[value]
@@ -180,7 +183,7 @@ def change_hold(arrays: Arrays, state: State, value: int, step: int) -> None:
     """Take a value (`step` 1) or give it up (`step` -1)."""
     state.held[value] = step > 0
     state.counters[CONFLICTS] += step * state.clashes[value]
-    count = list_rivals(arrays, state, value, 0)
+    count = list_rivals(arrays, state, value, False)
     vertex = arrays.vertex_of[value]
     if step > 0:
         state.stakes[value] = state.weights[vertex]
@@ -228,7 +231,7 @@ def note_colouring(state: State) -> None:
 
 
 @kernel
-def adopt(arrays: Arrays, state: State, colouring: Indices) -> None:
+def adopt(arrays: Arrays, state: State, colouring: Numbers) -> None:
     """Drop any pin, move to seats that have no conflict, and record them."""
     pinned = state.counters[PINNED]
     state.counters[PINNED], state.counters[EMPTY] = NONE, 0
