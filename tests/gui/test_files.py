@@ -70,6 +70,15 @@ def test_closing_with_changes_asks(ui, tmp_path):
     assert len(load_month(path).relaxations) == 1
 
 
+def test_saving_takes_in_the_cell_that_is_being_typed(ui, tmp_path):
+    path = changed_file(ui, tmp_path / "m.json")
+    for key in ("Ctrl+6", "Right", "F2"):
+        ui.keys(key)
+    ui.qtbot.keyClicks(ui.window.focusWidget(), "Ada")
+    ui.keys("Ctrl+S")
+    assert load_month(path).crew[0].name == "Ada"
+
+
 def test_a_failed_save_says_so_and_loses_nothing(ui, tmp_path, monkeypatch):
     path = changed_file(ui, tmp_path / "m.json")
 

@@ -60,7 +60,9 @@ def test_a_change_is_diagnosed_from_the_last_diagnosis_and_a_lock_not_at_all(
     last = session.analysis.diagnosis
     session.relax(Relaxation("cover:R1"))
     settle(qtbot, session)
-    assert starts == [last]
+    session.undo()
+    settle(qtbot, session)
+    assert [start is last for start in starts] == [True, True]
 
 
 def test_the_chosen_conflict_stays_chosen_when_another_is_resolved(qtbot, session):

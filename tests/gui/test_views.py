@@ -52,7 +52,7 @@ def test_the_timeline_frames_the_conflict_and_sets_demand_against_supply(ui):
     }
     assert board.axis.first <= rotations["R1"].span[0]
     assert rotations["R2"].span[1] <= board.axis.last < rotations["R3"].span[0]
-    assert board.strip.caption.endswith("2 needed, 1 person free")
+    assert board.strip.caption.startswith("Critical period: 2 needed, 1 person free")
     assert "12:00 of rest" in board.tip_at(QPointF(ui.point_on(board, R1)))
     ui.qtbot.mouseClick(view.only_conflict, LEFT, pos=QPoint(6, view.only_conflict.height() // 2))
     ui.settle()

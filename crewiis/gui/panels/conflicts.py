@@ -1,10 +1,11 @@
 """The list of conflicts, which grows as they are proved."""
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QPainter, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QListWidget,
+    QSizePolicy,
     QStyle,
     QStyledItemDelegate,
     QStyleOptionViewItem,
@@ -61,21 +62,24 @@ class ConflictsPanel(LazyWidget):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._findings: list[Finding] = []
+        self._height = 0
         self.list = QListWidget()
         self.list.setAccessibleName("Conflicts")
         self.list.setItemDelegate(_NumberedCard(self.list))
         self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.list.setWordWrap(True)
+        self.list.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.list.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.itemSelectionChanged.connect(self._choose)
         self.list.clicked.connect(self._choose)
-        self._nothing = label("None proved so far.", "muted")
+        self._nothing = label("None proved so far.", "muted", wrap=False)
         self._nothing.setAlignment(Qt.AlignmentFlag.AlignTop)
-        layout = column(label("Conflicts", "heading"), margin=10)
+        layout = column(label("Conflicts", "heading", wrap=False), margin=10)
         layout.addWidget(self.list, 1)
         layout.addWidget(self._nothing, 1)
         self.setLayout(layout)
+        self.setProperty("role", "ruled")
         self.setFocusProxy(self.list)
         selection = session.selection
         self.follow(session.analysis.changed, selection.finding_changed, selection.preview_changed)
@@ -94,6 +98,23 @@ class ConflictsPanel(LazyWidget):
         self.list.blockSignals(False)
         self._nothing.setVisible(not self._findings)
         self.list.setVisible(bool(self._findings))
+        self._fit_height()
+
+    def sizeHint(self) -> QSize:
+        return QSize(0, self._height)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.invalidate()
+
+    def _fit_height(self) -> None:
+        """Ask for the room that the list needs, but give none up while more may come."""
+        rows = sum(map(self.list.sizeHintForRow, range(self.list.count())))
+        wanted = min(
+            max(rows, 36) + self.fontMetrics().height() + 28, self.window().height() * 3 // 8
+        )
+        if wanted > self._height or not self.session.analysis.runner.running:
+            self._height = wanted
+            self.updateGeometry()
 
     def _choose(self) -> None:
         if self.list.selectedItems() and not self.stale:

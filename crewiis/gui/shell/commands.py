@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtCore import QObject, QSize
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar, QToolButton
 
@@ -206,7 +206,6 @@ class Commands(QObject):
         toolbar.setMovable(False)
         toolbar.toggleViewAction().setVisible(False)
         toolbar.setIconSize(QSize(22, 16))
-        toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         for group in (("open", "save"), ("diagnose", "stop"), ("undo", "redo")):
             toolbar.addActions([self.named[name] for name in group])
             toolbar.addSeparator()

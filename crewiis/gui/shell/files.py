@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QDialog, QFileDialog, QWidget
+from PySide6.QtWidgets import QDialog, QFileDialog, QTableView, QWidget
 
 from crewiis.control import Stopped
 from crewiis.files.disk import write_atomically
@@ -103,6 +103,7 @@ class Files(QObject):
 
     def may_leave(self) -> bool:
         """Ask about unsaved changes, if there are any."""
+        self._finish_typing()
         case = self._session.case
         if not case.modified:
             return True
@@ -169,7 +170,15 @@ class Files(QObject):
             self.adopt(Case(dialog.month, unsaved=True))
         dialog.deleteLater()
 
+    def _finish_typing(self) -> None:
+        """End the edit of a table's cell, so that it counts as a change."""
+        editor = self._window.focusWidget()
+        for table in self._window.findChildren(QTableView):
+            if editor is not None and table.viewport().isAncestorOf(editor):
+                table.setFocus()
+
     def _save_to(self, path: Path) -> bool:
+        self._finish_typing()
         try:
             self._session.save(path)
         except OSError as error:

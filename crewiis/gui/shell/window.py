@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QSize, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtCore import QMimeData, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QResizeEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from crewiis.gui.panels.verdict import VerdictBanner
@@ -20,6 +20,7 @@ from crewiis.gui.widgets.icons import app_icon
 from crewiis.gui.widgets.theme import apply_theme
 
 _FIRST_SIZE = QSize(1500, 900)
+_LETTERS_FOR_WORDS = 145
 
 
 class MainWindow(QMainWindow):
@@ -80,8 +81,16 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{title}[*] – crewiis" if self.session.is_open else "crewiis[*]")
         self.setWindowModified(case.modified)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """Drop the toolbar's words before they push the verdict out of sight."""
+        super().resizeEvent(event)
+        roomy = self.width() >= _LETTERS_FOR_WORDS * self.fontMetrics().horizontalAdvance("n")
+        style = Qt.ToolButtonStyle
+        self.commands.toolbar.setToolButtonStyle(
+            style.ToolButtonTextBesideIcon if roomy else style.ToolButtonIconOnly
+        )
+
     def closeEvent(self, event: QCloseEvent) -> None:
-        self.setFocus()  # Ends an edit in a table, so that it counts as a change.
         if not self.files.may_leave():
             event.ignore()
             return

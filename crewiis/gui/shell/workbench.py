@@ -46,12 +46,14 @@ class Workbench(QWidget):
         self.tabs = QTabWidget()
         for view in self.views:
             self.tabs.addTab(view, view.title)
-        sides = (self.conflicts, 1), (self.repairs, 1), (self.changes, 1)
-        self._side = _splitter(Qt.Orientation.Vertical, *sides)
+        self._side = _splitter(Qt.Orientation.Vertical, (self.repairs, 1), (self.changes, 1))
+        left, stack = QWidget(), column(self.conflicts, spacing=0)
+        stack.addWidget(self._side, 1)
+        left.setLayout(stack)
         self._columns = _splitter(
-            Qt.Orientation.Horizontal, (self._side, 1), (self.tabs, 5), (self.why, 1)
+            Qt.Orientation.Horizontal, (left, 1), (self.tabs, 5), (self.why, 1)
         )
-        self._side.setMinimumWidth(200)
+        left.setMinimumWidth(200)
         self.why.setMinimumWidth(250)
         layout = column(self.notices, spacing=0)
         layout.addWidget(self._columns, 1)
@@ -85,7 +87,7 @@ class Workbench(QWidget):
         """Share a window's width out as on the first day."""
         left, right = max(260, width * 17 // 100), max(320, width * 22 // 100)
         self._columns.setSizes([left, width - left - right, right])
-        self._side.setSizes([385, 415, 200])
+        self._side.setSizes([640, 360])
 
     def restore_layout(self, preferences: Preferences) -> None:
         """Put the dividers where they were left."""

@@ -1,5 +1,6 @@
 """What is known about the present month: its verdict and its conflicts."""
 
+from collections import deque
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
@@ -12,6 +13,8 @@ from crewiis.month.records import Roster
 from crewiis.month.words import counted
 from crewiis.rostering.results import Diagnosis
 from crewiis.status import Status
+
+_REMEMBERED = 12
 
 
 class Analysis(QObject):
@@ -33,7 +36,7 @@ class Analysis(QObject):
         self.error = ""
         self.remark = ""
         self.stopped = False
-        self._previous: Diagnosis | None = None
+        self._earlier: deque[Diagnosis] = deque(maxlen=_REMEMBERED)
 
     @property
     def status(self) -> Status:
@@ -51,18 +54,19 @@ class Analysis(QObject):
 
     def start_next_from(self, month: Month, roster: Roster) -> None:
         """Hand the next diagnosis a legal roster, which it would else have to find again."""
-        self._previous = Diagnosis(month, Status.FEASIBLE, roster, draft=roster)
+        self._earlier.appendleft(Diagnosis(month, Status.FEASIBLE, roster, draft=roster))
 
     def forget(self) -> None:
         """Drop everything, the start for the next diagnosis included."""
         self.runner.discard()
-        self._previous = None
+        self._earlier.clear()
         self._clear()
         self.changed.emit()
 
     def start(self, month: Month, options: Options, *, afresh: bool = False) -> None:
-        """Diagnose a month, from what the last diagnosis knew unless `afresh`."""
-        previous = None if afresh else self._previous
+        """Diagnose a month. Unless `afresh`, start from its own diagnosis or else the latest."""
+        own = (diagnosis for diagnosis in self._earlier if diagnosis.month is month)
+        previous = None if afresh else next(own, next(iter(self._earlier), None))
         self._clear()
 
         def work(job: Job) -> tuple[Diagnosis, list[Finding]]:
@@ -81,7 +85,7 @@ class Analysis(QObject):
         """Keep a finished diagnosis for a month that differs in locks or notes alone."""
         if self.diagnosis is None or not _same_rules(self.diagnosis.month, month):
             return False
-        self.diagnosis = self._previous = replace(self.diagnosis, month=month)
+        self._keep(replace(self.diagnosis, month=month))
         return True
 
     def find_smallest(self, options: Options) -> None:
@@ -110,13 +114,17 @@ class Analysis(QObject):
         self.findings, self.diagnosis = [], None
         self.error, self.remark, self.stopped = "", "", False
 
+    def _keep(self, diagnosis: Diagnosis) -> None:
+        self.diagnosis = diagnosis
+        self._earlier.appendleft(diagnosis)
+
     def _add(self, finding: Finding) -> None:
         self.findings = [*self.findings, finding]
         self.changed.emit()
 
     def _finish(self, outcome: tuple[Diagnosis, list[Finding]]) -> None:
-        self.diagnosis, self.findings = outcome
-        self._previous = self.diagnosis
+        diagnosis, self.findings = outcome
+        self._keep(diagnosis)
         self.changed.emit()
         self.finished.emit()
 
@@ -137,10 +145,10 @@ class Analysis(QObject):
         complete = self.diagnosis.complete and all(
             rules.issuperset(f.conflict.rules) for f in self.findings if f not in others
         )
-        self.findings = [found, *others]
+        place = next((i for i, f in enumerate(self.findings) if f not in others), len(others))
+        self.findings = [*others[:place], found, *others[place:]]
         conflicts = tuple(finding.conflict for finding in self.findings)
-        self._previous = replace(self.diagnosis, conflicts=conflicts, complete=complete)
-        self.diagnosis = self._previous
+        self._keep(replace(self.diagnosis, conflicts=conflicts, complete=complete))
         self.smallest_found.emit(found)
         size = counted(len(rules), "rule")
         proved = f"The month's smallest conflict has {size}."

@@ -5,10 +5,24 @@ from typing import NamedTuple
 from crewiis.gui.state.columns import Row, Table
 from crewiis.month.month import Month
 from crewiis.month.records import Activity, Person, Rotation
-from crewiis.month.rules import ActivityRule, AssignedRule, PersonRule, RotationRule, Rule, rule_id
+from crewiis.month.rules import (
+    ActivityRule,
+    AssignedRule,
+    PersonRule,
+    RotationRule,
+    Rule,
+    Unit,
+    rule_id,
+)
 from crewiis.month.words import counted, hmm, holders, listed
 
-_PERSON_KINDS = ("min", "max", "days_off", "run", "reserve")
+_PERSON_LIMITS = {
+    "min": "Minimum credit {}",
+    "max": "Maximum credit {}",
+    "days_off": "Days off: at least {}",
+    "run": "Days in a row: at most {}",
+    "reserve": "On reserve",
+}
 
 
 class Item(NamedTuple):
@@ -57,12 +71,18 @@ def facts(month: Month, row: Row) -> list[str]:
 
 
 def _person_facts(month: Month, person: Person) -> list[str]:
-    rules = (month.rules.get(rule_id(kind, person.id)) for kind in _PERSON_KINDS)
+    rules = {kind: month.rules.get(rule_id(kind, person.id)) for kind in _PERSON_LIMITS}
     return [
         person.label,
         " ".join(filter(None, (person.base, person.position))),
         f"Holds {listed(person.qualifications, 12)}" if person.qualifications else "",
-        *(rule.sentence(month.calendar) for rule in rules if rule),
+        *(
+            _PERSON_LIMITS[kind].format(
+                hmm(rule.limit) if rule.unit is Unit.MINUTES else rule.limit
+            )
+            for kind, rule in rules.items()
+            if rule
+        ),
     ]
 
 

@@ -34,7 +34,7 @@ def verdict_of(analysis: Analysis, month: Month) -> Verdict:
     if analysis.status is Status.FEASIBLE:
         return _feasible(analysis, month)
     if analysis.runner.running:
-        return Verdict(Tone.BUSY, "Checking the month…", "Looking for a roster or a conflict.")
+        return Verdict(Tone.BUSY, "Checking the month…", f"{analysis.runner.progress.message}.")
     if analysis.error:
         return Verdict(Tone.UNSURE, "The month was not checked", analysis.error)
     if analysis.stopped:

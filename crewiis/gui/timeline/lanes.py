@@ -114,7 +114,8 @@ def month_sections(month: Month, finding: Finding | None, scope: Scope) -> list[
         title = f"Rotations clear of their activities ({len(reachable):,})"
         sections.append(Section("reach", title, packed(map(rotation_bar, reachable))))
     if not (explanation and scope.only_conflict):
-        sections += _pool_sections([r for r in rotations if r.id not in inside], bool(explanation))
+        rest = [rotation for rotation in rotations if rotation.id not in inside]
+        sections += _pool_sections(rest, {_pool(r) for r in rotations if r.id in inside})
         others = [lane for lane in people if lane.item and lane.item.id not in crew]
         title = "Other crew" if explanation else "Crew"
         sections.append(Section("crew", f"{title} ({len(others):,})", others))
@@ -158,12 +159,19 @@ def _within_reach(
     return [rotation for rotation in rotations if rotation.id in reachable]
 
 
-def _pool_sections(rotations: Iterable[Rotation], others: bool) -> Iterator[Section]:
+def _pool(rotation: Rotation) -> str:
+    return f"{rotation.base} {rotation.position}".strip()
+
+
+def _pool_sections(
+    rotations: Iterable[Rotation], shown_above: Collection[str]
+) -> Iterator[Section]:
+    """Group rotations by base and position, those of the conflict first."""
     pools: dict[str, list[Bar]] = defaultdict(list)
     for rotation in rotations:
-        pools[f"{rotation.base} {rotation.position}".strip()].append(rotation_bar(rotation))
-    for pool, bars in sorted(pools.items()):
-        noun = "Other rotations" if others else "Rotations"
+        pools[_pool(rotation)].append(rotation_bar(rotation))
+    for pool, bars in sorted(pools.items(), key=lambda each: (each[0] not in shown_above, each[0])):
+        noun = "Other rotations" if pool in shown_above else "Rotations"
         title = f"{noun}, {pool}" if pool else noun
         yield Section(f"pool:{pool}", f"{title} ({len(bars):,})", packed(bars))
 

@@ -95,7 +95,7 @@ def paint_critical_period(
     left = round(axis.x(period[0]))
     right = max(round(axis.x(period[1])), left + 2)
     wash = brushes.colour("conflict")
-    wash.setAlpha(36)
+    wash.setAlpha(24)
     painter.fillRect(QRectF(left, top, right - left, bottom - top), wash)
     painter.setPen(QPen(brushes.colour("ink"), 0, Qt.PenStyle.DashLine))
     painter.drawLines([QLineF(x, top, x, bottom) for x in (left, right)])

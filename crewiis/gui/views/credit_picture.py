@@ -120,7 +120,7 @@ class Chart:
 
         figures, frame = self.figures, self.figures.frame
         height = max(min(self.height, frame + _ROOMIEST_ROW * len(self.rows)), frame + ROW_PIXELS)
-        size = max(self.width, 480) / _DPI, height / _DPI
+        size = max(self.width, 420) / _DPI, height / _DPI
         background = self.palette.background
         figure = Figure(size, _DPI * density, facecolor=background, layout="constrained")
         figure.set_layout_engine("constrained", w_pad=0.12, h_pad=0.05)

@@ -27,7 +27,8 @@ from crewiis.gui.widgets.theme import colours
 
 _MARGIN = 14
 _LEGEND_HEIGHT = 26
-_SMALLEST_FIT, _LARGEST_FIT = 0.9, 1.35
+# Scrolling down is easier than across, so width may shrink the words a little more.
+_SMALLEST_ACROSS, _SMALLEST_DOWN, _LARGEST_FIT = 0.8, 0.9, 1.35
 
 
 @dataclass(frozen=True)
@@ -156,7 +157,7 @@ class GraphCanvas(QAbstractScrollArea):
         room, drawing = self._room().adjusted(0, 0, -2 * _MARGIN, -2 * _MARGIN), self.drawing
         if self._fitted:
             across, down = room.width() / drawing.width, room.height() / drawing.height
-            self.scale = min(max(min(across, down), _SMALLEST_FIT), _LARGEST_FIT)
+            self.scale = min(max(across, _SMALLEST_ACROSS), max(down, _SMALLEST_DOWN), _LARGEST_FIT)
         for bar, needed, available in (
             (self.horizontalScrollBar(), drawing.width, room.width()),
             (self.verticalScrollBar(), drawing.height, room.height()),

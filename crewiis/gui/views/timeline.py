@@ -223,7 +223,7 @@ class TimelineView(_BoardView):
             strip = LoadStrip(steps, title)
             if period := self.board.critical_period:
                 when = month.calendar.span_text(*period)
-                strip.caption = f"Critical period, {when}: {strip.words_at(period[0])}"
+                strip.caption = f"Critical period: {strip.words_at(period[0])}, {when}"
             self.board.show_strip(strip)
 
         self.board.show_strip(LoadStrip((), "Crew"))

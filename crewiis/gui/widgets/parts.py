@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFrame,
@@ -28,9 +29,14 @@ Part = QWidget | QLayout | None
 """What goes in a row or a column. None is stretch."""
 
 
+class _Button(QPushButton):
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """Ignore it: by the second click, another rule's button may be under the pointer."""
+
+
 def button(text: str, on_click: Callable[[], object], role: str = "") -> QPushButton:
     """Make a push button."""
-    result = QPushButton(menu_text(text))
+    result = _Button(menu_text(text))
     result.setProperty("role", role)
     result.setAutoDefault(True)  # So that Enter presses it as well as Space.
     result.clicked.connect(lambda: on_click())

@@ -45,6 +45,7 @@ QFrame[role="card"][current="true"] { border-color: $accent; background: $wash; 
 QFrame[role="bar"] { background: $background; border: 0; border-bottom: 1px solid $line; }
 QFrame[role="accent"] { background: $selected; border: 0; border-bottom: 1px solid $line; }
 QFrame[role="warning"] { background: $caution; border: 0; border-bottom: 1px solid $line; }
+QFrame[role="ruled"] { border: 0; border-bottom: 1px solid $line; }
 QFrame[role="page"] { background: $background; border: 0; }
 QScrollArea, QListWidget { border: 0; background: transparent; }
 QTableView { border: 0; gridline-color: $hover; selection-background-color: $selected; selection-color: $ink; }
@@ -54,6 +55,7 @@ QTabWidget::pane { border: 0; border-top: 1px solid $line; top: -1px; }
 QTabBar::tab { background: transparent; color: $muted; border: 0; border-bottom: 3px solid transparent; padding: 8px 13px 6px; }
 QTabBar::tab:selected { color: $ink; border-bottom-color: $accent; }
 QTabBar::tab:hover, QTabBar::tab:focus { background: $hover; }
+QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 QSplitter::handle { background: $line; }
 QStatusBar { border-top: 1px solid $line; }
 QStatusBar::item { border: 0; }
