@@ -1,0 +1,1 @@
+"""Irreducible unsatisfiable subsets of CNF formulas, by clauses or by variables."""

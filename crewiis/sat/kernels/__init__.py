@@ -1,0 +1,1 @@
+"""The compiled tabu searches for weighted Max-SAT."""

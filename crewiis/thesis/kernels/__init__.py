@@ -1,0 +1,1 @@
+"""The compiled tabu search of the pair level."""
