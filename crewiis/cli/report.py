@@ -10,11 +10,11 @@ from crewiis.cli.common import (
     positive,
     print_json,
     print_warning,
+    read_month,
     solve,
 )
 from crewiis.control import Control, Stopped
 from crewiis.errors import InputError, InputProblem
-from crewiis.files.month_reader import load_month
 from crewiis.report.write import report_format, write_report
 from crewiis.rostering.diagnose import diagnose
 from crewiis.rostering.repair import repair
@@ -23,6 +23,11 @@ from crewiis.status import Status
 # Shares of the time that is left. What the solvers leave is for the pictures.
 _DIAGNOSIS_SHARE = 0.5
 _REPAIR_SHARE = 0.6
+_VERDICTS = {
+    Status.FEASIBLE: "the month has a legal roster",
+    Status.INFEASIBLE: "the month has no legal roster",
+    Status.UNDECIDED: "the month is undecided",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,18 +53,20 @@ def run(arguments: argparse.Namespace) -> ExitCode:
         raise InputError.at(output, "there is no such folder")
     if output.exists() and arguments.month.exists() and output.samefile(arguments.month):
         raise InputError.at(output, "this is the month itself; give the report another name")
-    status, written = solve(arguments, partial(_report, arguments))
+    status, written, warnings = solve(arguments, partial(_report, arguments))
     if arguments.json:
-        print_json({"status": status.value, "output": str(output) if written else None})
+        print_json({"status": status.value, "output": str(output) if written else None, **warnings})
     elif written:
-        print(f"Wrote {output}: the month is {status.value}.")
+        print(f"Wrote {output}: {_VERDICTS[status]}.")
     else:
-        print(f"Wrote nothing: the month is {status.value}, and no roster was found.")
+        print(f"Wrote nothing: {_VERDICTS[status]}, and no repair was found.")
     return ExitCode.DONE if written else ExitCode.of(status)
 
 
-def _report(arguments: argparse.Namespace, control: Control) -> tuple[Status, bool]:
-    month = load_month(arguments.month, print_warning)
+def _report(
+    arguments: argparse.Namespace, control: Control
+) -> tuple[Status, bool, dict[str, list[str]]]:
+    month, warnings = read_month(str(arguments.month))
     part = control.within(control.remaining * _DIAGNOSIS_SHARE)
     diagnosis = diagnose(month, part, find_all=True)
     if diagnosis.status is Status.UNDECIDED:  # No pictures or repairs will need the rest.
@@ -71,7 +78,7 @@ def _report(arguments: argparse.Namespace, control: Control) -> tuple[Status, bo
         repairs = repair(month, part, count=arguments.count, previous=diagnosis)
     if report_format(arguments.output) == ".csv" and diagnosis.status is not Status.FEASIBLE:
         if repairs is None or not repairs.repairs:
-            return diagnosis.status, False
+            return diagnosis.status, False, warnings
         fault = "this roster is legal only after the first repair that `crewiis report` proposes"
         print_warning(InputProblem(str(arguments.output), fault))
     settings = {"Method": "auto", "Time limit": f"{arguments.time_limit:g} s"}
@@ -87,4 +94,6 @@ def _report(arguments: argparse.Namespace, control: Control) -> tuple[Status, bo
         write(control=Control(0) if control.cancelled else control)
     except Stopped:  # After Ctrl-C, what was proved is still written, without pictures.
         write(control=Control(0))
-    return diagnosis.status, True
+    if control.expired:
+        print_warning(InputProblem(str(arguments.output), "cut short, so parts may be left out"))
+    return diagnosis.status, True, warnings

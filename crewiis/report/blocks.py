@@ -49,10 +49,10 @@ class Item:
 
 @dataclass(frozen=True)
 class Items:
-    """A list."""
+    """A list, numbered if it has a `first_number`."""
 
     items: Sequence[Item]
-    numbered: bool = False
+    first_number: int = 0
 
 
 @dataclass(frozen=True)

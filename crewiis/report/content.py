@@ -33,9 +33,10 @@ Fact = tuple[str, str]
 
 @dataclass(frozen=True)
 class Cause:
-    """A conflict, numbered from 1, with its explanation."""
+    """A conflict of a month, numbered from 1, with its explanation."""
 
     number: int
+    month: Month = field(repr=False)
     conflict: Conflict
     explanation: Explanation
 
@@ -70,7 +71,10 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Report:
-    """Everything that a report tells. `advice` stands in for proposals where there are none."""
+    """Everything that a report tells. `advice` stands in for proposals where there are none.
+
+    `earlier_causes` stood before the changes were made, and are why they were needed.
+    """
 
     month: Month = field(repr=False)
     title: str
@@ -80,6 +84,7 @@ class Report:
     meaning: str
     warnings: Sequence[str]
     causes: Sequence[Cause]
+    earlier_causes: Sequence[Cause]
     changes: Sequence[Change]
     proposals: Sequence[Proposal]
     advice: str
@@ -87,14 +92,19 @@ class Report:
     provenance: Sequence[Fact]
     written: datetime
 
+    def label(self, cause: Cause) -> str:
+        """Write "2", or "2, before the changes" for an earlier cause."""
+        return f"{cause.number}{'' if cause.month is self.month else ', before the changes'}"
+
 
 def build_report(
     diagnosis: Diagnosis,
+    earlier: Diagnosis | None,
     repairs: RepairResult | None,
     source: Path | None,
     settings: Mapping[str, str],
 ) -> Report:
-    """Put a diagnosis, and the repairs of the same month, into words."""
+    """Word a month's diagnosis, its `earlier` one without relaxations, and its repairs."""
     month = diagnosis.month
     # The search for repairs may have settled what the diagnosis left open.
     settled = repairs if repairs and diagnosis.status is Status.UNDECIDED else diagnosis
@@ -114,7 +124,8 @@ def build_report(
         verdict=verdict,
         meaning=meaning,
         warnings=[_as_sentence(str(warning)) for warning in superseded_warnings(month)],
-        causes=[Cause(n, c, explain(month, c)) for n, c in enumerate(diagnosis.conflicts, 1)],
+        causes=_causes(month, diagnosis.conflicts, 1),
+        earlier_causes=_earlier_causes(diagnosis, earlier) if earlier else (),
         changes=list(map(Change, month.relaxations, describe_applied(month))),
         proposals=[_proposal(month, number, repair) for number, repair in enumerate(found, 1)],
         advice="" if outcome else _advice(month, repairs),
@@ -122,6 +133,18 @@ def build_report(
         provenance=[*_input_facts(month, source), *_run_facts(diagnosis, settings, written)],
         written=written,
     )
+
+
+def _causes(month: Month, conflicts: Sequence[Conflict], first: int) -> list[Cause]:
+    return [Cause(n, month, c, explain(month, c)) for n, c in enumerate(conflicts, first)]
+
+
+def _earlier_causes(diagnosis: Diagnosis, earlier: Diagnosis) -> list[Cause]:
+    """Keep the conflicts that a change touched, unless they are still there."""
+    relaxed = {relaxation.rule for relaxation in diagnosis.month.relaxations}
+    standing = [set(conflict.rules) for conflict in diagnosis.conflicts]
+    touched = [c for c in earlier.conflicts if relaxed & {*c.rules} and {*c.rules} not in standing]
+    return _causes(earlier.month, touched, len(standing) + 1)
 
 
 def _as_sentence(text: str) -> str:
@@ -152,7 +175,7 @@ def _verdict(status: Status, diagnosis: Diagnosis) -> tuple[str, str]:
         meaning = "The search ended before it found a roster or proved that none exists."
         return "Undecided", f"{meaning} Allow it more time."
     count = len(diagnosis.conflicts)
-    even = f", even after the {changes} made" if despite else ""
+    even = f", even after {changes}" if despite else ""
     meaning = f"It is proved that no roster meets every rule{even}."
     if not count:
         return "No legal roster", f"{meaning} The search ended before it found the cause."

@@ -1,7 +1,7 @@
 """Arranges a report as the blocks that the PDF and the HTML both show."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from crewiis.control import Control
 from crewiis.explain.explain import describe_rule
@@ -24,9 +24,10 @@ _ROWS_LISTED = 200
 def lay_out(report: Report, image_format: str, control: Control) -> Document:
     """Arrange a report, with pictures in "png" or "svg" for as long as there is time."""
     sections = []
-    for cause in report.causes:
-        control.report("Drawing the conflicts", (cause.number - 1) / len(report.causes))
-        sections.append(list(_conflict(report.month, cause, image_format, control)))
+    causes = [*report.causes, *report.earlier_causes]
+    for cause in causes:
+        control.report("Drawing the conflicts", (cause.number - 1) / len(causes))
+        sections.append(list(_conflict(report, cause, image_format, control)))
     closing = [*_all_changes(report), *_roster(report.outcome), *_provenance(report)]
     return Document(report.title, list(_summary(report)), sections, closing)
 
@@ -37,12 +38,11 @@ def _summary(report: Report) -> Iterator[Block]:
     yield Banner(report.status, report.verdict, report.meaning)
     yield from (Text(warning, "warning") for warning in report.warnings[:2])
     yield from _more(len(report.warnings) - 2, "warning")
-    if report.causes:
-        yield Heading("Causes" if len(report.causes) > 1 else "Cause")
-        yield from _causes(report.causes)
+    yield from _causes(report)
     yield Heading("Changes made")
     if report.changes:
-        yield Items([_noted(change) for change in report.changes[:_CHANGES_ON_PAGE_ONE]])
+        numbers = _numbers(report.earlier_causes)
+        yield Items([_noted(change, numbers) for change in report.changes[:_CHANGES_ON_PAGE_ONE]])
         yield from _more(len(report.changes) - _CHANGES_ON_PAGE_ONE, "change")
     else:
         yield Text("None: no rule has been relaxed.")
@@ -56,26 +56,39 @@ def _more(count: int, noun: str) -> Iterator[Block]:
         yield Text(f"The following pages have {counted(count, f'more {noun}')}.", "note")
 
 
-def _causes(causes: Sequence[Cause]) -> Iterator[Block]:
+def _causes(report: Report) -> Iterator[Block]:
     """Tell each cause in full while that leaves room for the changes, and else by its title."""
-    first = causes[:_CAUSES_ON_PAGE_ONE]
+    first = [*report.causes, *report.earlier_causes][:_CAUSES_ON_PAGE_ONE]
     in_full = len(first) == 1 or sum(len(c.explanation.text) for c in first) <= _CAUSE_CHARACTERS
-    items = [
-        Item(c.explanation.text if in_full else "", c.explanation.title, anchor=_anchor(c))
-        for c in first
-    ]
-    yield Items(items, numbered=True)
-    yield from _more(len(causes) - len(first), "conflict")
+    for heading, causes in (
+        ("Causes" if len(report.causes) > 1 else "Cause", report.causes),
+        ("Why changes were needed", report.earlier_causes),
+    ):
+        items = [
+            Item(c.explanation.text if in_full else "", c.explanation.title, anchor=_anchor(c))
+            for c in causes
+            if c.number <= len(first)
+        ]
+        if causes:
+            yield Heading(heading)
+            yield Items(items, first_number=causes[0].number)
+            yield from _more(len(causes) - len(items), "conflict")
 
 
 def _anchor(cause: Cause) -> str:
     return f"conflict-{cause.number}"
 
 
-def _noted(change: Change) -> Item:
+def _numbers(causes: Sequence[Cause]) -> dict[str, str]:
+    """Give each rule of the causes the words that point to its conflict."""
+    return {rule: f" (conflict {c.number})" for c in causes for rule in c.conflict.rules}
+
+
+def _noted(change: Change, numbers: Mapping[str, str]) -> Item:
     note = change.relaxation.note
     brief = note if len(note) <= _NOTE_CHARACTERS else f"{note[:_NOTE_CHARACTERS]}…"
-    return Item(change.sentence, note=f"Note: {brief}" if note else "")
+    sentence = change.sentence + numbers.get(change.relaxation.rule, "")
+    return Item(sentence, note=f"Note: {brief}" if note else "")
 
 
 def _room_for_proposals(report: Report) -> Iterator[int]:
@@ -103,18 +116,14 @@ def _proposals(report: Report) -> Iterator[Block]:
 
 def _proposed(report: Report, proposal: Proposal) -> list[Item]:
     """List a proposal's changes, each with the conflict whose rule it relaxes."""
-    causes = {rule: cause.number for cause in report.causes for rule in cause.conflict.rules}
-    tags = {
-        change.sentence: f" (conflict {causes[change.relaxation.rule]})"
-        for change in proposal.changes
-        if change.relaxation.rule in causes and len(report.causes) > 1
-    }
+    numbers = _numbers(report.causes) if len(report.causes) > 1 else {}
+    tags = {c.sentence: numbers.get(c.relaxation.rule, "") for c in proposal.changes}
     return [Item(sentence + tags.get(sentence, "")) for sentence in proposal.summary]
 
 
-def _conflict(month: Month, cause: Cause, image_format: str, control: Control) -> Iterator[Block]:
-    explanation = cause.explanation
-    yield Heading(f"Conflict {cause.number}: {explanation.title}", 2, _anchor(cause))
+def _conflict(report: Report, cause: Cause, image_format: str, control: Control) -> Iterator[Block]:
+    month, explanation = cause.month, cause.explanation
+    yield Heading(f"Conflict {report.label(cause)}: {explanation.title}", 2, _anchor(cause))
     yield Text(explanation.text)
     yield Heading("How far it is proved", 3)
     yield Text(explanation.proof)

@@ -159,12 +159,12 @@ def _panel(content: list[Any], tone: str) -> Any:
 
 
 def _items(block: Items) -> Iterator[Any]:
-    for number, item in enumerate(block.items, 1):
+    for number, item in enumerate(block.items, block.first_number):
         lead = f"<b>{_markup(item.lead)}</b>" if item.lead else ""
         lead = f'<a href="#{item.anchor}">{lead}</a>' if item.anchor else lead
         note = f'<font color="{LIGHT.muted}">{_markup(item.note)}</font>' if item.note else ""
         lines = "<br/>".join(filter(None, (lead, _markup(item.text), note)))
-        yield Paragraph(lines, _ITEM, bulletText=f"{number}." if block.numbered else "•")
+        yield Paragraph(lines, _ITEM, bulletText=f"{number}." if block.first_number else "•")
 
 
 def _grid(block: Grid) -> Any:

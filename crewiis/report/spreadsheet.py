@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
+from crewiis.control import Control
 from crewiis.explain.explain import describe_rule
 from crewiis.files.tables.safe_cells import Page, Value, csv_bytes, workbook_bytes
 from crewiis.month.calendar import runs_of
@@ -18,7 +19,7 @@ _CHANGE_HEADERS = ("Change", "Rule", "By", "Unit")
 _UNITS = {Unit.MINUTES: "H:MM", Unit.PEOPLE: "people", Unit.DAYS: "days"}
 
 
-def workbook(report: Report) -> bytes:
+def workbook(report: Report, control: Control) -> bytes:
     """Make the sheets Summary, Conflicts, Changes, Repairs, Roster and Credits."""
     month = report.month
     changes = [(*_change(month, change), change.relaxation.note) for change in report.changes]
@@ -27,7 +28,7 @@ def workbook(report: Report) -> bytes:
         for proposal in report.proposals
         for change in proposal.changes
     ]
-    conflicts = ("Conflict", "Title", "Rule", "What it demands")
+    conflicts = ("Conflict", "Title", "Rule", "What it demands", "Stands")
     return workbook_bytes(
         [
             Page("Summary", ("Item", "Value"), list(_summary(report))),
@@ -36,7 +37,8 @@ def workbook(report: Report) -> bytes:
             Page("Repairs", ("Proposal", "Title", *_CHANGE_HEADERS), repairs),
             _roster(report),
             _credits(report),
-        ]
+        ],
+        control,
     )
 
 
@@ -54,8 +56,11 @@ def _summary(report: Report) -> Iterator[Line]:
     yield "Verdict", report.verdict
     yield "Meaning", report.meaning
     yield from (("Warning", warning) for warning in report.warnings)
-    for cause in report.causes:
-        yield f"Conflict {cause.number}", f"{cause.explanation.title}\n{cause.explanation.text}"
+    for cause in (*report.causes, *report.earlier_causes):
+        yield (
+            f"Conflict {report.label(cause)}",
+            f"{cause.explanation.title}\n{cause.explanation.text}",
+        )
         yield f"Proof of conflict {cause.number}", cause.explanation.proof
     yield "Changes made", len(report.changes)
     for proposal in report.proposals:
@@ -69,9 +74,16 @@ def _summary(report: Report) -> Iterator[Line]:
 
 
 def _conflicts(report: Report) -> Iterator[Line]:
-    for cause in report.causes:
+    for cause in (*report.causes, *report.earlier_causes):
+        when = "now" if cause.month is report.month else "before the changes"
         for rule in cause.conflict.rules:
-            yield cause.number, cause.explanation.title, rule, describe_rule(report.month, rule)
+            yield (
+                cause.number,
+                cause.explanation.title,
+                rule,
+                describe_rule(cause.month, rule),
+                when,
+            )
 
 
 def _duration(minutes: int | None) -> timedelta | None:

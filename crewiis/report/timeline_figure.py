@@ -262,7 +262,7 @@ def _draw_rows(ax: Axes, rows: _Rows, window: Span, points: float) -> list[Artis
     for bar in rows.bars:
         start, end = max(bar.span[0], window[0]), min(bar.span[1], window[1])
         room = (end - start) / (window[1] - window[0]) * points - 4
-        if bar.text and text_width(bar.text[:4], size) <= room:
+        if bar.text and text_width(bar.text[:8], size) <= room:
             colour = LIGHT.background if bar.style == "Rotation" else LIGHT.ink
             text, place = elided(bar.text, room, size), ((start + end) / 2, bar.top + 0.54)
             ax.text(

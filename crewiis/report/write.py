@@ -1,6 +1,7 @@
 """Writes a report in the format that its file name asks for."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from crewiis.control import Control, Stopped
@@ -8,9 +9,12 @@ from crewiis.errors import InputError
 from crewiis.files.disk import PathLike, write_atomically
 from crewiis.month.words import listed
 from crewiis.report.content import Report, build_report
+from crewiis.rostering.diagnose import diagnose
 from crewiis.rostering.results import Diagnosis, RepairResult
 
 REPORT_SUFFIXES = (".pdf", ".html", ".xlsx", ".csv")
+
+_MOST_SECONDS_FOR_EARLIER = 20
 
 
 def report_format(path: PathLike) -> str:
@@ -32,13 +36,15 @@ def write_report(
 ) -> None:
     """Write a .pdf, .html or .xlsx report, or the roster as .csv, atomically and from any thread.
 
-    `source` is the month's file, for its checksum, and `settings` say how it was solved. Pictures
-    that the control leaves no time for are left out, with a note; if it is stopped, this raises
-    `Stopped` and writes nothing. Raises `InputError` for a .csv if there is no roster.
+    `source` is the month's file, for its checksum, and `settings` say how it was solved. A month
+    with relaxations is diagnosed again without them, to show why they were needed. That, pictures
+    and the ends of long sheets are left out once the control's time is up; if it is stopped, this
+    raises `Stopped` and writes nothing. Raises `InputError` for a .csv with no roster.
     """
     suffix, control = report_format(path), control or Control(None)
     control.report("Writing the report")
-    report = build_report(diagnosis, repairs, source, settings or {})
+    earlier = None if suffix == ".csv" else _before_changes(diagnosis, control)
+    report = build_report(diagnosis, earlier, repairs, source, settings or {})
     if suffix == ".csv" and report.outcome is None:
         raise InputError.at(path, "there is no roster to write: none was found, even with changes")
     content = _render(report, suffix, control)
@@ -47,11 +53,19 @@ def write_report(
     write_atomically(path, content)
 
 
+def _before_changes(diagnosis: Diagnosis, control: Control) -> Diagnosis | None:
+    """Diagnose the month without its relaxations: an exception is justified by its cause."""
+    if not diagnosis.month.relaxations or control.expired:
+        return None
+    part = control.within(min(_MOST_SECONDS_FOR_EARLIER, control.remaining / 2))
+    return diagnose(replace(diagnosis.month, relaxations=()), part, find_all=True)
+
+
 def _render(report: Report, suffix: str, control: Control) -> bytes:
     if suffix in (".xlsx", ".csv"):
         from crewiis.report.spreadsheet import roster_csv, workbook
 
-        return workbook(report) if suffix == ".xlsx" else roster_csv(report)
+        return workbook(report, control) if suffix == ".xlsx" else roster_csv(report)
     from crewiis.report.document import lay_out
 
     if suffix == ".pdf":

@@ -187,6 +187,17 @@ def test_a_legal_month_shows_its_open_time(tmp_path):
     )
 
 
+def test_a_repaired_month_shows_why_its_changes_were_needed(tmp_path):
+    answers = diagnose(six_rotations().relax(Relaxation("max:2", 300, "Agreed"))), None
+    page = Page(written(tmp_path, "r.html", answers))
+    assert re.search("legal roster.*Why changes were needed.*Agreed", page.sections[1], re.DOTALL)
+    assert "to 30:00 (conflict 1)" in page.sections[1]
+    assert "Conflict 1, before the changes" in page.sections[2]
+    assert "at most 25:00" in page.sections[2]
+    book = load_workbook(written(tmp_path, "r.xlsx", answers))
+    assert book["Conflicts"]["E2"].value == "before the changes"
+
+
 def test_an_undecided_month_claims_nothing_and_has_no_roster(tmp_path):
     answers = Diagnosis(six_rotations(), Status.UNDECIDED), None
     text = Page(written(tmp_path, "r.html", answers)).text
@@ -235,8 +246,18 @@ def test_no_time_leaves_out_pictures_and_a_stop_writes_nothing(tmp_path, awkward
     assert not (tmp_path / "stopped.html").exists()
 
 
+def test_a_sheet_that_time_cuts_short_says_so(tmp_path):
+    answers = Diagnosis(month([person(str(n)) for n in range(400)], []), Status.FEASIBLE, {}), None
+    rows = list(
+        load_workbook(written(tmp_path, "r.xlsx", answers, control=Control(0)))["Credits"].values
+    )
+    assert (
+        rows[-1][0] == f"INCOMPLETE: time ran out with {400 - len(rows[1:-1])} more rows to write."
+    )
+
+
 def test_the_command_needs_no_display_no_qt_and_no_pyplot(tmp_path):
-    save_month(six_rotations(), tmp_path / "month.json")
+    save_month(awkward_month(), tmp_path / "month.json")
     script = (
         "import sys; from crewiis.cli.main import main; code = main(sys.argv[1:]); "
         "sys.exit(code or any(name in sys.modules for name in ('PySide6', 'matplotlib.pyplot')))"

@@ -13,6 +13,8 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
+from crewiis.control import Control
+from crewiis.month.words import counted
 from crewiis.version import __version__
 
 Value = str | int | datetime | date | timedelta | None
@@ -26,12 +28,15 @@ NUMBER_FORMATS: dict[type, str] = {
 }
 
 _WIDEST = 70
+_ROWS_ALWAYS_WRITTEN = 300
 _ILLEGAL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _FORMULA_START = re.compile(r"\s*[-=+@\uff1d\uff0b\uff0d\uff20]|[\t\r\n]")
-_HEADER_FONT = Font(bold=True, color="FFFFFF")
+_HEADER_FONT = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
 _HEADER_FILL = PatternFill("solid", fgColor="1F3A5F")
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
-_TOP = Alignment(vertical="top")
+_LEFT = Alignment(horizontal="left", vertical="top")  # Under its header, and clear of the next.
+_LINE_POINTS = 15
+_TALLEST_ROW = 409
 
 
 @dataclass(frozen=True)
@@ -49,8 +54,11 @@ def printable(text: str) -> str:
     return _ILLEGAL.sub("\ufffd", text)
 
 
-def workbook_bytes(pages: Iterable[Page]) -> bytes:
-    """Make an .xlsx file in which no text can be taken for a formula."""
+def workbook_bytes(pages: Iterable[Page], control: Control | None = None) -> bytes:
+    """Make an .xlsx file in which no text can be taken for a formula.
+
+    Once the control expires, a long sheet ends with a row that says how much is left out.
+    """
     book = Workbook(write_only=True)
     book.properties.creator = f"crewiis {__version__}"
     for page in pages:
@@ -60,7 +68,13 @@ def workbook_bytes(pages: Iterable[Page]) -> bytes:
         for cell in headers:
             cell.font, cell.fill = _HEADER_FONT, _HEADER_FILL
         sheet.append(headers)
-        for row in page.rows:
+        for number, row in enumerate(page.rows, 2):
+            if control and number > _ROWS_ALWAYS_WRITTEN and control.expired:
+                left_out = counted(len(page.rows) - number + 2, "more row")
+                sheet.append([f"INCOMPLETE: time ran out with {left_out} to write."])
+                break
+            if wraps:  # Not every program fits a row to its text on opening.
+                sheet.row_dimensions[number].height = min(_lines(row) * _LINE_POINTS, _TALLEST_ROW)
             sheet.append([None if v in (None, "") else _cell(sheet, v, wraps) for v in row])
     content = io.BytesIO()
     book.save(content)
@@ -79,9 +93,15 @@ def _lay_out(sheet: Any, page: Page) -> bool:
             column.number_format = page.formats[index]
         wraps |= longest > _WIDEST and not page.formats
     sheet.freeze_panes = "A2"
+    sheet.print_title_rows = "1:1"
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     return wraps
+
+
+def _lines(row: Sequence[Value]) -> int:
+    texts = [value.splitlines() for value in row if isinstance(value, str)]
+    return max([1, *(sum(len(line) // _WIDEST + 1 for line in lines) for lines in texts)])
 
 
 def _width(value: Value) -> int:
@@ -98,12 +118,13 @@ def _cell(sheet: Any, value: Value, wraps: bool) -> Any:
             cell.quotePrefix = True
         elif len(text) < 256:
             cell.number_format = TEXT_FORMAT
+        if wraps:
+            cell.alignment = _WRAPPED
     else:
         cell = WriteOnlyCell(sheet, value)
+        cell.alignment = _LEFT
         if type(value) in NUMBER_FORMATS:
             cell.number_format = NUMBER_FORMATS[type(value)]
-    if wraps:
-        cell.alignment = _WRAPPED if isinstance(value, str) else _TOP
     return cell
 
 
