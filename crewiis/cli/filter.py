@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sized
 from typing import Any
 
+import msgspec
+
 from crewiis.cli.common import ExitCode, add_solving_options, print_json, print_warning, solve
 from crewiis.control import Control
 from crewiis.errors import InputProblem
@@ -50,12 +52,21 @@ def run(arguments: argparse.Namespace) -> ExitCode:
         print_warning(warning)
     if arguments.json:
         notes = {"warnings": list(map(str, warnings))} if warnings else {}
-        print_json(_to_dict(result, arguments.reasons) | notes)
+        _print_large_json(_to_dict(result, arguments.reasons) | notes)
     elif isinstance(answer, GraphFilter):
         print("\n".join(_graph_lines(answer, arguments.reasons)))
     else:
         print("\n".join(_month_lines(*answer, arguments.reasons)))
     return ExitCode.of(result.status)
+
+
+def _print_large_json(answer: dict[str, Any]) -> None:
+    """A large month that was stopped lists millions of ids, and msgspec writes them far faster."""
+    encoded = msgspec.json.encode(answer)
+    if encoded.isascii():
+        print(encoded.decode())
+    else:
+        print_json(answer)  # It escapes what the terminal's encoding may lack.
 
 
 def _to_dict(result: GraphFilter | MonthFilter, with_reasons: bool) -> dict[str, Any]:
