@@ -42,7 +42,7 @@ def repair_title(month: Month, repair: Repair) -> str:
     if len({rule.kind for rule, _ in changes}) == 1:
         rule, by = changes[0]
         if repair.remedy is Remedy.OPEN_TIME:
-            return f"Leave seats of {counted(len(changes), 'rotation')} in open time"
+            return f"Open time on {counted(len(changes), 'rotation')}"
         if repair.remedy is Remedy.SHARED and by is not None:
             limit = "Raise every maximum" if rule.is_ceiling else "Lower every minimum"
             return f"{limit} by {hmm(by)}"

@@ -64,7 +64,8 @@ def _the_flying(facts: Facts) -> str:
         trips += f" that {verb(count, 'needs', 'need')} {holders(code, 1)}"
     seats = sum(facts.heads_needed.values())
     over_seats = f", counting {seats:,} seats" if seats > count else ""
-    return f"{trips} {verb(count, 'comes', 'come')} to {hmm(facts.credit_to_fly)} of credit{over_seats}"
+    comes = verb(count, "comes", "come")
+    return f"{trips} {comes} to {hmm(facts.credit_to_fly)} of credit{over_seats}"
 
 
 def _the_people(facts: Facts, count: int) -> str:

@@ -120,9 +120,9 @@ def _proof(conflict: Conflict, pattern: Pattern) -> str:
     if conflict.irreducible and count > 1:
         proof += " Each is needed: without any one of them, the rest can be met."
     elif not conflict.irreducible and pattern in (Pattern.SHORTAGE, Pattern.SURPLUS):
-        proof += " The count shows it. It is not shown to be irreducible: fewer might clash too."
+        proof += " The totals show it; a few of the rules may play no part."
     elif not conflict.irreducible:
-        proof += " It is not yet irreducible: some of them may play no part."
+        proof += " Some of them may play no part (not yet irreducible)."
     if conflict.minimum:
         proof += " No conflict has fewer rules."
     elif conflict.lower_bound:

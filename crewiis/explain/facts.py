@@ -60,7 +60,7 @@ class Facts:
         """List the rules of one kind."""
         return [rule for rule in self.rules if isinstance(rule, kind)]
 
-    def only(self, *allowed: type[kinds.Rule]) -> bool:
+    def only(self, *allowed: type) -> bool:
         """Tell whether every rule is a ban or of one of the given kinds."""
         return all(
             isinstance(rule, (*allowed, kinds.ActivityRule, kinds.ReserveRule))

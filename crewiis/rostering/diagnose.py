@@ -22,8 +22,8 @@ def diagnose(
     """Find a legal roster or a conflict. When stopped, return what is proved so far.
 
     With `find_all`, go on finding conflicts that share no rule until the month without their rules
-    has a roster; `on_conflict` hears of each as it is proved. `previous`, the diagnosis of the month
-    before a change, saves proving again what still holds. `prefilter` runs the SomeDifferent
+    has a roster; `on_conflict` hears of each as it is proved. `previous`, the diagnosis of the
+    month before a change, saves proving again what still holds. `prefilter` runs the SomeDifferent
     filter first and keeps the default method's search to the pairs that pass it.
     """
     control = control or Control()

@@ -94,7 +94,7 @@ class Inquiry:
             filtered = problem.without_pairs(problem.seating(removed))
         for rules in problem.split(np.flatnonzero(self._in_force)):
             self._control.checkpoint()
-            within = filtered and Subproblem(filtered, rules)
+            within = None if filtered is None else Subproblem(filtered, rules)
             part = Subproblem(problem, rules)
             case = Investigation(part, self._control, self._start, search_within=within)
             self._open_cases.append(case)

@@ -21,7 +21,8 @@ _UNDECIDED: Check[Seating] = Check(Status.UNDECIDED)
 # What the first round may spend. Each round after it gets `_GROWTH` times more.
 _GROWTH = 4
 _MOVES_PER_SEAT = 400
-_LEAST_MOVES = 10_000
+_MOVES_PER_PAIR = 50
+_EXTRA_MOVES = 10_000
 _EXACT_WORK = 0.05
 _EXACT_PAIRS = 400
 _LP_WORK = 0.1
@@ -106,7 +107,7 @@ class Investigation:
     def _base_moves(self) -> int:
         takers = np.diff(self.part.scope.candidates_at)
         seats = int(np.minimum(takers, self.part.problem.rotations["seats"]).sum())
-        return _LEAST_MOVES + _MOVES_PER_SEAT * seats
+        return _MOVES_PER_SEAT * seats + min(_EXTRA_MOVES, _MOVES_PER_PAIR * self.part.pair_count)
 
     def _prove(self, search: Search, effort: int) -> Check[Seating]:
         part, control = self.part, self._control

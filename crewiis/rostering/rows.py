@@ -45,7 +45,7 @@ class Rows:
         self._day_variables: dict[int, dict[int, int]] = {}
         self.variable_count = part.pair_count
         self.rows = list(self._seat_rows())
-        for person in np.flatnonzero(np.diff(part.scope.options_at) > 1):
+        for person in np.flatnonzero(np.diff(part.scope.options_at) > 1).tolist():
             control.checkpoint()
             cliques = self._cliques(self._pairs_of(person))
             self.rows += [Row(BACKGROUND, c, [1] * len(c), 1) for c in cliques if len(c) > 1]

@@ -13,12 +13,6 @@ from crewiis.rostering.subproblem import Subproblem
 
 _SLICE = 200_000
 _TABU_SLOTS = 4096
-import os
-
-_J = float(os.environ.get("J", 0.1))
-_C = float(os.environ.get("C", 0.5))
-_D = float(os.environ.get("D", 0.5))
-_W = int(os.environ.get("W", 1))
 
 
 class Search:
@@ -69,13 +63,13 @@ class Search:
         credits = problem.rotations["credit"]
         typical = max(60, int(credits.sum()) // max(1, len(credits)))
         rows = problem.rules[rules]
-        slopes = np.array([0, 1, 1, int(typical * _D), int(typical * _D), typical])[rows["shape"]]
+        slopes = np.array([0, 1, 1, typical // 2, typical // 2, typical])[rows["shape"]]
         is_demand = rows["shape"] == arrays.DEMAND
-        slopes[is_demand] = typical * (1 - _C) + _C * credits[rows["rotation"][is_demand]] + 1
+        # A long rotation is harder to place again, so it is left open less readily.
+        slopes[is_demand] = (3 * typical + credits[rows["rotation"][is_demand]]) // 4
         standings = np.zeros(len(problem.rules), state.STANDING)
         standings["slope"][rules] = slopes
-        standings["jump"][rules] = int(typical * _J)
-        standings["weight"][rules] = _W if weights is None else weights[rules]
+        standings["weight"][rules] = 1 if weights is None else weights[rules]
         standings["price"][rules] = 1 if prices is None else prices[rules]
         return standings
 
@@ -99,8 +93,8 @@ class Search:
 
     @property
     def weights(self) -> Array:
-        """How hard each rule of the problem has been to meet."""
-        weights: Array = self._state.standings["weight"]
+        """How hard each rule of the problem has been to meet, from 1 up."""
+        weights: Array = self._state.standings["blame"] + 1
         return weights
 
     @property

@@ -24,14 +24,12 @@ from crewiis.rostering.kernels.state import (
 
 MOVE = record("rotation", "joiner", "leaver", "spare")
 IMPOSSIBLE = 2**62
-_TENURE = 3
+_TENURE = 2
 
 
 @inlined
 def _cost_change(standing: Any, gap: int) -> Any:
-    jumps = int(gap > 0) - int(standing["gap"] > 0)
-    growth = gap - standing["gap"]
-    return standing["weight"] * (jumps * standing["jump"] + growth * standing["slope"])
+    return standing["weight"] * standing["slope"] * (gap - standing["gap"])
 
 
 @inlined

@@ -15,10 +15,11 @@ from crewiis.rostering.kernels.arrays import (
 from crewiis.rostering.kernels.pairs import may_fly, overlaps, serves
 
 # `level` counts a demand's people or a ban's clashes, and `gap` is how far the rule is from met.
-# A broken rule costs the search `weight * (jump + slope * gap)`, and the roster its `price`.
-STANDING = record("level", "gap", "weight", "jump", "slope", "price", "position", "seen_alone")
+# A broken rule costs the search `weight * slope * gap`, and the roster its `price`. Weights
+# fade; `blame` counts every time that the search failed to help the rule.
+STANDING = record("level", "gap", "weight", "blame", "slope", "price", "position", "seen_alone")
 LINE = record("size", "credit")
-CLOCK = record("steps", "work", "broken", "price", "best_price", "cursor", "moves")
+CLOCK = record("steps", "work", "broken", "price", "best_price", "cursor", "moves", "failures")
 
 # Rows of `State.changes`. Each starts with its length.
 JOINER_GAINS, JOINER_LOSES, LEAVER_GAINS, LEAVER_LOSES, NO_CHANGE = range(5)

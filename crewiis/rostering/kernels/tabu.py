@@ -22,10 +22,10 @@ from crewiis.rostering.kernels.pairs import overlaps, serves
 from crewiis.rostering.kernels.state import State
 
 MOST_MOVES = 1024
-HEAVIEST = 2**20  # Times any gap that the size limits allow, this stays far below 2**63.
 _BREADTH = 32
 _STEP_WORK = 8
-_STEPS_A_KICK = 100
+_FAILURES_A_FADE = 3000
+_STEPS_A_KICK = 300
 _STUCK_WEIGHT = 50
 
 
@@ -163,6 +163,18 @@ def _keep_if_cheapest(state: State, best_team: Array, best_size: Array) -> None:
             best_size[rotation] = state.team_size[rotation]
 
 
+@inlined
+def _blame(scope: Scope, state: State, rule: int) -> None:
+    """Fading keeps old struggles from hiding new ones, and keeps every cost far below 2**63."""
+    state.standings[rule]["weight"] += 1
+    state.standings[rule]["blame"] += 1
+    state.clock[0]["failures"] += 1
+    if state.clock[0]["failures"] % _FAILURES_A_FADE == 0:
+        for rules in (scope.demands, scope.limits):
+            for other in rules:
+                state.standings[other]["weight"] -= (state.standings[other]["weight"] + 2) // 4
+
+
 @kernel
 def advance(
     scope: Scope, state: State, order: Array, work: int, best_team: Array, best_size: Array
@@ -180,10 +192,9 @@ def advance(
             return
         pick = random_below(state.random, clock["broken"])
         rule = order[clock["cursor"]] if constructing else state.broken[pick]
-        standing = state.standings[rule]
         clock["steps"] += 1
-        if standing["gap"] == 0 or not _address(scope, state, rule, constructing):
+        if state.standings[rule]["gap"] == 0 or not _address(scope, state, rule, constructing):
             if constructing:
                 clock["cursor"] += 1
-            elif standing["weight"] < HEAVIEST:
-                standing["weight"] += 1
+            else:
+                _blame(scope, state, rule)

@@ -18,6 +18,7 @@ from crewiis.rostering.kernels.arrays import Array
 from crewiis.rostering.oracle import MonthOracle
 from crewiis.rostering.problem import Problem, Seating, indexes
 from crewiis.rostering.repairs.cause import with_relatives
+from crewiis.rostering.repairs.imbalance import Imbalance
 from crewiis.rostering.repairs.plan import Plan
 from crewiis.rostering.repairs.rough import cheapest_seen, drop_greedily
 from crewiis.rostering.repairs.tariff import Tariff
@@ -96,12 +97,12 @@ class Mender:
             return 0
         plan = Plan(self._part, tariff, shared, self._control)
         seating = self._follow(plan, tariff)
-        if seating is not None and plan.has_least_amounts:
-            self._consider(self._mend(seating, least_amounts=True), tariff)
-            return plan.lowest_price
         if seating is None:
-            seating = self._settle_for_fewest_rules(plan, tariff)
-        self._tighten(seating, plan, tariff)
+            self._tighten(self._settle_for_fewest_rules(plan, tariff), [], tariff)
+        elif plan.has_least_amounts:
+            self._consider(self._mend(seating, least_amounts=True), tariff)
+        else:
+            self._tighten(seating, plan.imbalances, tariff)
         return plan.lowest_price
 
     def _follow(self, plan: Plan, tariff: Tariff) -> Seating | None:
@@ -166,12 +167,13 @@ class Mender:
         ):
             self.best = mend
 
-    def _tighten(self, seating: Seating, plan: Plan, tariff: Tariff) -> None:
+    def _tighten(self, seating: Seating, imbalances: list[Imbalance], tariff: Tariff) -> None:
         tightener = Tightener(self._problem, self.rules, seating, self._control, rounds=1)
+        remedy = imbalances[0].remedy if imbalances else Remedy.FEWEST_RULES
         even: Amounts = {}
         least = False
         try:
-            for imbalance in plan.imbalances if plan.remedy is Remedy.SHARED else ():
+            for imbalance in imbalances if remedy is Remedy.SHARED else ():
                 rules = imbalance.rules.tolist()
                 amount = tightener.tighten_evenly(rules, fails_at=imbalance.least_step - 1)
                 even |= dict.fromkeys(rules, amount) if amount else {}
@@ -179,8 +181,8 @@ class Mender:
             unproved = [rule for rule in singles if not tightener.tighten(rule)]
             least = not unproved and not even
         finally:
-            mend = Mend(tightener.amounts | even, tightener.seating, least, plan.remedy)
-            if plan.imbalances:
+            mend = Mend(tightener.amounts | even, tightener.seating, least, remedy)
+            if imbalances:
                 # A rough repair may touch fewer rules, by having one person fly for three.
                 self.best = mend
             self._consider(mend, tariff)

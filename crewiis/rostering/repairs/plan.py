@@ -9,7 +9,6 @@ from crewiis.rostering.problem import Problem, Seating
 from crewiis.rostering.repairs.cause import Cure, cure
 from crewiis.rostering.repairs.imbalance import Imbalance
 from crewiis.rostering.repairs.tariff import Tariff
-from crewiis.rostering.results import Remedy
 from crewiis.rostering.subproblem import Subproblem
 
 _CURE_WORK = (0.5, 2.0)
@@ -32,11 +31,6 @@ class Plan:
         self.is_generous = False
         self._recured_pairs = 0
         self._cured: set[int] = set()
-
-    @property
-    def remedy(self) -> Remedy:
-        """The idea behind the plan."""
-        return self.imbalances[0].remedy if self.imbalances else Remedy.FEWEST_RULES
 
     @property
     def rounds(self) -> int:
