@@ -14,7 +14,6 @@ from crewiis.iis.arrays import Mask, mask_of, members
 from crewiis.iis.landscape import Attempt, Landscape, meet_hard_rules
 from crewiis.iis.oracle import Subset, Witness
 from crewiis.iis.removal import reduce_core
-from crewiis.status import Status
 
 _MOST_IDLE_ROUNDS = 3
 # A conflict up to this many times the size of the best is reduced, in case it hides a smaller.
@@ -86,14 +85,17 @@ class _HittingSet(Generic[Witness]):
             self.control.report(message, self.bound / size)
             outcome = meet_hard_rules(self.problem, hard, self.rules & ~hard)
             if not isinstance(outcome, Attempt):
-                break
+                if 0 < len(outcome.core) < _WORTH_REDUCING * size:
+                    self._consider(mask_of(outcome.core, len(hard)))
+                return
             broken = members(self.problem.broken_by(outcome.best) & self.rules)
             for found in (broken, *([rule] for rule in outcome.lone)):
                 self._record(found)
                 hard[max(found, key=self.frequency.__getitem__)] = True
-        if outcome.status is Status.INFEASIBLE and len(outcome.core) < _WORTH_REDUCING * size:
-            conflict = reduce_core(self.problem, mask_of(outcome.core, len(hard)), self.control)
-            self.best = min(self.best, conflict, key=lambda c: (not c.irreducible, len(c.rules)))
+
+    def _consider(self, core: Mask) -> None:
+        conflict = reduce_core(self.problem, core, self.control)
+        self.best = min(self.best, conflict, key=lambda c: (not c.irreducible, len(c.rules)))
 
     def _record(self, broken: list[int]) -> None:
         if tuple(broken) not in self.broken_sets:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from itertools import combinations
 
 import numpy as np
@@ -45,10 +45,16 @@ def check_pair_roster(
 
     Raises `InputError` for an id that is no pair-level rule.
     """
-    return PairChecker(month).faults(roster, rules)
+    return _checker(month).faults(roster, rules)
 
 
-class PairChecker:
+@lru_cache(maxsize=1)
+def _checker(month: Month) -> "_PairChecker":
+    """Keep the last month's domains, as a conflict may have thousands of witnesses."""
+    return _PairChecker(month)
+
+
+class _PairChecker:
     """Checks many rosters of one month by plain counting."""
 
     def __init__(self, month: Month) -> None:

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from crewiis import Relaxation, check_roster
 from crewiis.month.records import overlap
 from crewiis.thesis.seats import PAIR_KINDS, overlap_id, seat_domains
-from crewiis.thesis.verify import PairChecker
+from crewiis.thesis.verify import check_pair_roster
 from tests.builders import activity, month, person, rotation
 
 DAY = 300
@@ -81,7 +81,7 @@ def all_rules(case, level):
 def faults(case, level, roster, rules):
     if level == "rules":
         return check_roster(case, roster, rules)
-    return PairChecker(case).faults(roster, rules)
+    return check_pair_roster(case, roster, rules)
 
 
 def broken_sets(case, level):
@@ -98,11 +98,12 @@ def broken_sets(case, level):
             product(*(domains[trip.id, n + 1] for n in range(trip.seats)))
             for trip in case.rotations
         ]
-        checker = PairChecker(case)
     for teams in product(*options):
         roster = dict(zip(case.rotation_by_id, teams, strict=True))
         if level == "pairs":
-            found.add(frozenset(f.split(" is broken")[0] for f in checker.faults(roster, rules)))
+            found.add(
+                frozenset(f.split(" is broken")[0] for f in check_pair_roster(case, roster, rules))
+            )
         elif not check_roster(case, roster, []):
             tally = case.tally(roster)
             found.add(frozenset(rule for rule in rules if case.rules[rule].shortfall(tally)))

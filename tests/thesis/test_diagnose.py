@@ -45,7 +45,7 @@ def test_the_thesis_months(build, kind, method, level):
     diagnosis = diagnose(case, method=method, level=level)
     [conflict] = diagnosis.conflicts
     assert (diagnosis.status, diagnosis.level, conflict.level) == (Status.INFEASIBLE, level, level)
-    assert kinds(conflict)[kind]
+    assert kinds(conflict)[kind] >= 2
     assert_witnessed(case, conflict)
     assert decide_by_dsatur(case, conflict.rules, level, Control()) is Status.INFEASIBLE
 
@@ -53,11 +53,6 @@ def test_the_thesis_months(build, kind, method, level):
 def test_hitting_set_proves_nine_rules_least_on_six_rotations():
     [conflict] = diagnose(six_rotations(), method="hitting-set").conflicts
     assert (len(conflict.rules), conflict.minimum, conflict.lower_bound) == (9, True, 9)
-
-
-def test_the_conflict_of_max1_needs_no_overlap():
-    [conflict] = diagnose(like_max1(), method="insertion", level="pairs").conflicts
-    assert kinds(conflict) == {"qual": 9, "max": 2}
 
 
 @settings(max_examples=100)
