@@ -12,6 +12,7 @@ import networkx as nx
 
 from crewiis.charts.grouping import grouped
 from crewiis.charts.nodes import Node, NodeKind, limit_node, person_node, rotation_node
+from crewiis.charts.reach import rotations_on_offer
 from crewiis.explain.explanation import Explanation, Pattern
 from crewiis.month.calendar import day_text, local_time
 from crewiis.month.month import Month
@@ -72,6 +73,7 @@ class _Builder:
             if isinstance(rule, RotationRule):
                 self._demands[rule.rotation.id].append(rule)
         ids = dict.fromkeys((*explanation.rotations, *self._demands))
+        ids = ids or dict.fromkeys(trip.id for trip, _ in rotations_on_offer(month, conflict))
         self._rotations = sorted(map(month.rotation_by_id.__getitem__, ids), key=lambda r: r.span)
         self._crew = frozenset(explanation.crew)
         self._qualifications: dict[Node, str] = {}

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from matplotlib.axes import Axes
 
 from crewiis.charts.palette import LIGHT, Palette
+from crewiis.charts.reach import rotations_on_offer
 from crewiis.explain.facts import Facts
 from crewiis.month.month import Month
 from crewiis.month.words import hmm
@@ -28,11 +29,7 @@ def credit_totals(month: Month, conflict: Conflict) -> Totals | None:
     if len(facts.minimums) < 2 or facts.demands or facts.maximums:
         return None
     owed = sum(rule.limit - month.banked_credit(p) for p, rule in facts.minimums.items())
-    on_offer = 0
-    for rotation in month.rotations:
-        people = facts.minimums.keys() & month.eligible(rotation)
-        people -= {p for p in facts.bans if facts.is_away(p, rotation.span)}
-        on_offer += rotation.credit * min(rotation.seats, len(people))
+    on_offer = sum(trip.credit * seats for trip, seats in rotations_on_offer(month, conflict))
     return Totals(("Needed for minimums", "Flying on offer"), owed, on_offer)
 
 

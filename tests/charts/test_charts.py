@@ -88,6 +88,13 @@ def test_a_graph_keeps_every_rule_in_short_columns_of_boxes_that_do_not_touch(ma
         assert 0 <= y <= layout.height - height + 1e-6
 
 
+def test_a_minimum_out_of_reach_is_drawn_with_the_flying_that_is_left():
+    trips = [rotation("R1", 1, 2), rotation("R2", 5, 6)]
+    floor = month([person("P", min_credit=900)], trips, [activity("A", "P", 0, 3)])
+    graph = graph_of(floor, Conflict(("min:P", "activity:A"), True))
+    assert [node.members for node in graph if node.kind is NodeKind.ROTATION] == [("R2",)]
+
+
 def test_a_member_is_taken_out_of_its_group_on_request():
     graph = graph_of(crowded(), everything(crowded()), ungrouped={"rotation:R50"})
     assert ("R50",) in [node.members for node in graph if node.kind is NodeKind.ROTATION]

@@ -128,7 +128,7 @@ class Canvas(QAbstractScrollArea):
 
     def _arrange(self) -> None:
         axis, width = self.axis, self.viewport().width()
-        axis.left = min(self._wanted_gutter, int(width * 0.34))
+        axis.left = min(self._wanted_gutter, int(width * 0.38))
         axis.width = max(width - axis.left, 1)
         axis.show(axis.first, axis.length)
         across, down = self.horizontalScrollBar(), self.verticalScrollBar()

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
-from crewiis.explain.explanation import Explanation, Pattern
+from crewiis.charts.reach import rotations_on_offer
 from crewiis.gui.state.items import Item, items_of
 from crewiis.gui.state.solving import Finding
 from crewiis.gui.timeline.axis import month_extent
 from crewiis.month.calendar import runs_of
 from crewiis.month.month import Month, fits
-from crewiis.month.records import Activity, Person, Roster, Rotation, overlap
+from crewiis.month.records import Activity, Person, Roster, Rotation
 from crewiis.month.rules import rule_id
 from crewiis.month.tally import Tally
 from crewiis.month.words import counted, hmm
@@ -108,11 +108,14 @@ def month_sections(month: Month, finding: Finding | None, scope: Scope) -> list[
     if explanation:
         involved = [lane for lane in people if lane.item and lane.item.id in crew]
         sections += _conflict_sections([r for r in rotations if r.id in inside], involved)
-    if explanation and (explanation.pattern is Pattern.FLOOR or not inside):
-        reachable = _within_reach(month, [r for r in rotations if r.id not in inside], explanation)
-        inside |= {rotation.id for rotation in reachable}
-        title = f"Rotations clear of their activities ({len(reachable):,})"
-        sections.append(Section("reach", title, packed(map(rotation_bar, reachable))))
+    if finding:
+        on_offer = {trip.id for trip, _ in rotations_on_offer(month, finding.conflict)} - inside
+        bars = [rotation_bar(rotation) for rotation in rotations if rotation.id in on_offer]
+        title = f"Rotations on offer towards minimum credit ({len(bars):,})"
+        # Under a whole base's people it would be out of sight.
+        place = 0 if len(crew) > _MOST_LANES_OF_ONE and not inside else len(sections)
+        sections.insert(place, Section("offer", title, packed(bars)))
+        inside |= on_offer
     if not (explanation and scope.only_conflict):
         rest = [rotation for rotation in rotations if rotation.id not in inside]
         sections += _pool_sections(rest, {_pool(r) for r in rotations if r.id in inside})
@@ -138,25 +141,6 @@ def _conflict_sections(rotations: Sequence[Rotation], people: list[Lane]) -> lis
     ]
     # The few people of a long conflict would be out of sight under its rotations.
     return sections[::-1] if len(lanes) > _MOST_LANES_OF_ONE > len(people) else sections
-
-
-def _within_reach(
-    month: Month, rotations: Sequence[Rotation], explanation: Explanation
-) -> list[Rotation]:
-    """List the rotations that a conflict's activities leave open to its few people."""
-    if len(explanation.crew) > _MOST_LANES_OF_ONE:
-        return []
-    binding, reachable = set(explanation.activities), set()
-    for person_id in explanation.crew:
-        person = month.person_by_id[person_id]
-        away = [a.span for a in month.activities_by_person.get(person_id, ()) if a.id in binding]
-        reachable |= {
-            rotation.id
-            for rotation in rotations
-            if month.is_eligible(rotation, person)
-            and not any(overlap(rotation.span, span) for span in away)
-        }
-    return [rotation for rotation in rotations if rotation.id in reachable]
 
 
 def _pool(rotation: Rotation) -> str:

@@ -25,6 +25,10 @@ class LoadStrip:
         self._supply = [QPointF(x, s.supply) for s, end in spans for x in (s.minute, end)]
         self._short = [(step, end) for step, end in spans if step.demand > step.supply]
 
+    def is_short_at(self, minute: int) -> bool:
+        """Tell whether more people are needed than are free."""
+        return any(step.minute <= minute < end for step, end in self._short)
+
     def words_at(self, minute: float) -> str:
         """Say how things stand at an instant; nothing outside the profile."""
         index = bisect_right(self._minutes, minute) - 1

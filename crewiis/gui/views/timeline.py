@@ -223,7 +223,9 @@ class TimelineView(_BoardView):
             strip = LoadStrip(steps, title)
             if period := self.board.critical_period:
                 when = month.calendar.span_text(*period)
-                strip.caption = f"Critical period: {strip.words_at(period[0])}, {when}"
+                # A conflict over several qualifications does not show in a plain head count.
+                count = f"{strip.words_at(period[0])}, " if strip.is_short_at(period[0]) else ""
+                strip.caption = f"Critical period: {count}{when}"
             self.board.show_strip(strip)
 
         self.board.show_strip(LoadStrip((), "Crew"))
