@@ -22,7 +22,8 @@ from crewiis.status import Status
 
 # Shares of the time that is left. What the solvers leave is for the pictures.
 _DIAGNOSIS_SHARE = 0.5
-_REPAIR_SHARE = 0.6
+_REPAIR_SHARE = 0.75
+_SECONDS_TO_FINISH = 1.0
 _VERDICTS = {
     Status.FEASIBLE: "the month has a legal roster",
     Status.INFEASIBLE: "the month has no legal roster",
@@ -66,6 +67,8 @@ def run(arguments: argparse.Namespace) -> ExitCode:
 def _report(
     arguments: argparse.Namespace, control: Control
 ) -> tuple[Status, bool, dict[str, list[str]]]:
+    # Typesetting and saving follow even when time is up.
+    control = control.within(max(control.remaining - _SECONDS_TO_FINISH, control.remaining * 0.7))
     month, warnings = read_month(str(arguments.month))
     part = control.within(control.remaining * _DIAGNOSIS_SHARE)
     diagnosis = diagnose(month, part, find_all=True)
