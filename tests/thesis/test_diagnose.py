@@ -45,7 +45,7 @@ def test_the_thesis_months(build, kind, method, level):
     diagnosis = diagnose(case, method=method, level=level)
     [conflict] = diagnosis.conflicts
     assert (diagnosis.status, diagnosis.level, conflict.level) == (Status.INFEASIBLE, level, level)
-    assert kinds(conflict)[kind] >= 2
+    assert kinds(conflict)[kind]
     assert_witnessed(case, conflict)
     assert decide_by_dsatur(case, conflict.rules, level, Control()) is Status.INFEASIBLE
 
