@@ -140,7 +140,8 @@ def _settle(
         if possible and not stated:
             sample = max(bare, key=lambda cell: bool(bare[cell][style] % 60))
             reading = f"{shown(sample)} is {hmm(bare[sample][style])}"
-            findings.warn(table.place(None, column), f"read as {_STYLE_WORDS[style]}: {reading}")
+            words = "hours" if {"hours", "h.mm"} <= {*possible} else _STYLE_WORDS[style]
+            findings.warn(table.place(None, column), f"read as {words}: {reading}")
         return style
     if given in possible and given != findings.given("durations", subject):
         return given
