@@ -3,9 +3,12 @@
 import argparse
 import json
 import math
+import signal
 import sys
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from enum import IntEnum
 from typing import Any, TypeVar
 
@@ -84,15 +87,30 @@ def solve(arguments: argparse.Namespace, work: Callable[[Control], _Result]) -> 
     """
     on_progress = _show_progress if sys.stderr.isatty() else None
     control = Control(arguments.time_limit, arguments.seed, on_progress)
-    with ThreadPoolExecutor(1) as pool:
+    with _stopping_on_ctrl_c(control), ThreadPoolExecutor(1) as pool:
         future = pool.submit(work, control)
         while not future.done():
-            try:
-                wait([future], timeout=0.1)
-            except KeyboardInterrupt:
-                control.stop()
+            wait([future], timeout=0.05)
     clear_progress()
     return future.result()
+
+
+@contextmanager
+def _stopping_on_ctrl_c(control: Control) -> Iterator[None]:
+    """The first Ctrl-C asks for what is proved so far; a second ends the program at once."""
+
+    def stop(*_: object) -> None:
+        control.stop()
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    usual = signal.signal(signal.SIGINT, stop)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
 
 
 def _show_progress(progress: Progress) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from crewiis.errors import InputProblem
+from crewiis.errors import InputError, InputProblem
 from crewiis.month import limits
 from crewiis.month.month import Month
 from crewiis.month.records import Activity, Person, Rotation, epoch_minutes
@@ -73,6 +73,17 @@ def _order_faults(item: Fields) -> Iterator[tuple[str, str]]:
         first, last = (f"{moment:%Y-%m-%dT%H:%M}Z" for moment in (start, end))
         relation = "before" if end < start else "the same minute as"
         yield "end", f"the end {last} is {relation} the start {first}; it must come after"
+
+
+def require_valid(month: Month) -> None:
+    """Raise `InputError` for a month, made in code, whose records contradict each other."""
+    sections = {
+        "crew": [vars(person) for person in month.crew],
+        "rotations": [vars(rotation) for rotation in month.rotations],
+        "activities": [vars(activity) for activity in month.activities],
+    }
+    if problems := list(record_problems(sections)) or list(size_problems(month)):
+        raise InputError(problems)
 
 
 def superseded_warnings(month: Month) -> list[InputProblem]:

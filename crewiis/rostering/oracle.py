@@ -11,6 +11,7 @@ from crewiis.jit.cache import load_kernels
 from crewiis.month.checker import check_roster
 from crewiis.month.month import Month
 from crewiis.month.records import Roster
+from crewiis.month.validation import require_valid
 from crewiis.rostering.investigation import Investigation
 from crewiis.rostering.kernels.arrays import Array
 from crewiis.rostering.problem import NO_SEATING, Problem, Seating, indexes
@@ -20,6 +21,7 @@ from crewiis.status import Status
 
 def compile_month(month: Month, control: Control) -> Problem:
     """Load the kernels and number the month. May raise `Stopped`."""
+    require_valid(month)
     load_kernels("crewiis.rostering.kernels", control)
     control.checkpoint()
     return Problem(month)

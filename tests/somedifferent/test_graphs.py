@@ -8,7 +8,7 @@ from crewiis.somedifferent import consistency
 from crewiis.somedifferent.component import Component
 from crewiis.somedifferent.filter import filter_graph
 from crewiis.somedifferent.graph import Graph
-from tests.somedifferent.stopping import StopsAfter
+from tests.stopping import StopsAfter
 
 # No clique is tight, yet b or c always takes 3, so x never does.
 SQUARE = Graph(

@@ -12,7 +12,7 @@ from crewiis.generate.recipes import generate_month
 from crewiis.month.records import overlap
 from crewiis.somedifferent.filter import filter_month
 from tests.builders import activity, month, person, rotation
-from tests.somedifferent.stopping import StopsAfter
+from tests.stopping import StopsAfter
 
 
 def random_month(random):

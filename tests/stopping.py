@@ -1,15 +1,15 @@
+"""A stop that comes at a chosen point rather than at a time."""
+
 from crewiis import Control
 
 
 class StopsAfter(Control):
-    """Runs out of time at a chosen checkpoint, so that every place to stop can be tried."""
-
     def __init__(self, checkpoints):
         super().__init__(None)
-        self.left = checkpoints
+        self._checkpoints = checkpoints
 
     def checkpoint(self):
-        self.left -= 1
-        if self.left < 0:
+        self._checkpoints -= 1
+        if self._checkpoints < 0:
             self.stop()
         super().checkpoint()
