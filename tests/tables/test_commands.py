@@ -7,6 +7,7 @@ import pytest
 from crewiis.cli.main import main
 from crewiis.files.month_reader import load_month
 from crewiis.resources import asset_path, sample_path
+from tests.files.test_gerad import write as write_gerad
 from tests.tables.helpers import EXPECTED
 
 
@@ -48,6 +49,14 @@ def test_import_never_overwrites_a_table(files):
     paths = files.write()
     assert main(["import", *map(str, paths), "-o", str(paths[0])]) == 2
     assert paths[0].read_text(encoding="utf-8").startswith("id,name")
+
+
+def test_a_gerad_folder_takes_its_own_options_only(tmp_path):
+    words = ["import", str(write_gerad(tmp_path)), "-o", str(tmp_path / "month.json")]
+    assert main([*words, "--dates", "dmy"]) == 2
+    assert main([*words, "--rest", "12:00", "--max-credit", "70:00"]) == 0
+    month = load_month(tmp_path / "month.json")
+    assert (month.rotations[0].rest, month.crew[0].max_credit) == (720, 4200)
 
 
 def test_export_then_import(tmp_path):
