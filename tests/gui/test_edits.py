@@ -127,6 +127,15 @@ def test_a_superseded_activity_is_given_an_id_and_can_be_given_back():
     assert change.revert(adopted) == opened
 
 
+def test_a_read_only_file_is_not_saved_over(tmp_path):
+    path = tmp_path / "reference.json"
+    path.write_text("kept")
+    path.chmod(0o444)
+    with pytest.raises(PermissionError, match="read-only"):
+        Case(stack()).save(path)
+    assert path.read_text() == "kept"
+
+
 def test_a_case_knows_its_steps_and_whether_it_is_saved(tmp_path):
     case = Case(stack())
     case.change(case.month.lock("cover:R1"), "lock")

@@ -83,7 +83,7 @@ class Files(QObject):
 
     def open_paths(self, paths: Sequence[Path]) -> None:
         """Import spreadsheets, or open a month file."""
-        if any(path.suffix.lower() in _TABLE_SUFFIXES for path in paths):
+        if any(path.suffix.lower() in _TABLE_SUFFIXES or path.is_dir() for path in paths):
             self._import(paths)
         else:
             self._load(paths[0].name, partial(read_case, paths[0]), self.adopt)
@@ -167,7 +167,8 @@ class Files(QObject):
         self.preferences.remember("folder", str(paths[0].parent))
         dialog = ImportDialog(paths, self._window)
         if dialog.exec() == QDialog.DialogCode.Accepted and dialog.month is not None:
-            self.adopt(Case(dialog.month, unsaved=True))
+            warnings = tuple(dialog.attempt.warnings) if dialog.attempt else ()
+            self.adopt(Case(dialog.month, None, warnings, unsaved=True))
         dialog.deleteLater()
 
     def _finish_typing(self) -> None:

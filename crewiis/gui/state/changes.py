@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
+from crewiis.explain.changes import describe_applied
 from crewiis.gui.state.columns import COLUMNS, Column, Row, Table
 from crewiis.gui.state.edits import put_row, remove_row
 from crewiis.month.month import Month
@@ -30,8 +31,6 @@ class Change:
 
 def changes_made(opened: Month, month: Month) -> list[Change]:
     """List the relaxations, newest first, then the edits and the locks."""
-    from crewiis.explain.changes import describe_applied
-
     sentences = describe_applied(month) if month.relaxations else []
     changes = [
         Change(sentence, partial(_splice, position, ()), relaxation.note, position)

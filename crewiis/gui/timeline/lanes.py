@@ -234,7 +234,8 @@ def rotation_bar(rotation: Rotation, mark: Mark = Mark.ROTATION) -> Bar:
 
 def _activity_bars(month: Month, person: Person, at_fault: Collection[Item]) -> Iterator[Bar]:
     activities: Sequence[Activity] = month.activities_by_person.get(person.id, ())
-    for activity in activities:
+    # The longest first, so that one within another is drawn on top of it.
+    for activity in sorted(activities, key=lambda each: each.start - each.end):
         item, (start, end) = Item.of(activity), activity.span
         name = activity.kind or activity.id
         if rule_id("activity", activity.id) not in month.rules:

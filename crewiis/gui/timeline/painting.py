@@ -124,6 +124,8 @@ def _paint_day(painter: QPainter, brushes: Brushes, axis: Axis, day: Day) -> Non
     left, weekday = axis.x(day.start), _WEEKDAYS[day.date.weekday()]
     if left < axis.left - per_day / 4 or left + per_day * 3 / 4 > axis.left + axis.width:
         return
+    if per_day < brushes.width("28") + 3 and day.date.day % 2 == 0:
+        return
     roomy = per_day >= brushes.width("28 May") + 6
     painter.setPen(brushes.colour("ink"))
     text = day_text(day.date) if roomy else str(day.date.day)
