@@ -94,7 +94,8 @@ class _HittingSet(Generic[Witness]):
                 hard[max(found, key=self.frequency.__getitem__)] = True
 
     def _consider(self, core: Mask) -> None:
-        conflict = reduce_core(self.problem, core, self.control)
+        ranks = self.problem.neighbourhood.weigh(core.astype(np.float64))
+        conflict = reduce_core(self.problem, core, self.control, ranks=ranks)
         self.best = min(self.best, conflict, key=lambda c: (not c.irreducible, len(c.rules)))
 
     def _record(self, broken: list[int]) -> None:
@@ -117,6 +118,7 @@ class _HittingSet(Generic[Witness]):
         everything, ones = list(variables.values()), [1] * len(rules)
         model.linear(everything, ones, low=self.bound - len(forced))
         model.minimise(everything, ones)
-        solution = model.solve(self.control, work)
+        # On these small, wide models presolve takes far longer than the search.
+        solution = model.solve(self.control, work, cp_model_presolve=False)
         self.bound = max(self.bound, len(forced) + solution.bound)
         return [*forced, *(rules[index] for index in np.flatnonzero(solution.values))]
