@@ -4,6 +4,7 @@ A command is a module with `add_arguments(parser)` and `run(arguments) -> ExitCo
 """
 
 import argparse
+import gc
 import importlib
 import io
 import os
@@ -94,4 +95,5 @@ def run() -> NoReturn:
     except OSError:
         with suppress(OSError):
             sys.stdout.close()  # Or the interpreter complains about the closed pipe on its way out.
+    gc.freeze()  # The last collection would spend up to half a second on what is about to go.
     sys.exit(code)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crewiis.explain.explanation import CreditRow, Load
-from crewiis.explain.facts import Ban, Facts
+from crewiis.explain.facts import Ban, Facts, most_credit
 from crewiis.month import rules as kinds
 from crewiis.month.month import Month
 from crewiis.month.rules import rule_id
@@ -35,7 +35,7 @@ def credit_rows(month: Month, conflict: Conflict) -> list[CreditRow]:
                 person=person_id,
                 minimum=low.limit if low else 0,
                 maximum=high.limit if high else None,
-                forced=banked + sum(trip.credit for trip in forced),
+                forced=banked + most_credit(forced),
                 reach=banked + reaches[alike],
                 offending=tuple(rule.id for rule in limits),
             )

@@ -1,5 +1,6 @@
 """Reading within a size limit, and writing that never leaves half a file."""
 
+import errno
 import os
 import secrets
 import shutil
@@ -10,6 +11,7 @@ from crewiis.errors import InputError
 from crewiis.month import limits
 
 PathLike = str | os.PathLike[str]
+_WRITABLE = 0o222
 
 
 def read_bytes(path: PathLike, limit: int = limits.FILE_BYTES) -> bytes:
@@ -30,6 +32,9 @@ def write_atomically(path: PathLike, content: bytes) -> None:
     if Path(path).exists() and not Path(path).is_file():
         Path(path).write_bytes(content)  # A pipe or a device must not be replaced by a file.
         return
+    if target.exists() and not target.stat().st_mode & _WRITABLE:
+        # Replacing needs only the folder's permission, and would ignore the file's own.
+        raise PermissionError(errno.EACCES, "The file is read-only", os.fspath(path))
     draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
     try:
         with draft.open("xb") as file:

@@ -122,9 +122,9 @@ class CoverRule(RotationRule):
         return "Leave open" if by is None or by >= self.limit else f"Leave {by} open"
 
     def change(self, by: int | None, calendar: Calendar) -> str:
-        whole = by is None or by >= self.rotation.seats
-        seats = "" if by is None or whole else f"{counted(by, 'seat')} of "
-        return f"Leave {seats}{self._subject(calendar)} in open time"
+        seats = self.limit if by is None else min(by, self.limit)
+        what = f"{counted(seats, 'seat')} ({hmm(seats * self.rotation.credit)})"
+        return f"Leave {what} of {self._subject(calendar)} in open time"
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,13 @@ from crewiis.month.rules import Unit
 from crewiis.rostering.kernels.arrays import Array
 from crewiis.rostering.oracle import MonthOracle
 from crewiis.rostering.problem import Problem, Seating
+from crewiis.rostering.search import FAVOURED_WEIGHT
 from crewiis.status import Status
 
 Amounts = dict[int, int]
 """Rule numbers, each with how much it is relaxed. Any amount drops a rule that has no unit."""
 
 DROPPED = 2**36
-_FAVOURED_WEIGHT = 20
 
 
 def shortfalls(problem: Problem, rules: Array, seating: Seating) -> Amounts:
@@ -28,7 +28,7 @@ def shortfalls(problem: Problem, rules: Array, seating: Seating) -> Amounts:
 def favouring(problem: Problem, rules: Sequence[int]) -> Array:
     """Make search weights that keep some rules met while the others fall into place."""
     weights = np.ones(len(problem.rules), np.int64)
-    weights[list(rules)] = _FAVOURED_WEIGHT
+    weights[list(rules)] = FAVOURED_WEIGHT
     return weights
 
 

@@ -118,6 +118,10 @@ class Investigation:
                 answer = _decide(suspects, control, effort)
                 if answer.status is Status.INFEASIBLE:
                     return answer
+                if answer.witness is not None:
+                    # CP-SAT untied a knot that the search could not: go on from its solution.
+                    start = np.concatenate([answer.witness, search.seating()])
+                    search.restart(start, suspects.rules)
         if part.pair_count <= _PROBE_PAIRS * effort:
             return _decide(part, control, effort)
         core = counters.find_credit_conflict(part, control) if effort == 1 else None

@@ -11,6 +11,7 @@ from crewiis.rostering.kernels.tabu import MOST_MOVES, advance
 from crewiis.rostering.problem import NO_SEATING, Seating
 from crewiis.rostering.subproblem import Subproblem
 
+FAVOURED_WEIGHT = 20
 _SLICE = 200_000
 _TABU_SLOTS = 4096
 
@@ -90,6 +91,19 @@ class Search:
             advance(self.part.scope, self._state, self._order, until, *self._best)
             if self._clock["broken"] == 0 or self._clock["work"] >= end:
                 return bool(self._clock["broken"] == 0)
+
+    def restart(self, start: Seating, favoured: Array) -> None:
+        """Go on from another roster, caring most for some rules and keeping the blame so far."""
+        current = self._state
+        for counts in (
+            current.team_size,
+            current.lines,
+            *(current.standings[name] for name in ("level", "gap")),
+        ):
+            counts.fill(0)
+        self._clock["broken"] = self._clock["price"] = 0
+        current.standings["weight"][favoured] += FAVOURED_WEIGHT
+        state.begin(self.part.scope, current, np.ascontiguousarray(start))
 
     @property
     def weights(self) -> Array:

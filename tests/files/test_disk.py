@@ -44,6 +44,13 @@ def test_saving_through_a_link_keeps_the_link_and_the_mode(old_file):
     assert (old_file.read_bytes(), old_file.stat().st_mode & 0o777) == (b"new", 0o640)
 
 
+def test_a_read_only_file_is_not_replaced(old_file):
+    old_file.chmod(0o444)
+    with pytest.raises(PermissionError, match="read-only"):
+        write_atomically(old_file, b"new")
+    assert old_file.read_bytes() == b"old"
+
+
 def test_reading_names_the_file_and_the_cause(old_file):
     with pytest.raises(InputError, match="larger than the limit"):
         read_bytes(old_file, limit=2)

@@ -8,7 +8,7 @@ This covers a plain reassignment, a swap and the first link of an ejection chain
 from typing import Any
 
 from crewiis.jit.decorators import inlined, subroutine
-from crewiis.rostering.kernels.arrays import NOBODY, Scope, record
+from crewiis.rostering.kernels.arrays import MAX_DAYS, MAX_RUN, NOBODY, Scope, record
 from crewiis.rostering.kernels.pairs import may_fly, overlaps, serves
 from crewiis.rostering.kernels.state import (
     JOINER_GAINS,
@@ -46,7 +46,8 @@ def _seat_cost(scope: Scope, state: State, rotation: int, joiner: int, leaver: i
 
 
 @inlined
-def _line_cost(scope: Scope, state: State, person: int, gains: int, loses: int) -> int:
+def _line_cost(scope: Scope, state: State, person: int, gains: int, loses: int, days: bool) -> int:
+    """Counting days is slow. So a first call takes those rules as met, and `days` makes up for it."""
     credit = state.lines[person]["credit"]
     for index in range(state.changes[gains, 0]):
         credit += scope.rotations[state.changes[gains, index + 1]]["credit"]
@@ -55,8 +56,10 @@ def _line_cost(scope: Scope, state: State, person: int, gains: int, loses: int) 
     cost = 0
     for slot in range(scope.limits_at[person], scope.limits_at[person + 1]):
         limit = scope.limits[slot]
-        gap = limit_gap(scope, state, limit, credit, gains, loses)
-        cost += _cost_change(state.standings[limit], gap)
+        standing, shape = state.standings[limit], scope.rules[limit]["shape"]
+        is_due = days == (shape in (MAX_DAYS, MAX_RUN))
+        gap = limit_gap(scope, state, limit, credit, gains, loses) if is_due else 0
+        cost += _cost_change(standing, gap + days * standing["gap"])
     return cost
 
 
@@ -79,8 +82,8 @@ def is_barred(state: State, rotation: int, person: int) -> Any:
 
 
 @inlined
-def plan(scope: Scope, state: State, move: Any) -> int:
-    """Write a move's effects to `state.changes` and return its change in cost."""
+def plan(scope: Scope, state: State, move: Any, to_beat: int) -> int:
+    """Write a move's effects to `state.changes`; return its cost, exactly if within `to_beat`."""
     rotation, joiner, leaver = move["rotation"], move["joiner"], move["leaver"]
     for row in range(LEAVER_LOSES + 1):
         state.changes[row, 0] = 0
@@ -99,10 +102,12 @@ def plan(scope: Scope, state: State, move: Any) -> int:
             if swaps:
                 _note(state, LEAVER_GAINS, flown)
             cost += _seat_cost(scope, state, flown, leaver if swaps else NOBODY, joiner)
-    for gains in range(JOINER_GAINS, LEAVER_GAINS + 1, 2):
-        person = joiner if gains == JOINER_GAINS else leaver
+    for turn in range(4):
+        if turn >= 2 and (cost > to_beat or len(state.day_load) == 0):
+            break
+        person, gains = (leaver, LEAVER_GAINS) if turn % 2 else (joiner, JOINER_GAINS)
         if person != NOBODY:
-            cost += _line_cost(scope, state, person, gains, gains + 1)
+            cost += _line_cost(scope, state, person, gains, gains + 1, turn >= 2)
     return cost
 
 

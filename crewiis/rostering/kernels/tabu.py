@@ -135,7 +135,7 @@ def _address(scope: Scope, state: State, rule: int, constructing: bool) -> Any:
     # The extra turn plans the winner again, so that `plan` is compiled in only once.
     for index in range(count + 1 if count else 0):
         move = state.moves[index if index < count else best]
-        cost = plan(scope, state, move)
+        cost = plan(scope, state, move, best_cost)
         if cost <= best_cost and index < count:
             load = state.lines[move["joiner"]]["credit"]
             tie = load if constructing else random_below(state.random, 2**30)

@@ -12,12 +12,14 @@ from crewiis.rostering.amounts import Amounts
 from crewiis.rostering.exact import MOST_PAIRS, add_row
 from crewiis.rostering.kernels import arrays
 from crewiis.rostering.kernels.arrays import ANY_SKILL, NOBODY, Array
+from crewiis.rostering.oracle import MonthOracle
 from crewiis.rostering.problem import Seating
 from crewiis.rostering.repairs.tariff import Tariff
 from crewiis.rostering.rows import BACKGROUND, Row, Rows
 from crewiis.rostering.subproblem import FORBIDDING, Subproblem
 from crewiis.status import Status
 
+_MOST_TRIES = 8
 _MOST_PAIRS_OF_KIN = 600
 _MOST_PAIRS_IN_A_STACK = 3_000
 # These models are nearly matchings: the whole LP at once settles them, and the rest costs time.
@@ -75,6 +77,17 @@ def _under_way(trips: Array, instant: int) -> Array:
     return under_way
 
 
+def _cure_by_one_unit(part: Subproblem, tariff: Tariff, control: Control) -> Cure | None:
+    """Try the very cheapest changes first, which spares a large stack its slow model."""
+    problem, rules = part.problem, part.rules[~tariff.locked[part.rules]]
+    cheapest = rules[tariff.price[rules] == tariff.price[rules].min(initial=2**62)]
+    for rule in cheapest[np.argsort(tariff.rate[cheapest], kind="stable")[:_MOST_TRIES]].tolist():
+        answer = MonthOracle(problem.loosened({rule: 1}), control, rounds=1).check(part.rules)
+        if answer.witness is not None:
+            return Cure({rule: 1}, answer.witness, int(tariff.price[rule]), least_amounts=True)
+    return None
+
+
 def cure(
     part: Subproblem, tariff: Tariff, control: Control, work: float, generous: bool
 ) -> Cure | None:
@@ -82,6 +95,10 @@ def cure(
 
     A `generous` cure, whose rules will be dropped whole, frees the most people instead.
     """
+    if part.pair_count > _MOST_PAIRS_IN_A_STACK and (
+        found := _cure_by_one_unit(part, tariff, control)
+    ):
+        return found
     if part.pair_count > MOST_PAIRS:
         return None
     system = Rows(part, part.rules, control, relaxable=True)
