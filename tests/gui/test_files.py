@@ -172,7 +172,9 @@ def test_every_view_is_exported_as_png_and_svg(ui, tmp_path):
     with ui.answering(tmp_path / "view v1.2"):
         ui.menu("File", "Export", "This view as SVG")
     ui.settle()
-    assert "training" in (tmp_path / "view v1.2.svg").read_text("utf-8")
+    picture = (tmp_path / "view v1.2.svg").read_text("utf-8")
+    assert "training" in picture
+    assert "<clipPath" in picture
 
 
 def test_the_theme_and_the_layout_are_remembered(new_driver):

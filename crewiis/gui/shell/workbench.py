@@ -87,7 +87,7 @@ class Workbench(QWidget):
         """Share a window's width out as on the first day."""
         left, right = max(260, width * 17 // 100), max(320, width * 22 // 100)
         self._columns.setSizes([left, width - left - right, right])
-        self._side.setSizes([600, 400])
+        self._side.setSizes([650, 350])
 
     def restore_layout(self, preferences: Preferences) -> None:
         """Put the dividers where they were left."""

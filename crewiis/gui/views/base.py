@@ -47,7 +47,8 @@ class View(LazyWidget):
         self.catch_up()
         size = self.picture_size()
         if svg:
-            buffer, generator = QBuffer(), QSvgGenerator()
+            # The default version of SVG has no clipping.
+            buffer, generator = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
             generator.setOutputDevice(buffer)
             generator.setSize(size)
             generator.setViewBox(QRect(QPoint(), size))
