@@ -1,14 +1,15 @@
 """Finds and explains why an airline crew month has no legal roster.
 
-    month = load_month(sample_path())
-    for conflict in diagnose(month, find_all=True).conflicts:
-        print(explain(month, conflict).text)
-
 The names in `__all__` are the public interface; everything else may change.
 """
 
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from crewiis.control import Control, Progress
 from crewiis.errors import InputError, InputWarning
+from crewiis.explain.explain import explain as explain_conflict
+from crewiis.explain.explanation import Explanation
 from crewiis.files.month_reader import load_month
 from crewiis.files.month_writer import save_month
 from crewiis.month.checker import check_roster
@@ -22,17 +23,55 @@ from crewiis.rostering.results import Conflict, Diagnosis, Fix, Level, Method, R
 from crewiis.status import Status
 from crewiis.version import __version__
 
+if TYPE_CHECKING:
+    from crewiis.files.dimacs import load_formula
+    from crewiis.files.gerad import load_gerad
+    from crewiis.files.graph import load_graph
+    from crewiis.files.tables.exporter import export_workbook
+    from crewiis.files.tables.importer import import_tables
+    from crewiis.files.tables.options import ImportOptions
+    from crewiis.generate.recipes import generate_month
+    from crewiis.report.write import write_report
+    from crewiis.sat.find import find_sat_iis
+    from crewiis.sat.formula import Formula, SatResult
+    from crewiis.somedifferent.filter import filter_graph, filter_month
+    from crewiis.somedifferent.graph import Graph
+    from crewiis.somedifferent.results import GraphFilter, MonthFilter
+
+# Loaded at first use, so that no command waits for the libraries of the others.
+_LAZY = {
+    "files.dimacs": ("load_formula",),
+    "files.gerad": ("load_gerad",),
+    "files.graph": ("load_graph",),
+    "files.tables.exporter": ("export_workbook",),
+    "files.tables.importer": ("import_tables",),
+    "files.tables.options": ("ImportOptions",),
+    "generate.recipes": ("generate_month",),
+    "report.write": ("write_report",),
+    "sat.find": ("find_sat_iis",),
+    "sat.formula": ("Formula", "SatResult"),
+    "somedifferent.filter": ("filter_graph", "filter_month"),
+    "somedifferent.graph": ("Graph",),
+    "somedifferent.results": ("GraphFilter", "MonthFilter"),
+}
+
 __all__ = [
     "Activity",
     "Conflict",
     "Control",
     "Diagnosis",
+    "Explanation",
     "Fix",
+    "Formula",
+    "Graph",
+    "GraphFilter",
+    "ImportOptions",
     "InputError",
     "InputWarning",
     "Level",
     "Method",
     "Month",
+    "MonthFilter",
     "Period",
     "Person",
     "Progress",
@@ -40,13 +79,32 @@ __all__ = [
     "Repair",
     "RepairResult",
     "Rotation",
+    "SatResult",
     "Status",
     "__version__",
     "check_roster",
     "diagnose",
+    "explain_conflict",
+    "export_workbook",
+    "filter_graph",
+    "filter_month",
+    "find_sat_iis",
+    "generate_month",
+    "import_tables",
     "least_fixes",
+    "load_formula",
+    "load_gerad",
+    "load_graph",
     "load_month",
     "repair",
     "sample_path",
     "save_month",
+    "write_report",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _LAZY.items():
+        if name in names:
+            return getattr(importlib.import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -233,9 +233,9 @@ def places(value, path=()):
 
 
 ORIGINAL = json.loads(VERSION_1.read_bytes())
-ODD_VALUES = st.sampled_from(
-    [None, True, -1, 0, 1, 100, 10**6, 10**30, 0.5, "", "007", "T1", "%:", "2027-03-14", "0001-01-01", "2200-12-31T23:59Z", [], [[]], ["007"], {}, {"id": []}, {"": 1}]
-)  # fmt: skip
+ODD_NUMBERS = [None, True, -1, 0, 1, 100, 10**6, 10**30, 0.5]
+ODD_TEXTS = ["", "007", "T1", "%:", "2027-03-14", "0001-01-01", "2200-12-31T23:59Z"]
+ODD_VALUES = st.sampled_from([*ODD_NUMBERS, *ODD_TEXTS, [], [[]], ["007"], {}, {"id": []}, {"": 1}])
 
 
 @settings(max_examples=400)

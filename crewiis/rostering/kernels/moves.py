@@ -47,7 +47,7 @@ def _seat_cost(scope: Scope, state: State, rotation: int, joiner: int, leaver: i
 
 @inlined
 def _line_cost(scope: Scope, state: State, person: int, gains: int, loses: int, days: bool) -> int:
-    """Counting days is slow. So a first call takes those rules as met, and `days` makes up for it."""
+    """Counting days is slow, so a first call takes those rules as met; `days` makes up for it."""
     credit = state.lines[person]["credit"]
     for index in range(state.changes[gains, 0]):
         credit += scope.rotations[state.changes[gains, index + 1]]["credit"]
