@@ -186,7 +186,7 @@ def _obstacles(facts: Facts, person_id: str) -> str:
                 why = "nobody else can fill it"
             text += (
                 f" {name} has to fly {trip.label} on {facts.calendar.dates_text(trip)}, worth "
-                f"{hmm(trip.credit)}, which shuts out better-paid flying: {why}."
+                f"{hmm(trip.credit)}, which rules out the flying that overlaps it: {why}."
             )
     for other in facts.in_order(facts.bans.keys() - {person_id})[:_MOST_NAMED]:
         text += f" {facts.label(other)} is {absence_text(facts, facts.bans[other])}."

@@ -29,7 +29,7 @@ def verb(count: int, singular: str, plural: str) -> str:
 
 def short_name(person: Person) -> str:
     """Name a person in a title."""
-    return person.name or person.id
+    return person.name or person.label
 
 
 def group_name(members: Iterable[Person | Rotation]) -> str:

@@ -5,6 +5,7 @@ from crewiis.explain.facts import Facts, common_span, qualification_of
 from crewiis.explain.phrases import (
     Reading,
     absence_text,
+    absences_sentence,
     group_name,
     rotation_names,
     short_name,
@@ -16,6 +17,8 @@ from crewiis.month.calendar import day_text, local_time
 from crewiis.month.records import Span
 from crewiis.month.words import counted, holder_noun, holders, listed, qualification_name, spelled
 
+_MOST_SPELT_OUT = 8
+
 
 def read_stack(facts: Facts) -> Reading | None:
     """Recognise simultaneous demands that outnumber the people who can meet them."""
@@ -25,7 +28,11 @@ def read_stack(facts: Facts) -> Reading | None:
     demands = [rule for rule in facts.demands if not isinstance(rule, kinds.AssignedRule)]
     if not demands:
         return _clashing_assignment(facts, period)
-    return _too_few_people(facts, demands, period) or _too_few_seats(facts, period)
+    return (
+        _too_few_people(facts, demands, period)
+        or _too_few_seats(facts, period)
+        or _shared_people(facts, period)
+    )
 
 
 def _day(facts: Facts, period: Span) -> str:
@@ -68,7 +75,7 @@ def _too_few_people(
         return None
 
     place = group_name(trips)
-    what = holders(code, needed) if code else counted(needed, "crew member")
+    what = _wanted(code, needed)
     if len(trips) == 1:
         text = f"{trips[0].label} on {facts.calendar.dates_text(trips[0])} needs {what}."
     else:
@@ -121,3 +128,28 @@ def _too_few_seats(facts: Facts, period: Span) -> Reading | None:
     return Reading(
         Pattern.STACK, f"Too few seats on {trip.id}, {_day(facts, period)}", text, period
     )
+
+
+def _shared_people(facts: Facts, period: Span) -> Reading | None:
+    """Simultaneous rotations need different qualifications, which the same few people hold."""
+    needed = sum(demand.limit for demand in facts.demands)
+    one_each = len(facts.demands) == len(facts.rotations) <= _MOST_SPELT_OUT
+    if not one_each or facts.of(kinds.AssignedRule) or needed <= len(facts.takers):
+        return None
+    codes = [qualification_of(demand) for demand in facts.demands]
+    wants = (
+        f"{demand.rotation.label} needs {_wanted(code, demand.limit)}"
+        for demand, code in zip(facts.demands, codes, strict=True)
+    )
+    people = [facts.label(person) for person in facts.in_order(facts.takers)]
+    text = (
+        f"At {facts.calendar.instant_text(period[0])}, {listed(wants, _MOST_SPELT_OUT)}. That takes "
+        f"{needed} different people, and only {len(people)} can do it ({listed(people, 8)}): "
+        f"{spelled(needed - len(people))} short.{absences_sentence(facts)}"
+    )
+    names = dict.fromkeys(qualification_name(code) if code else "crew" for code in codes)
+    return Reading(Pattern.STACK, f"{listed(names, 3)} short, {_day(facts, period)}", text, period)
+
+
+def _wanted(code: str | None, count: int) -> str:
+    return holders(code, count) if code else counted(count, "crew member")

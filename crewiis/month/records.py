@@ -57,7 +57,10 @@ class Person(Record):
     @property
     def label(self) -> str:
         """How the person is named in a sentence."""
-        return f"{self.name} ({self.id})" if self.name else self.id
+        if self.name:
+            return f"{self.name} ({self.id})"
+        # In "only 2 and 3 can", such ids would read as counts.
+        return f"#{self.id}" if self.id.isdigit() and len(self.id) <= 2 else self.id
 
 
 @dataclass(frozen=True)

@@ -153,7 +153,18 @@ def test_days_off():
 def test_anything_else_gets_a_sentence_a_rule():
     found = told(six_rotations())
     assert found.pattern is Pattern.OTHER
-    assert found.text.count(".") == 1 + sum(len(group.rules) for group in found.groups)
+    made, rules = six_rotations(), [rule for group in found.groups for rule in group.rules]
+    assert all(made.rules[rule].sentence(made.calendar)[:-1] in found.text for rule in rules)
+    assert "Overlaps keep anyone from flying" in found.text
+
+
+def test_a_stack_of_different_qualifications():
+    trips = [rotation("R", 0, 2, requires={"JA": 1}), rotation("S", 1, 3, requires={"DE": 1})]
+    found = told(month([person("a", "JA", "DE"), person("b")], trips))
+    assert found.title == "Japanese and German short, 2 Jan"
+    assert found.text.endswith(
+        "That takes 2 different people, and only 1 can do it (a): one short."
+    )
 
 
 def test_a_clique_of_overlaps_folds_into_one_sentence():

@@ -1,0 +1,130 @@
+"""A conflict of no known shape: its rules in words, and what ties them together."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+from crewiis.explain.explanation import Pattern, RuleGroup
+from crewiis.explain.facts import Facts, common_span
+from crewiis.explain.phrases import Reading, short_name
+from crewiis.month import rules as kinds
+from crewiis.month.calendar import date_range_text, dates_touched
+from crewiis.month.records import Rotation, Span, overlap
+from crewiis.month.words import counted, hmm, listed, qualification_name
+from crewiis.rostering.results import Conflict, Level
+
+_MOST_SENTENCES = 12
+_MOST_GROUPS = 8
+_FEW_TAKERS = 4
+
+
+def read_rule_by_rule(
+    facts: Facts,
+    conflict: Conflict,
+    rotations: Sequence[Rotation],
+    groups: Sequence[RuleGroup],
+    stacks: Sequence[RuleGroup],
+) -> Reading:
+    """Give one sentence a rule, or one a group if there are many. `stacks` are folded overlaps."""
+    if not conflict.rules:
+        text = "Some seat has nobody who may take it, so no roster fills every seat."
+        return Reading(Pattern.OTHER, "A seat nobody can take", text)
+    count, is_short = len(conflict.rules), len(facts.rules) <= _MOST_SENTENCES
+    sentences = [
+        "No roster can meet this rule." if count == 1 else f"These {count:,} rules can't all hold."
+    ]
+    period = common_span([trip.span for trip in rotations]) if len(rotations) > 1 else None
+    if is_short:
+        sentences += [_sentence(facts, rule) for group in groups for rule in group.rules]
+    else:
+        sentences += _summaries(groups)
+    if conflict.level is Level.PAIRS:
+        sentences += _summaries(stacks)
+    elif is_short:
+        sentences += _ties(facts, period)
+    elif peak := _peak(facts):
+        period, sentence = peak
+        sentences.insert(1, sentence)
+    return Reading(Pattern.OTHER, _title(facts, rotations), " ".join(sentences), period)
+
+
+def _summaries(groups: Sequence[RuleGroup]) -> list[str]:
+    if len(groups) <= _MOST_GROUPS:
+        return [group.summary for group in groups]
+    largest = sorted(groups, key=lambda group: -len(group.rules))
+    rest = sum(len(group.rules) for group in largest[_MOST_GROUPS - 1 :])
+    return [*_summaries(largest[: _MOST_GROUPS - 1]), f"{rest:,} more such rules add to that."]
+
+
+def _sentence(facts: Facts, rule_id: str) -> str:
+    rule = facts.month.rules[rule_id]
+    sentence = rule.sentence(facts.calendar)
+    if isinstance(rule, kinds.CoverRule | kinds.QualificationRule):
+        able = facts.in_order(facts.able(rule))
+        if len(able) <= _FEW_TAKERS:
+            who = f"only {listed(map(facts.label, able))} can" if able else "nobody can"
+            return f"{sentence[:-1]}, and {who} fill that."
+    return sentence
+
+
+def _ties(facts: Facts, period: Span | None) -> Iterator[str]:
+    """State the facts that are no rules, and without which the rules would not clash."""
+    demands = Counter(demand.rotation.id for demand in facts.demands)
+    crowded = [trip for trip in facts.rotations if demands[trip.id] > 1]
+    if crowded:
+        yield listed(f"{trip.id} has only {counted(trip.seats, 'seat')}" for trip in crowded) + "."
+    takers = {trip.id: set[str]() for trip in facts.rotations}
+    for demand in facts.demands:
+        takers[demand.rotation.id] |= facts.available(demand)
+    clashes = [
+        f"{first.id} with {second.id}"
+        for first, second in combinations(facts.rotations, 2)
+        if overlap(first.span, second.span) and takers[first.id] & takers[second.id]
+    ]
+    if period is not None:
+        names = listed(trip.id for trip in facts.rotations)
+        yield f"{names} overlap at {facts.calendar.instant_text(period[0])}, so nobody can fly two."
+    elif clashes:
+        yield f"Overlaps keep anyone from flying {listed(clashes, most=10, joiner='or')}."
+    if facts.rotations and (facts.minimums or facts.maximums):
+        credits = (f"{hmm(trip.credit)} for {trip.id}" for trip in facts.rotations)
+        yield f"The credit is {listed(credits, most=_MOST_SENTENCES)}."
+
+
+def _peak(facts: Facts) -> tuple[Span, str] | None:
+    """Find when the rotations need the most people, and say how little that leaves to spare."""
+    spans = {trip.id: trip.span for trip in facts.rotations}
+
+    def under_way(instant: int) -> list[str]:
+        return [trip for trip, (start, end) in spans.items() if start <= instant < end]
+
+    def needed(trips: list[str]) -> int:
+        return sum(facts.heads_needed[trip] for trip in trips)
+
+    stack = max((under_way(start) for start, _ in spans.values()), key=needed, default=[])
+    period = common_span([spans[trip] for trip in stack])
+    if period is None or len(stack) < 2:
+        return None
+    demands = (demand for demand in facts.demands if demand.rotation.id in stack)
+    people = frozenset().union(*map(facts.available, demands))
+    return period, (
+        f"They are tightest at {facts.calendar.instant_text(period[0])}, when {len(stack):,} "
+        f"rotations need {needed(stack):,} of the {len(people):,} people who could fly them."
+    )
+
+
+def _title(facts: Facts, rotations: Sequence[Rotation]) -> str:
+    codes = dict.fromkeys(rule.qualification for rule in facts.of(kinds.QualificationRule))
+    people = {r.person.id: r.person for r in facts.rules if isinstance(r, kinds.PersonRule)}
+    if len(people) == 1 and len(rotations) <= _MOST_SENTENCES:
+        subject = f"{short_name(next(iter(people.values())))}'s month"
+    elif 0 < len(codes) <= 3:
+        subject = listed(map(qualification_name, codes))
+    elif 0 < len(rotations) <= 2:
+        subject = listed(trip.id for trip in rotations)
+    elif rotations:
+        subject = counted(len(rotations), "rotation")
+    else:
+        subject = counted(len(people), "person", "people")
+    days = [day for trip in rotations for day in dates_touched(trip, facts.calendar.zone)]
+    return f"{subject}, {date_range_text(min(days), max(days))}" if days else subject
