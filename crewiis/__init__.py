@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from crewiis.control import Control, Progress
 from crewiis.errors import InputError, InputWarning
-from crewiis.explain.explain import explain as explain_conflict
+from crewiis.explain.explain import explain_conflict
 from crewiis.explain.explanation import Explanation
 from crewiis.files.month_reader import load_month
 from crewiis.files.month_writer import save_month

@@ -4,7 +4,7 @@ import shutil
 import textwrap
 from collections.abc import Mapping
 
-from crewiis.explain.explain import describe_rule, explain
+from crewiis.explain.explain import describe_rule, explain_conflict
 from crewiis.month.month import Month
 from crewiis.month.records import Roster
 from crewiis.month.words import counted
@@ -29,7 +29,7 @@ def wrapped(text: str, first: str = "", rest: str | None = None) -> str:
 
 def conflict_text(month: Month, conflict: Conflict, fixes: Mapping[str, Fix], heading: str) -> str:
     """Give the explanation, then each rule with its least fix, or a summary if there are many."""
-    explanation = explain(month, conflict)
+    explanation = explain_conflict(month, conflict)
     lines = [f"{heading}: {explanation.title}", "", wrapped(explanation.text, "  "), ""]
     if fixes:
         lines.append("  Any one change in brackets resolves it:")

@@ -81,6 +81,10 @@ def _shares(facts: Facts, amounts: dict[str, int]) -> str:
     return listed(f"{hmm(amount)} for {facts.label(person)}" for person, amount in amounts.items())
 
 
+def _are(facts: Facts) -> str:
+    return f" The {verb(len(facts.rotations), 'rotation is', 'rotations are')}"
+
+
 def _limits_note(facts: Facts, takes: dict[str, int]) -> str:
     note = ""
     if any(p not in facts.maximums or takes[p] < facts.room(p) for p in takes):
@@ -94,7 +98,7 @@ def _over_the_ceiling(facts: Facts, takes: dict[str, int]) -> Reading:
     total, code = sum(takes.values()), _language(facts)
     gap = facts.credit_to_fly - total
     notes = _limits_note(facts, takes) + absences_sentence(facts)
-    if len(facts.of(kinds.CoverRule)) == len(facts.demands) and len(takes) > 1:
+    if len(facts.of(kinds.CoverRule)) == len(facts.demands) > 1 and len(takes) > 1:
         return _shortage(facts, len(takes), total, notes)
     if len(takes) == 1:
         person = facts.month.person_by_id[next(iter(takes))]
@@ -106,8 +110,7 @@ def _over_the_ceiling(facts: Facts, takes: dict[str, int]) -> Reading:
         supply, shares = _the_people(facts, len(takes)), _shares(facts, takes)
     text = f"{_the_flying(facts)}. {supply} can take {hmm(total)}: {hmm(gap)} short."
     text += f" That is {shares}." if shares else ""
-    trips = f" The {verb(len(facts.rotations), 'rotation is', 'rotations are')}"
-    text += f"{notes}{trips} {rotation_names(facts.rotations, 12)}."
+    text += f"{notes}{_are(facts)} {rotation_names(facts.rotations, 12)}."
     return Reading(Pattern.CEILING, f"{title}, {hmm(gap)} over", text)
 
 
@@ -137,7 +140,7 @@ def _no_split(facts: Facts, people: list[str], room: int) -> Reading:
     if shares := _shares(facts, {person: facts.room(person) for person in people}):
         text += f" The room is {shares}."
     trips = listed((f"{trip.id} ({hmm(trip.credit)})" for trip in facts.rotations), 12)
-    text += f"{absences_sentence(facts)} The rotations are {trips}."
+    text += f"{absences_sentence(facts)}{_are(facts)} {trips}."
     subject = qualification_name(code) if code else group_name(facts.rotations)
     title = f"{subject} credit won't split" if subject else "Credit won't split"
     return Reading(Pattern.NO_SPLIT, title, text)
@@ -179,14 +182,14 @@ def _obstacles(facts: Facts, person_id: str) -> str:
         if demand.rotation in facts.forced_on(person_id):
             trip = demand.rotation
             if isinstance(demand, kinds.AssignedRule):
-                why = "a pre-assignment"
+                why = "as pre-assigned"
             elif isinstance(demand, kinds.QualificationRule):
-                why = f"it needs {holders(demand.qualification, demand.limit)} and no other can go"
+                why = f"which needs {holders(demand.qualification, demand.limit)} and has no other"
             else:
-                why = "nobody else can fill it"
+                why = "which nobody else can fill"
             text += (
-                f" {name} has to fly {trip.label} on {facts.calendar.dates_text(trip)}, worth "
-                f"{hmm(trip.credit)}, which rules out the flying that overlaps it: {why}."
+                f" {name} has to fly {trip.label} on {facts.calendar.dates_text(trip)}, {why}. "
+                f"It is worth {hmm(trip.credit)} and rules out the flying that overlaps it."
             )
     for other in facts.in_order(facts.bans.keys() - {person_id})[:_MOST_NAMED]:
         text += f" {facts.label(other)} is {absence_text(facts, facts.bans[other])}."

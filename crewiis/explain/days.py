@@ -2,7 +2,7 @@
 
 from crewiis.explain.explanation import Pattern
 from crewiis.explain.facts import Facts
-from crewiis.explain.phrases import Reading, absences_sentence, rotation_names, short_name
+from crewiis.explain.phrases import Reading, absences_sentence, short_name
 from crewiis.month import rules as kinds
 from crewiis.month.calendar import date_range_text, runs_of
 from crewiis.month.words import counted, listed, spelled
@@ -19,7 +19,8 @@ def read_days(facts: Facts) -> Reading | None:
     gap, worked = rule.shortfall(tally), tally.days_worked(person.id)
     if not gap:
         return None
-    duties = [f"has to fly {rotation_names(forced)}"] if forced else []
+    trips = listed(f"{trip.label} on {calendar.dates_text(trip)}" for trip in forced)
+    duties = [f"has to fly {trips}"] if forced else []
     activities = [a for a in facts.month.activities_by_person.get(person.id, ()) if a.work]
     if activities:
         duties.append(

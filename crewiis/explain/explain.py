@@ -16,7 +16,7 @@ from crewiis.rostering.results import Conflict, Level
 _RECOGNISERS = (read_stack, read_ceiling, read_floor, read_surplus, read_days)
 
 
-def explain(month: Month, conflict: Conflict) -> Explanation:
+def explain_conflict(month: Month, conflict: Conflict) -> Explanation:
     """Explain a conflict of this month."""
     facts = Facts(month, conflict.rules)
     overlaps = [found for rule in conflict.rules if (found := read_overlap(month, rule))]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from crewiis.explain.explanation import Pattern, RuleGroup
-from crewiis.explain.facts import Facts, common_span
+from crewiis.explain.facts import Facts, common_span, most_credit
 from crewiis.explain.phrases import Reading, short_name
 from crewiis.month import rules as kinds
 from crewiis.month.calendar import date_range_text, dates_touched
@@ -89,6 +89,15 @@ def _ties(facts: Facts, period: Span | None) -> Iterator[str]:
     if facts.rotations and (facts.minimums or facts.maximums):
         credits = (f"{hmm(trip.credit)} for {trip.id}" for trip in facts.rotations)
         yield f"The credit is {listed(credits, most=_MOST_SENTENCES)}."
+    for person in facts.minimums if len(facts.minimums) <= _FEW_TAKERS else ():
+        reach = facts.month.banked_credit(person) + most_credit(facts.open_to(person))
+        yield f"With first pick of all the flying, {facts.label(person)} could reach {hmm(reach)}."
+    counting_days = {
+        rule.person.id for rule in (*facts.of(kinds.DaysOffRule), *facts.of(kinds.RunRule))
+    }
+    for person in facts.in_order(counting_days):
+        if days := len(facts.month.tally({}).days_worked(person)):
+            yield f"Activities already make {counted(days, 'working day')} for {facts.label(person)}."
 
 
 def _peak(facts: Facts) -> tuple[Span, str] | None:

@@ -143,8 +143,9 @@ def _shared_people(facts: Facts, period: Span) -> Reading | None:
     )
     people = [facts.label(person) for person in facts.in_order(facts.takers)]
     text = (
-        f"At {facts.calendar.instant_text(period[0])}, {listed(wants, _MOST_SPELT_OUT)}. That takes "
-        f"{needed} different people, and only {len(people)} can do it ({listed(people, 8)}): "
+        f"At {facts.calendar.instant_text(period[0])}, {listed(wants, _MOST_SPELT_OUT)}. "
+        f"That takes {needed} different people, and only {len(people)} can do it "
+        f"({listed(people, _MOST_SPELT_OUT)}): "
         f"{spelled(needed - len(people))} short.{absences_sentence(facts)}"
     )
     names = dict.fromkeys(qualification_name(code) if code else "crew" for code in codes)

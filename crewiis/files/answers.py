@@ -7,7 +7,7 @@ import msgspec
 
 from crewiis.errors import InputError
 from crewiis.explain.changes import describe_changes, repair_title
-from crewiis.explain.explain import explain
+from crewiis.explain.explain import explain_conflict
 from crewiis.files.disk import PathLike
 from crewiis.files.json_text import read_json
 from crewiis.month import limits
@@ -24,7 +24,7 @@ def conflict_json(
     month: Month, conflict: Conflict, fixes: Mapping[str, Fix], witnesses: bool
 ) -> dict[str, Any]:
     """Describe one conflict."""
-    explanation = explain(month, conflict)
+    explanation = explain_conflict(month, conflict)
     answer: dict[str, Any] = {
         "rules": conflict.rules,
         "irreducible": conflict.irreducible,

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from crewiis.errors import InputError
 from crewiis.explain.changes import describe_applied, describe_changes, repair_title
-from crewiis.explain.explain import explain
+from crewiis.explain.explain import explain_conflict
 from crewiis.explain.explanation import Explanation
 from crewiis.files.disk import read_bytes
 from crewiis.files.month_reader import load_month
@@ -136,7 +136,7 @@ def build_report(
 
 
 def _causes(month: Month, conflicts: Sequence[Conflict], first: int) -> list[Cause]:
-    return [Cause(n, month, c, explain(month, c)) for n, c in enumerate(conflicts, first)]
+    return [Cause(n, month, c, explain_conflict(month, c)) for n, c in enumerate(conflicts, first)]
 
 
 def _earlier_causes(diagnosis: Diagnosis, earlier: Diagnosis) -> list[Cause]:
@@ -207,7 +207,7 @@ def _advice(month: Month, repairs: RepairResult | None) -> str:
         return "No repair was searched for."
     if repairs.locked_conflict is None:
         return "No repair was found in the time allowed."
-    reason = explain(month, repairs.locked_conflict).text
+    reason = explain_conflict(month, repairs.locked_conflict).text
     return f"No repair exists unless a locked rule is unlocked. {reason}"
 
 

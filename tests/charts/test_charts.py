@@ -12,7 +12,7 @@ from crewiis.charts.layout import lay_out
 from crewiis.charts.nodes import NodeKind
 from crewiis.charts.palette import DARK, LIGHT
 from crewiis.charts.totals import credit_totals, draw_totals
-from crewiis.explain.explain import explain
+from crewiis.explain.explain import explain_conflict
 from crewiis.explain.figures import credit_rows
 from crewiis.rostering.results import Conflict
 from tests.builders import activity, month, person, rotation, six_rotations
@@ -23,7 +23,7 @@ def everything(month):
 
 
 def graph_of(month, conflict, **options):
-    return conflict_graph(month, conflict, explain(month, conflict), **options)
+    return conflict_graph(month, conflict, explain_conflict(month, conflict), **options)
 
 
 def crowded():

@@ -3,7 +3,7 @@ from datetime import date
 
 from crewiis import Conflict, Level, Period, Relaxation, diagnose
 from crewiis.explain.changes import describe_applied, describe_changes
-from crewiis.explain.explain import explain
+from crewiis.explain.explain import explain_conflict
 from crewiis.explain.explanation import CreditRow, Pattern
 from crewiis.explain.figures import credit_rows, load_profile
 from tests.builders import activity, month, person, rotation, six_rotations
@@ -13,7 +13,7 @@ JAPANESE = {"JA": 1}
 
 def told(made):
     [conflict] = diagnose(made).conflicts
-    return explain(made, conflict)
+    return explain_conflict(made, conflict)
 
 
 def stack():
@@ -170,7 +170,7 @@ def test_a_stack_of_different_qualifications():
 def test_a_clique_of_overlaps_folds_into_one_sentence():
     made = month([person("a"), person("b")], [rotation("R", 0, 2, seats=2), rotation("S", 1, 3)])
     rules = ("overlap:R#1:R#2", "overlap:R#1:S#1", "overlap:R#2:S#1")
-    [group] = explain(made, Conflict(rules, irreducible=True, level=Level.PAIRS)).groups
+    [group] = explain_conflict(made, Conflict(rules, irreducible=True, level=Level.PAIRS)).groups
     assert group.summary == (
         "3 seats of R and S meet at 00:00 UTC on 2 Jan and need 3 different people, "
         "but only 2 are eligible."

@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 
 from crewiis import Control, Relaxation, Status, diagnose, repair
-from crewiis.explain.explain import explain
+from crewiis.explain.explain import explain_conflict
 from crewiis.explain.figures import credit_rows, load_profile
 from crewiis.rostering import counters
 from crewiis.rostering.exact import check_exactly
@@ -153,7 +153,7 @@ def test_every_conflict_can_be_explained_and_drawn():
     for seed in SEEDS:
         month, _ = case(seed)
         for conflict in diagnose(month, find_all=True).conflicts:
-            told = explain(month, conflict)
+            told = explain_conflict(month, conflict)
             assert told.text.endswith("."), seed
             assert "  " not in told.text, seed
             assert sorted(r for group in told.groups for r in group.rules) == sorted(conflict.rules)

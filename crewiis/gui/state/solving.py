@@ -48,10 +48,10 @@ class Suggestion:
 
 def explained(month: Month, conflict: Conflict) -> Finding:
     """Put a conflict into words."""
-    from crewiis.explain.explain import describe_rule, explain
+    from crewiis.explain.explain import describe_rule, explain_conflict
 
     sentences = {rule: describe_rule(month, rule) for rule in conflict.rules}
-    return Finding(conflict, explain(month, conflict), sentences)
+    return Finding(conflict, explain_conflict(month, conflict), sentences)
 
 
 def diagnose_month(
