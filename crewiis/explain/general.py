@@ -97,7 +97,7 @@ def _ties(facts: Facts, period: Span | None) -> Iterator[str]:
     }
     for person in facts.in_order(counting_days):
         if days := len(facts.month.tally({}).days_worked(person)):
-            yield f"Activities already make {counted(days, 'working day')} for {facts.label(person)}."
+            yield f"Activities give {facts.label(person)} {counted(days, 'working day')}."
 
 
 def _peak(facts: Facts) -> tuple[Span, str] | None:

@@ -28,6 +28,8 @@ DISCLAIMER = (
     "agreements are not checked beyond what those rules say."
 )
 
+DATA_EDIT = "An edit to the month's data."
+
 Fact = tuple[str, str]
 
 
@@ -86,6 +88,7 @@ class Report:
     causes: Sequence[Cause]
     earlier_causes: Sequence[Cause]
     changes: Sequence[Change]
+    edits: Sequence[str]
     proposals: Sequence[Proposal]
     advice: str
     outcome: Outcome | None
@@ -103,6 +106,7 @@ def build_report(
     repairs: RepairResult | None,
     source: Path | None,
     settings: Mapping[str, str],
+    edits: Sequence[str],
 ) -> Report:
     """Word a month's diagnosis, its `earlier` one without relaxations, and its repairs."""
     month = diagnosis.month
@@ -114,7 +118,7 @@ def build_report(
         outcome = Outcome(month, settled.roster, "as the month stands")
     elif found:
         outcome = Outcome(month.relax(*found[0].relaxations), found[0].roster, "after proposal 1")
-    verdict, meaning = _verdict(settled.status, diagnosis)
+    verdict, meaning = _verdict(settled.status, diagnosis, len(month.relaxations) + len(edits))
     written = datetime.now(UTC).replace(microsecond=0)
     return Report(
         month=month,
@@ -127,6 +131,7 @@ def build_report(
         causes=_causes(month, diagnosis.conflicts, 1),
         earlier_causes=_earlier_causes(diagnosis, earlier) if earlier else (),
         changes=list(map(Change, month.relaxations, describe_applied(month))),
+        edits=edits,
         proposals=[_proposal(month, number, repair) for number, repair in enumerate(found, 1)],
         advice="" if outcome else _advice(month, repairs),
         outcome=outcome,
@@ -165,17 +170,16 @@ def _scope(month: Month) -> str:
     return " · ".join(parts)
 
 
-def _verdict(status: Status, diagnosis: Diagnosis) -> tuple[str, str]:
-    changes = counted(len(diagnosis.month.relaxations), "change")
-    despite = diagnosis.month.relaxations
+def _verdict(status: Status, diagnosis: Diagnosis, change_count: int) -> tuple[str, str]:
+    changes = counted(change_count, "change")
     if status is Status.FEASIBLE:
-        verdict = "The month has a legal roster" + (f", after {changes}" if despite else "")
+        verdict = "The month has a legal roster" + (f", after {changes}" if change_count else "")
         return verdict, "A roster was found, and checked against every rule in force."
     if status is Status.UNDECIDED:
         meaning = "The search ended before it found a roster or proved that none exists."
         return "Undecided", f"{meaning} Allow it more time."
     count = len(diagnosis.conflicts)
-    even = f", even after {changes}" if despite else ""
+    even = f", even after {changes}" if change_count else ""
     meaning = f"It is proved that no roster meets every rule{even}."
     if not count:
         return "No legal roster", f"{meaning} The search ended before it found the cause."

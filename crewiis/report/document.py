@@ -9,7 +9,7 @@ from crewiis.month.month import Month
 from crewiis.month.records import Person, Rotation
 from crewiis.month.words import counted, hmm
 from crewiis.report.blocks import Banner, Block, Document, Grid, Heading, Item, Items, Text
-from crewiis.report.content import DISCLAIMER, Cause, Change, Outcome, Proposal, Report
+from crewiis.report.content import DATA_EDIT, DISCLAIMER, Cause, Change, Outcome, Proposal, Report
 from crewiis.status import Status
 
 _CAUSES_ON_PAGE_ONE = 10
@@ -40,10 +40,12 @@ def _summary(report: Report) -> Iterator[Block]:
     yield from _more(len(report.warnings) - 2, "warning")
     yield from _causes(report)
     yield Heading("Changes made")
-    if report.changes:
-        numbers = _numbers(report.earlier_causes)
-        yield Items([_noted(change, numbers) for change in report.changes[:_CHANGES_ON_PAGE_ONE]])
-        yield from _more(len(report.changes) - _CHANGES_ON_PAGE_ONE, "change")
+    numbers = _numbers(report.earlier_causes)
+    made = [_noted(change, numbers) for change in report.changes]
+    made += [Item(edit, note=DATA_EDIT) for edit in report.edits]
+    if made:
+        yield Items(made[:_CHANGES_ON_PAGE_ONE])
+        yield from _more(len(made) - _CHANGES_ON_PAGE_ONE, "change")
     else:
         yield Text("None: no rule has been relaxed.")
     if report.status is not Status.FEASIBLE:
@@ -93,7 +95,10 @@ def _noted(change: Change, numbers: Mapping[str, str]) -> Item:
 
 def _room_for_proposals(report: Report) -> Iterator[int]:
     """Yield how many lines of each proposal page one has room for."""
-    room = _PROPOSED_ON_PAGE_ONE - min(len(report.changes), _CHANGES_ON_PAGE_ONE) // 2
+    room = (
+        _PROPOSED_ON_PAGE_ONE
+        - min(len(report.changes) + len(report.edits), _CHANGES_ON_PAGE_ONE) // 2
+    )
     for index, proposal in enumerate(report.proposals):
         lines = len(proposal.summary)
         yield min(lines, room) if index == 0 or lines <= room else 0
@@ -151,10 +156,10 @@ def _all_changes(report: Report) -> Iterator[Block]:
     if len(report.warnings) > 2:
         yield Heading("All warnings")
         yield Items([Item(warning) for warning in report.warnings])
-    notes = [change.relaxation.note for change in report.changes]
-    if len(notes) > _CHANGES_ON_PAGE_ONE or any(len(note) > _NOTE_CHARACTERS for note in notes):
+    rows = [(change.sentence, change.relaxation.note) for change in report.changes]
+    rows += [(edit, DATA_EDIT) for edit in report.edits]
+    if len(rows) > _CHANGES_ON_PAGE_ONE or any(len(note) > _NOTE_CHARACTERS for _, note in rows):
         yield Heading("All changes made")
-        rows = [(change.sentence, change.relaxation.note) for change in report.changes]
         yield Grid(("Change", "Note"), rows, (0.6, 0.4))
     for proposal, room in zip(report.proposals, _room_for_proposals(report), strict=True):
         if room < len(proposal.summary):

@@ -11,7 +11,7 @@ from crewiis.month.month import Month
 from crewiis.month.records import Person
 from crewiis.month.rules import Unit, rule_id
 from crewiis.month.tally import Tally
-from crewiis.report.content import DISCLAIMER, Change, Report
+from crewiis.report.content import DATA_EDIT, DISCLAIMER, Change, Report
 
 Line = tuple[Value, ...]
 
@@ -23,6 +23,7 @@ def workbook(report: Report, control: Control) -> bytes:
     """Make the sheets Summary, Conflicts, Changes, Repairs, Roster and Credits."""
     month = report.month
     changes = [(*_change(month, change), change.relaxation.note) for change in report.changes]
+    changes += [(edit, None, None, None, DATA_EDIT) for edit in report.edits]
     repairs = [
         (proposal.number, proposal.title, *_change(month, change))
         for proposal in report.proposals
@@ -62,7 +63,7 @@ def _summary(report: Report) -> Iterator[Line]:
             f"{cause.explanation.title}\n{cause.explanation.text}",
         )
         yield f"Proof of conflict {cause.number}", cause.explanation.proof
-    yield "Changes made", len(report.changes)
+    yield "Changes made", len(report.changes) + len(report.edits)
     for proposal in report.proposals:
         yield f"Proposal {proposal.number}", "\n".join([proposal.title, *proposal.summary])
         yield f"Proof of proposal {proposal.number}", proposal.proof

@@ -1,6 +1,6 @@
 """Writes a report in the format that its file name asks for."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -33,18 +33,22 @@ def write_report(
     source: Path | None = None,
     control: Control | None = None,
     settings: Mapping[str, str] | None = None,
+    edits: Sequence[str] = (),
 ) -> None:
     """Write a .pdf, .html or .xlsx report, or the roster as .csv, atomically and from any thread.
 
-    `source` is the month's file, for its checksum, and `settings` say how it was solved. A month
-    with relaxations is diagnosed again without them, to show why they were needed. That, pictures
-    and the ends of long sheets are left out once the control's time is up; if it is stopped, this
-    raises `Stopped` and writes nothing. Raises `InputError` for a .csv with no roster.
+    `source` is the month's file, for its checksum, `settings` say how it was solved, and `edits`
+    are sentences about changes to its data, which the month itself has no record of.
+
+    A month with relaxations is diagnosed again without them, to show why they were needed. That,
+    pictures and the ends of long sheets are left out once the control's time is up; if it is
+    stopped, this raises `Stopped` and writes nothing. Raises `InputError` for a .csv with no
+    roster.
     """
     suffix, control = report_format(path), control or Control(None)
     control.report("Writing the report")
     earlier = None if suffix == ".csv" else _before_changes(diagnosis, control)
-    report = build_report(diagnosis, earlier, repairs, source, settings or {})
+    report = build_report(diagnosis, earlier, repairs, source, settings or {}, edits)
     if suffix == ".csv" and report.outcome is None:
         raise InputError.at(path, "there is no roster to write: none was found, even with changes")
     content = _render(report, suffix, control)

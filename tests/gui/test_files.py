@@ -5,6 +5,7 @@ from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
+from openpyxl import load_workbook
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QImage
 
@@ -160,6 +161,22 @@ def test_a_report_and_the_roster_are_exported(ui, tmp_path):
         ui.settle()
         assert "P1" in (tmp_path / name).read_text("utf-8")
         assert name in ui.window.status.line.text()
+
+
+def test_a_report_tells_of_edits_to_the_data(ui, tmp_path):
+    ui.open(stack())
+    *others, last = ui.session.month.crew
+    granted = replace(ui.session.month, crew=(*others, replace(last, qualifications=("JA",))))
+    ui.session.change(granted, "edit")
+    ui.settle()
+    for entry, name in (("Report as a web", "r.html"), ("Report as an Excel", "r.xlsx")):
+        with ui.answering(tmp_path / name):
+            ui.menu("File", "Export", entry)
+        ui.settle()
+    edit, page = "Qualifications of P3: added JA", (tmp_path / "r.html").read_text("utf-8")
+    assert edit in page
+    assert "after 1 change" in page
+    assert edit in [cell.value for cell in load_workbook(tmp_path / "r.xlsx")["Changes"]["A"]]
 
 
 def test_every_view_is_exported_as_png_and_svg(ui, tmp_path):

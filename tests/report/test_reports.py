@@ -167,7 +167,7 @@ def test_days_off_runs_and_reserves_are_reported(tmp_path):
     crew = [person("1", min_days_off=3, max_consecutive_days=2), person("2", reserve=True)]
     case = month(crew, [rotation("A", 0, 4), rotation("B", 5, 6)])
     answers = solved(replace(case, locked=("cover:A", "days_off:1", "run:1")))
-    assert "Call out reserve 2" in Page(written(tmp_path, "r.html", answers)).sections[1]
+    assert "Call out reserve #2" in Page(written(tmp_path, "r.html", answers)).sections[1]
     book = load_workbook(written(tmp_path, "r.xlsx", answers))
     header, first, second = book["Credits"].values
     line, reserve = (dict(zip(header, row, strict=True)) for row in (first, second))

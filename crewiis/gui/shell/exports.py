@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from crewiis.control import Stopped
 from crewiis.files.disk import write_atomically
 from crewiis.gui.shell.files import Files
+from crewiis.gui.state.changes import edits_made
 from crewiis.gui.state.jobs import Job, JobRunner, error_text
 from crewiis.gui.state.session import Session
 from crewiis.gui.views.base import View
@@ -46,6 +47,7 @@ class Exports(QObject):
             repairs = RepairResult(diagnosis.status, tuple(s.repair for s in previewed_first))
         source = None if session.case.modified else session.case.path
         settings = session.options.described()
+        edits = [edit.text for edit in edits_made(session.case.opened, diagnosis.month)]
 
         def work(job: Job) -> None:
             from crewiis.report.write import write_report
@@ -57,6 +59,7 @@ class Exports(QObject):
                 source=source,
                 control=job.control,
                 settings=settings,
+                edits=edits,
             )
 
         only_proposed = suffix == ".csv" and diagnosis.roster is None

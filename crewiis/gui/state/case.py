@@ -1,14 +1,11 @@
 """A month being worked on: its file, and every version of it for undo and redo."""
 
-import errno
 from dataclasses import dataclass
 from pathlib import Path
 
 from crewiis.errors import InputProblem
 from crewiis.files.month_writer import save_month
 from crewiis.month.month import Month
-
-_WRITE_BITS = 0o222
 
 
 @dataclass(frozen=True)
@@ -81,8 +78,5 @@ class Case:
 
     def save(self, path: Path) -> None:
         """Write the present version. On OSError, the file and the case are as they were."""
-        # An atomic write renames over the file, which its permissions would not prevent.
-        if path.exists() and not path.stat().st_mode & _WRITE_BITS:
-            raise PermissionError(errno.EACCES, "the file is read-only", str(path))
         save_month(self.month, path)
         self.path, self._saved, self.is_sample = path, self.month, False

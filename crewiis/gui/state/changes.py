@@ -38,12 +38,16 @@ def changes_made(opened: Month, month: Month) -> list[Change]:
             zip(month.relaxations, sentences, strict=True)
         )
     ][::-1]
-    for table in Table:
-        changes += _edits(opened, month, table)
+    changes += edits_made(opened, month)
     for rule in month.locked:
         sentence = month.stated_rules[rule].sentence(month.calendar)
         changes.append(Change(f"Locked: {sentence}", partial(Month.unlock, rule=rule)))
     return changes
+
+
+def edits_made(opened: Month, month: Month) -> list[Change]:
+    """List the changes to crew, rotations and activities."""
+    return [change for table in Table for change in _edits(opened, month, table)]
 
 
 def with_note(month: Month, position: int, note: str) -> Month:
