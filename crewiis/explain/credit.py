@@ -78,6 +78,8 @@ def _the_people(facts: Facts, count: int) -> str:
 def _shares(facts: Facts, amounts: dict[str, int]) -> str:
     if len(amounts) > _MOST_NAMED:
         return ""
+    if len(amounts) > 1 and len(same := set(amounts.values())) == 1:
+        return f"{hmm(same.pop())} each for {listed(map(facts.label, amounts))}"
     return listed(f"{hmm(amount)} for {facts.label(person)}" for person, amount in amounts.items())
 
 
@@ -125,7 +127,7 @@ def _shortage(facts: Facts, heads: int, room: int, notes: str) -> Reading:
         text = f"{trips}{f' of {place}' if place else ''} come to {hmm(facts.credit_to_fly)}; the "
         text += f"{heads:,} crew who can fly them can take {hmm(room)}: {hmm(gap)} short."
     text += f" That is {hmm(-(-gap // heads))} a person.{notes}"
-    return Reading(Pattern.SHORTAGE, f"{place or 'Crew'} short of {hmm(gap)}", text)
+    return Reading(Pattern.SHORTAGE, f"{place or 'The month'} is {hmm(gap)} short", text)
 
 
 def _no_split(facts: Facts, people: list[str], room: int) -> Reading:

@@ -42,7 +42,7 @@ def _summary(facts: Facts, rules: Sequence[kinds.Rule]) -> str:
         kinds.MaxCreditRule.kind: f"{who} may take at most {credit}.",
         kinds.DaysOffRule.kind: f"{who} must have {days} off.",
         kinds.RunRule.kind: f"{who} may work at most {days} in a row.",
-        kinds.ActivityRule.kind: f"{who} {are} away for {len(rules):,} activities.",
+        kinds.ActivityRule.kind: f"{who} {are} away for part of the month.",
         kinds.ReserveRule.kind: f"{who} {are} on reserve.",
     }[rules[0].kind]
 
