@@ -45,8 +45,8 @@ def diagnose_by_thesis(
     study = _Study(method, with_time_to_spare(control), find_all, on_conflict)
     complete = False
     with suppress(Stopped):
-        model = PairModel(month, control) if level is Level.PAIRS else None
         guide = RuleLevel(compile_month(month, control), control)
+        model = PairModel(month, control) if level is Level.PAIRS else None
         control.report("Looking for a roster")
         found = guide.settle(np.ones(guide.rule_count, np.bool_))
         if isinstance(found, Subset):

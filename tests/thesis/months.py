@@ -48,7 +48,11 @@ def tiny_months(draw):
         person(id, *draw(st.sets(st.sampled_from("X"))), min_credit=draw(credits) or 0)
         for id in ids
     ]
-    crew = [replace(member, max_credit=draw(credits)) for member in crew]
+    ceilings = [draw(credits) for _ in crew]
+    crew = [
+        replace(p, max_credit=most and max(most, p.min_credit))
+        for p, most in zip(crew, ceilings, strict=True)
+    ]
     rotations = []
     for number, seats in enumerate(
         draw(st.sampled_from([(1, 1, 1, 1), (2, 1, 1), (2, 2), (3, 1)]))
