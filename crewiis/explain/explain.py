@@ -51,6 +51,8 @@ def describe_rule(month: Month, rule_id: str) -> str:
 
 def _proof(conflict: Conflict, pattern: Pattern) -> str:
     count = len(conflict.rules)
+    if not count:
+        return "Proved: no roster fills every seat, whatever the rules."
     proof = f"Proved: no roster meets {'this rule' if count == 1 else f'these {count:,} rules'}."
     if conflict.irreducible and count > 1:
         proof += " Each is needed: without any one of them, the rest can be met."

@@ -27,8 +27,7 @@ def read_rule_by_rule(
 ) -> Reading:
     """Give one sentence a rule, or one a group if there are many. `stacks` are folded overlaps."""
     if not conflict.rules:
-        text = "Some seat has nobody who may take it, so no roster fills every seat."
-        return Reading(Pattern.OTHER, "A seat nobody can take", text)
+        return _empty_seat(facts)
     count, is_short = len(conflict.rules), len(facts.rules) <= _MOST_SENTENCES
     sentences = [
         "No roster can meet this rule." if count == 1 else f"These {count:,} rules can't all hold."
@@ -46,6 +45,19 @@ def read_rule_by_rule(
         period, sentence = peak
         sentences.insert(1, sentence)
     return Reading(Pattern.OTHER, _title(facts, rotations), " ".join(sentences), period)
+
+
+def _empty_seat(facts: Facts) -> Reading:
+    """The pair level fills every seat, so one that nobody may take fails with no rule at all."""
+    from crewiis.thesis.seats import seat_domains
+
+    trip_id, seat = next(seat for seat, people in seat_domains(facts.month).items() if not people)
+    trip = facts.month.rotation_by_id[trip_id]
+    text = (
+        f"Seat {seat} of {trip.label} on {facts.calendar.dates_text(trip)} can't be filled: "
+        "nobody who may take it is free. The level of rules names the rules behind that."
+    )
+    return Reading(Pattern.OTHER, f"Nobody for {trip.id}", text)
 
 
 def _summaries(groups: Sequence[RuleGroup]) -> list[str]:

@@ -177,6 +177,12 @@ def test_a_clique_of_overlaps_folds_into_one_sentence():
     )
 
 
+def test_a_seat_that_nobody_may_take_is_named_at_the_pair_level():
+    made = month([person("a")], [rotation("R", 0, 1, eligible=())])
+    [conflict] = diagnose(made, level="pairs").conflicts
+    assert explain_conflict(made, conflict).text.startswith("Seat 1 of R on 1 Jan can't be filled")
+
+
 def test_changes_are_told_as_they_stood_and_summed_up_when_many():
     made = base(max_credit=1140)
     twice = made.relax(Relaxation("max:C0", 30), Relaxation("max:C0", 15))
