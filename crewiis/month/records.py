@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from functools import cached_property
 from typing import Annotated, Any
 
 from msgspec import Meta
@@ -85,7 +86,7 @@ class Rotation(Record):
         """How the rotation is named in a sentence."""
         return f"{self.id} ({self.name})" if self.name else self.id
 
-    @property
+    @cached_property
     def span(self) -> Span:
         """The time for which it occupies its crew, rest included."""
         return epoch_minutes(self.start), epoch_minutes(self.end) + self.rest
@@ -103,7 +104,7 @@ class Activity(Record):
     credit: Minutes = 0
     work: bool = False
 
-    @property
+    @cached_property
     def span(self) -> Span:
         """The time for which it occupies its person."""
         return epoch_minutes(self.start), epoch_minutes(self.end)

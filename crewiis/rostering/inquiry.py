@@ -16,6 +16,7 @@ from crewiis.rostering.oracle import MonthOracle, checked_roster, compile_month
 from crewiis.rostering.problem import NO_SEATING, Seating, indexes
 from crewiis.rostering.results import Conflict, Diagnosis, Level
 from crewiis.rostering.subproblem import Subproblem
+from crewiis.rostering.suspects import with_relatives
 from crewiis.status import Status
 
 
@@ -64,23 +65,31 @@ class Inquiry:
         return Diagnosis(problem.month, status, roster, conflicts, complete=True, draft=draft)
 
     def _carry_over(self, previous: Diagnosis) -> None:
-        """Keep the conflicts that a change did not touch, and look at the others' rules first."""
-        problem, month = self._problem, self._problem.month
-        self._start = problem.seating(previous.draft)
-        same_records = month.same_records(previous.month)
-        for conflict in previous.conflicts:
-            if self._has_enough:
-                return
-            rules = problem.numbers(rule for rule in conflict.rules if rule in month.rules)
-            untouched = same_records and all(
-                month.rules.get(rule) == previous.month.rules[rule] for rule in conflict.rules
-            )
-            if untouched and conflict.irreducible and not conflict.minimum:
+        """Keep the conflicts that a change did not touch, and look near the others first."""
+        month, before = self._problem.month, previous.month
+        self._start = self._problem.seating(previous.draft)
+        same_records, touched = month.same_records(before), []
+        for conflict in (conflict for conflict in previous.conflicts if conflict.irreducible):
+            same_rules = all(month.rules.get(rule) == before.rules[rule] for rule in conflict.rules)
+            if not (same_records and same_rules) or conflict.lower_bound is not None:
+                touched.append(conflict)
+            elif not self._has_enough:
                 self._record(conflict)
-            elif conflict.irreducible:
+        for conflict in touched:
+            if not self._has_enough:
+                self._look_near(conflict)
+
+    def _look_near(self, conflict: Conflict) -> None:
+        problem = self._problem
+        rules = problem.numbers(rule for rule in conflict.rules if rule in problem.rule_number)
+        rules = rules[self._in_force[rules]]
+        for group in problem.split(np.flatnonzero(self._in_force)):
+            if len(known := np.intersect1d(rules, group)):
+                suspects = with_relatives(Subproblem(problem, group), known)
                 oracle = MonthOracle(problem, self._control, self._start, rounds=1)
-                if core := oracle.check(rules).core:
+                if core := oracle.check(suspects).core:
                     self._conclude(indexes(core), self._start)
+                    return
 
     def _open(self, prefilter: bool) -> None:
         problem = self._problem

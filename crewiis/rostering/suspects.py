@@ -1,4 +1,4 @@
-"""Reading the search's weights: small sets of rules in which a conflict is likely."""
+"""Small sets of rules in which a conflict is likely: by the search's weights, or near another."""
 
 from collections.abc import Iterator
 
@@ -8,14 +8,18 @@ from crewiis.rostering.kernels import arrays
 from crewiis.rostering.kernels.arrays import ANY_SKILL, NOBODY, Array
 from crewiis.rostering.subproblem import FORBIDDING, Subproblem
 
+_HEAVIEST = 16
 _MOST_SKILLS = 2
+_MOST_PAIRS_OF_KIN = 600
+_MOST_PAIRS_IN_A_STACK = 3_000
 
 
 def likely_causes(part: Subproblem, weights: Array, most_pairs: int) -> Iterator[Subproblem]:
     """Yield rules that ask for flying, each time with all the rules that hinder them.
 
     First come the heaviest 2, 4, 8... of all. But a plain seat or a minimum brings a whole base's
-    pairs with it, so the demands for particular people get a turn by themselves too.
+    pairs with it, so the demands for particular people get a turn by themselves too, as does
+    the stack in which the heaviest meet.
     """
     asking = part.of_shape(arrays.DEMAND, arrays.MIN_CREDIT)
     ranked = asking[np.argsort(-weights[asking], kind="stable")]
@@ -28,6 +32,7 @@ def likely_causes(part: Subproblem, weights: Array, most_pairs: int) -> Iterator
     families = [
         _doubling(ranked[struggled]),
         _doubling(ranked[is_particular & struggled]),
+        [_busiest_stack(part, rows[:_HEAVIEST][rows[:_HEAVIEST]["shape"] == arrays.DEMAND])],
         *([ranked[rows["skill"] == skill]] for skill in skills[:_MOST_SKILLS]),
     ]
     tried = {frozenset(ranked.tolist())}
@@ -51,3 +56,39 @@ def _affordable(
             if suspects.pair_count > most_pairs:
                 break
             yield suspects
+
+
+def with_relatives(part: Subproblem, conflict: Array) -> Array:
+    """Add to a conflict the rules that are likely to clash next, once it is resolved.
+
+    That is the other demands for the same rare skill or, if seats are short, all the demands at the
+    conflict's busiest instant.
+    """
+    problem, demands = part.problem, part.scope.demands
+    asking = conflict[problem.asks_for_flying(conflict)]
+    rows = problem.rules[asking[problem.rules["shape"][asking] == arrays.DEMAND]]
+    if ((rows["skill"] == ANY_SKILL) & (rows["person"] == NOBODY)).any():
+        choices = [(part.around(_busiest_stack(part, rows), arrays.BAN), _MOST_PAIRS_IN_A_STACK)]
+    else:
+        kin = demands[
+            np.isin(problem.rules["skill"][demands], rows["skill"][rows["skill"] != ANY_SKILL])
+        ]
+        families = np.union1d(asking, kin), asking
+        choices = [(part.around(rules, *FORBIDDING), _MOST_PAIRS_OF_KIN) for rules in families]
+    wider = next((found.binding for found, most in choices if found.pair_count <= most), conflict)
+    return np.union1d(conflict, wider)
+
+
+def _busiest_stack(part: Subproblem, rows: Array) -> Array:
+    """List the demands on these demands' rotations, and on all that fly when most of those do."""
+    problem, demands = part.problem, part.scope.demands
+    trips, all_trips = problem.rotations[rows["rotation"]], problem.rules["rotation"][demands]
+    instant = max(trips["start"], key=lambda at: _under_way(trips, at).sum(), default=0)
+    in_stack = _under_way(problem.rotations[all_trips], instant)
+    stack: Array = demands[in_stack | np.isin(all_trips, rows["rotation"])]
+    return stack
+
+
+def _under_way(trips: Array, instant: int) -> Array:
+    under_way: Array = (trips["start"] <= instant) & (instant < trips["until"])
+    return under_way

@@ -11,17 +11,15 @@ from crewiis.month.rules import Unit
 from crewiis.rostering.amounts import Amounts
 from crewiis.rostering.exact import MOST_PAIRS, add_row
 from crewiis.rostering.kernels import arrays
-from crewiis.rostering.kernels.arrays import ANY_SKILL, NOBODY, Array
 from crewiis.rostering.oracle import MonthOracle
 from crewiis.rostering.problem import Seating
 from crewiis.rostering.repairs.tariff import Tariff
 from crewiis.rostering.rows import BACKGROUND, Row, Rows
-from crewiis.rostering.subproblem import FORBIDDING, Subproblem
+from crewiis.rostering.subproblem import Subproblem
 from crewiis.status import Status
 
 _MOST_TRIES = 8
-_MOST_PAIRS_OF_KIN = 600
-_MOST_PAIRS_IN_A_STACK = 3_000
+_QUICK_MODEL_PAIRS = 3_000
 # These models are nearly matchings: the whole LP at once settles them, and the rest costs time.
 _SETTINGS = {
     "cp_model_presolve": False,
@@ -47,36 +45,6 @@ class Cure:
     least_amounts: bool
 
 
-def with_relatives(part: Subproblem, conflict: Array) -> Array:
-    """Add what is likely to clash next, or one cause would be met a conflict at a time.
-
-    That is the other demands for the same rare skill or, if seats are short, all the demands at the
-    conflict's busiest instant.
-    """
-    problem, demands = part.problem, part.scope.demands
-    asking = conflict[problem.asks_for_flying(conflict)]
-    rows = problem.rules[asking[problem.rules["shape"][asking] == arrays.DEMAND]]
-    if ((rows["skill"] == ANY_SKILL) & (rows["person"] == NOBODY)).any():
-        trips, all_trips = problem.rotations[rows["rotation"]], problem.rules["rotation"][demands]
-        instant = max(trips["start"], key=lambda at: _under_way(trips, at).sum())
-        in_stack = _under_way(problem.rotations[all_trips], instant)
-        stack = demands[in_stack | np.isin(all_trips, rows["rotation"])]
-        choices = [(part.around(stack, arrays.BAN), _MOST_PAIRS_IN_A_STACK)]
-    else:
-        kin = demands[
-            np.isin(problem.rules["skill"][demands], rows["skill"][rows["skill"] != ANY_SKILL])
-        ]
-        families = np.union1d(asking, kin), asking
-        choices = [(part.around(rules, *FORBIDDING), _MOST_PAIRS_OF_KIN) for rules in families]
-    wider = next((found.binding for found, most in choices if found.pair_count <= most), conflict)
-    return np.union1d(conflict, wider)
-
-
-def _under_way(trips: Array, instant: int) -> Array:
-    under_way: Array = (trips["start"] <= instant) & (instant < trips["until"])
-    return under_way
-
-
 def _cure_by_one_unit(part: Subproblem, tariff: Tariff, control: Control) -> Cure | None:
     """Try the very cheapest changes first, which spares a large stack its slow model."""
     problem, rules = part.problem, part.rules[~tariff.locked[part.rules]]
@@ -95,9 +63,7 @@ def cure(
 
     A `generous` cure, whose rules will be dropped whole, frees the most people instead.
     """
-    if part.pair_count > _MOST_PAIRS_IN_A_STACK and (
-        found := _cure_by_one_unit(part, tariff, control)
-    ):
+    if part.pair_count > _QUICK_MODEL_PAIRS and (found := _cure_by_one_unit(part, tariff, control)):
         return found
     if part.pair_count > MOST_PAIRS:
         return None

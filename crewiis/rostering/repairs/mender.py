@@ -17,13 +17,13 @@ from crewiis.rostering.investigation import Investigation
 from crewiis.rostering.kernels.arrays import Array
 from crewiis.rostering.oracle import MonthOracle
 from crewiis.rostering.problem import Problem, Seating, indexes
-from crewiis.rostering.repairs.cause import with_relatives
 from crewiis.rostering.repairs.imbalance import Imbalance
 from crewiis.rostering.repairs.plan import Plan
 from crewiis.rostering.repairs.rough import cheapest_seen, drop_greedily
 from crewiis.rostering.repairs.tariff import Tariff
 from crewiis.rostering.results import Remedy
 from crewiis.rostering.subproblem import Subproblem
+from crewiis.rostering.suspects import with_relatives
 from crewiis.status import Status
 
 _LARGEST_TO_SHRINK = 30

@@ -15,6 +15,8 @@ _CURE_WORK = (0.5, 2.0)
 # How much may go into curing causes again as they grow: once for amounts, once for rules.
 _PAIR_BUDGET = 1_000
 _GENEROUS_PAIR_BUDGET = 2_500
+_SMALL_PAIRS = 600
+_SMALL_CHARGE = 20
 
 
 class Plan:
@@ -84,7 +86,8 @@ class Plan:
     def _cure(self, problem: Problem, cause: Array) -> Cure | None:
         part = Subproblem(problem, cause, soft_bans=True)
         if not self._cured.isdisjoint(cause.tolist()):
-            self._recured_pairs += part.pair_count
+            is_small = part.pair_count <= _SMALL_PAIRS
+            self._recured_pairs += _SMALL_CHARGE if is_small else part.pair_count
             if self._recured_pairs > (_GENEROUS_PAIR_BUDGET if self.is_generous else _PAIR_BUDGET):
                 return None
         self._cured.update(cause.tolist())
