@@ -5,6 +5,7 @@ term, which takes longer than most of our solves.
 """
 
 from collections.abc import Iterable, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +17,8 @@ from crewiis.control import Control
 from crewiis.status import Status
 
 _UNBOUNDED = 2**60
+_BRIEF_WORK = 0.05
+_FEW_VARIABLES = 100
 
 
 def negated(literal: int) -> int:
@@ -109,7 +112,11 @@ class CpModel:
             parameters.max_deterministic_time = work
         solver = cp_model_helper.SolveWrapper()
         solver.set_parameters(parameters)
-        with control.interrupting(solver.stop_search):
+        # Starting the thread that passes on a stop would take longer than a tiny solve.
+        is_brief = (
+            work is not None and work <= _BRIEF_WORK and self.variable_count <= _FEW_VARIABLES
+        )
+        with nullcontext() if is_brief else control.interrupting(solver.stop_search):
             response = solver.solve(self._proto)
         solution = _read(response)
         if solution.status is Status.UNDECIDED:

@@ -5,9 +5,9 @@ from crewiis.iis.oracle import Subset
 from crewiis.iis.shrink import shrink
 from crewiis.rostering import counters
 from crewiis.rostering.kernels import arrays
-from crewiis.rostering.kernels.arrays import ANY_SKILL, NOBODY, Array
+from crewiis.rostering.kernels.arrays import Array
 from crewiis.rostering.oracle import MonthOracle, checked_roster
-from crewiis.rostering.problem import Problem, Seating
+from crewiis.rostering.problem import Problem, Seating, is_cover
 from crewiis.rostering.results import Conflict
 from crewiis.rostering.subproblem import Subproblem
 
@@ -24,8 +24,7 @@ def is_base_wide(problem: Problem, core: Array, control: Control) -> bool:
     if len(core) <= _LARGEST_TO_PACK:
         return False
     rows = problem.rules[core[problem.asks_for_flying(core)]]
-    is_cover = (rows["skill"] == ANY_SKILL) & (rows["person"] == NOBODY)
-    if not (is_cover.all() or (rows["shape"] == arrays.MIN_CREDIT).all()):
+    if not (is_cover(rows).all() or (rows["shape"] == arrays.MIN_CREDIT).all()):
         return False
     part = Subproblem(problem, core)
     if counters.find_total_conflict(part) is not None:

@@ -80,8 +80,9 @@ def find_credit_conflict(part: Subproblem, control: Control) -> Array | None:
 
 
 def _flow_conflicts(part: Subproblem) -> Iterator[Array | None]:
-    if len(part.of_shape(arrays.MAX_CREDIT)):
-        for skill in np.unique(part.problem.rules["skill"][part.scope.demands])[::-1]:
+    least_room = _maximums(part)[1].min(initial=_UNLIMITED)
+    for skill in np.unique(part.problem.rules["skill"][part.scope.demands])[::-1]:
+        if _credit_asked(part, _demands_for(part, skill)).sum() > least_room:
             yield _ceiling_flow(part, skill)
     yield _floor_flow(part)
 
@@ -147,6 +148,8 @@ def _ceiling_flow(part: Subproblem, skill: int) -> Array | None:
 def _floor_flow(part: Subproblem) -> Array | None:
     problem = part.problem
     minimums = part.of_shape(arrays.MIN_CREDIT)
+    if len(minimums) < 2:
+        return None  # One person's reach is already counted exactly.
     people = problem.rules["person"][minimums]
     needed = np.zeros(len(problem.busy), np.int64)
     needed[people] = problem.rules["bound"][minimums]

@@ -31,6 +31,13 @@ def starts_of(sizes: Sequence[int] | Array) -> Array:
     return starts
 
 
+def is_cover(rows: Array) -> Array:
+    """Mark the rule rows that ask for anyone at all on a rotation."""
+    anyone = (rows["skill"] == ANY_SKILL) & (rows["person"] == NOBODY)
+    marks: Array = (rows["shape"] == arrays.DEMAND) & anyone
+    return marks
+
+
 class Problem:
     """Rules are numbered like `month.rules`, people like `month.crew`, rotations by start."""
 

@@ -8,7 +8,7 @@ from crewiis.rostering.kernels import arrays
 from crewiis.rostering.kernels.arrays import Array, Scope
 from crewiis.rostering.kernels.counters import measure_reach
 from crewiis.rostering.kernels.pairs import list_options, select_pairs
-from crewiis.rostering.problem import Problem, starts_of
+from crewiis.rostering.problem import Problem, is_cover, starts_of
 
 FORBIDDING = (arrays.MAX_CREDIT, arrays.MAX_DAYS, arrays.MAX_RUN, arrays.BAN)
 
@@ -99,7 +99,7 @@ class Subproblem:
 
     @cached_property
     def binding(self) -> Array:
-        """The rules without those that no roster of these pairs could break."""
+        """The rules without those that others imply or that no roster of these pairs can break."""
         shapes, people = self._rows["shape"], self._rows["person"]
         binds = (shapes != arrays.BAN) | self._blocking[self.rules]
         capped = np.flatnonzero(shapes == arrays.MAX_CREDIT)
@@ -108,8 +108,18 @@ class Subproblem:
         has_options = np.diff(self.scope.options_at)[people[timed]] > 0
         overworked = self.problem.busy[people[timed]].sum(axis=1) > self._rows["bound"][timed]
         binds[timed] = has_options | overworked
-        binding: Array = self.rules[binds]
+        binding: Array = self.rules[binds & ~self._implied_covers()]
         return binding
+
+    def _implied_covers(self) -> Array:
+        """Mark the `cover` rules whose seats another demand on the rotation fills anyway."""
+        rows = self._rows
+        covers = is_cover(rows)
+        filled = np.zeros(len(self.problem.rotations) + 1, np.int64)
+        others = (rows["shape"] == arrays.DEMAND) & ~covers
+        np.maximum.at(filled, rows["rotation"][others], rows["bound"][others])
+        implied: Array = covers & (rows["bound"] <= filled[rows["rotation"]])
+        return implied
 
     def around(self, rules: Array, *shapes: int) -> "Subproblem":
         """Narrow to the given rules, with all those of the given other shapes."""

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from crewiis.rostering.kernels import arrays
-from crewiis.rostering.kernels.arrays import ANY_SKILL, NOBODY, Array
+from crewiis.rostering.kernels.arrays import ANY_SKILL, Array
+from crewiis.rostering.problem import is_cover
 from crewiis.rostering.subproblem import FORBIDDING, Subproblem
 
 _HEAVIEST = 16
@@ -24,9 +25,7 @@ def likely_causes(part: Subproblem, weights: Array, most_pairs: int) -> Iterator
     asking = part.of_shape(arrays.DEMAND, arrays.MIN_CREDIT)
     ranked = asking[np.argsort(-weights[asking], kind="stable")]
     rows = part.problem.rules[ranked]
-    is_particular = (rows["shape"] == arrays.DEMAND) & (
-        (rows["skill"] != ANY_SKILL) | (rows["person"] != NOBODY)
-    )
+    is_particular = (rows["shape"] == arrays.DEMAND) & ~is_cover(rows)
     skills = [skill for skill in dict.fromkeys(rows["skill"].tolist()) if skill != ANY_SKILL]
     struggled = weights[ranked] > 1
     families = [
@@ -67,7 +66,7 @@ def with_relatives(part: Subproblem, conflict: Array) -> Array:
     problem, demands = part.problem, part.scope.demands
     asking = conflict[problem.asks_for_flying(conflict)]
     rows = problem.rules[asking[problem.rules["shape"][asking] == arrays.DEMAND]]
-    if ((rows["skill"] == ANY_SKILL) & (rows["person"] == NOBODY)).any():
+    if is_cover(rows).any():
         choices = [(part.around(_busiest_stack(part, rows), arrays.BAN), _MOST_PAIRS_IN_A_STACK)]
     else:
         kin = demands[

@@ -6,8 +6,8 @@ from crewiis.control import Control
 from crewiis.rostering.amounts import DROPPED, Amounts, favouring
 from crewiis.rostering.investigation import Investigation
 from crewiis.rostering.kernels import arrays
-from crewiis.rostering.kernels.arrays import ANY_SKILL, NOBODY, Array
-from crewiis.rostering.problem import Problem, Seating, indexes
+from crewiis.rostering.kernels.arrays import Array
+from crewiis.rostering.problem import Problem, Seating, indexes, is_cover
 from crewiis.rostering.repairs.tariff import Tariff
 from crewiis.rostering.search import Search
 from crewiis.rostering.subproblem import Subproblem
@@ -70,12 +70,12 @@ def _people_freed(problem: Problem) -> Array:
     """Guess what dropping each rule frees. A rotation left open keeps its qualified people."""
     rules = problem.rules
     is_demand = rules["shape"] == arrays.DEMAND
-    is_cover = is_demand & (rules["skill"] == ANY_SKILL) & (rules["person"] == NOBODY)
-    particular = rules[is_demand & ~is_cover]
+    covering = is_cover(rules)
+    particular = rules[is_demand & ~covering]
     staying = np.bincount(particular["rotation"], particular["bound"], len(problem.rotations))
-    covers = rules[is_cover]
+    covers = rules[covering]
     trips = problem.rotations[covers["rotation"]]
     days = (trips["until"] - trips["start"]) / _MINUTES_A_DAY
     freed = np.ones(len(rules))
-    freed[is_cover] = np.maximum(0.5, covers["bound"] - staying[covers["rotation"]]) * np.sqrt(days)
+    freed[covering] = np.maximum(0.5, covers["bound"] - staying[covers["rotation"]]) * np.sqrt(days)
     return freed
