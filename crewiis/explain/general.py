@@ -16,6 +16,7 @@ from crewiis.rostering.results import Conflict, Level
 _MOST_SENTENCES = 12
 _MOST_GROUPS = 8
 _FEW_TAKERS = 4
+_TIGHT = 0.75
 
 
 def read_rule_by_rule(
@@ -44,6 +45,9 @@ def read_rule_by_rule(
     elif peak := _peak(facts):
         period, sentence = peak
         sentences.insert(1, sentence)
+    elif facts.rotations and facts.maximums:
+        takers = counted(len(facts.takers), "person", "people")
+        sentences.append(f"That is {hmm(facts.credit_to_fly)} of credit to share among {takers}.")
     return Reading(Pattern.OTHER, _title(facts, rotations), " ".join(sentences), period)
 
 
@@ -128,6 +132,8 @@ def _peak(facts: Facts) -> tuple[Span, str] | None:
         return None
     demands = (demand for demand in facts.demands if demand.rotation.id in stack)
     people = frozenset().union(*map(facts.available, demands))
+    if needed(stack) < _TIGHT * len(people):
+        return None
     return period, (
         f"They are tightest at {facts.calendar.instant_text(period[0])}, when {len(stack):,} "
         f"rotations need {needed(stack):,} of the {len(people):,} people who could fly them."
