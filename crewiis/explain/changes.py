@@ -25,28 +25,45 @@ def describe_applied(month: Month) -> list[str]:
 
 def describe_changes(month: Month, relaxations: Iterable[Relaxation]) -> list[str]:
     """Say what relaxations would do to the month, summing up many that are alike."""
-    by_kind: dict[str, list[_Change]] = {}
-    for relaxation in relaxations:
-        rule = month.rules[relaxation.rule]
-        by_kind.setdefault(rule.kind, []).append((rule, relaxation.by))
     sentences = []
-    for changes in by_kind.values():
+    for changes in _alike(month, relaxations):
         summary = _summed_up(changes) if len(changes) > _MOST_ALIKE else None
         sentences += [summary] if summary else [r.change(by, month.calendar) for r, by in changes]
     return sentences
 
 
+def _alike(month: Month, relaxations: Iterable[Relaxation]) -> list[list[_Change]]:
+    """Group changes by kind, and changes of credit by base and position too."""
+    groups: dict[tuple[str, str], list[_Change]] = {}
+    for relaxation in relaxations:
+        rule = month.rules[relaxation.rule]
+        place = group_name([rule.person]) if isinstance(rule, kinds.CreditRule) else ""
+        groups.setdefault((rule.kind, place), []).append((rule, relaxation.by))
+    return list(groups.values())
+
+
 def repair_title(month: Month, repair: Repair) -> str:
     """Name a repair in a few words."""
     changes = [(month.rules[relaxation.rule], relaxation.by) for relaxation in repair.relaxations]
-    if len({rule.kind for rule, _ in changes}) == 1:
-        rule, by = changes[0]
-        if repair.remedy is Remedy.OPEN_TIME:
-            return f"Open time on {counted(len(changes), 'rotation')}"
-        if repair.remedy is Remedy.SHARED and by is not None:
-            limit = "Raise every maximum" if rule.is_ceiling else "Lower every minimum"
-            return f"{limit} by {hmm(by)}"
-    return counted(len(changes), "change")
+    main: list[_Change] = []
+    if repair.remedy is Remedy.OPEN_TIME:
+        main = [change for change in changes if isinstance(change[0], kinds.CoverRule)]
+        title = f"Open time on {counted(len(main), 'rotation')}"
+    elif repair.remedy is Remedy.SHARED:
+        main = max(_alike(month, repair.relaxations), key=len)
+        title = _shared_title(main)
+    if not main:
+        return counted(len(changes), "change")
+    others = len(changes) - len(main)
+    return f"{title}, and {counted(others, 'more change')}" if others else title
+
+
+def _shared_title(changes: Sequence[_Change]) -> str:
+    place = group_name(rule.person for rule, _ in changes if isinstance(rule, kinds.CreditRule))
+    verb, limits = ("Raise", "maximums") if changes[0][0].is_ceiling else ("Lower", "minimums")
+    amounts = {by or 0 for _, by in changes}
+    amount = hmm(max(amounts)) if len(amounts) == 1 else f"up to {hmm(max(amounts))}"
+    return " ".join(filter(None, (verb, place, limits, "by", amount)))
 
 
 def _summed_up(changes: Sequence[_Change]) -> str | None:

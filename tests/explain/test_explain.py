@@ -1,11 +1,12 @@
 from dataclasses import replace
 from datetime import date
 
-from crewiis import Conflict, Level, Period, Relaxation, diagnose
-from crewiis.explain.changes import describe_applied, describe_changes
+from crewiis import Conflict, Level, Period, Relaxation, Repair, diagnose
+from crewiis.explain.changes import describe_applied, describe_changes, repair_title
 from crewiis.explain.explain import explain_conflict
 from crewiis.explain.explanation import CreditRow, Pattern
 from crewiis.explain.figures import credit_rows, load_profile
+from crewiis.rostering.results import Remedy
 from tests.builders import activity, month, person, rotation, six_rotations
 
 JAPANESE = {"JA": 1}
@@ -191,3 +192,19 @@ def test_changes_are_told_as_they_stood_and_summed_up_when_many():
     assert describe_changes(made, everyone) == [
         "Raise the maximum credit of 30 YUL crew by 1:00 each"
     ]
+
+
+def test_a_raise_for_two_bases_tells_each_its_own_amount():
+    crew = [
+        person(f"{b}{n}", base=b, max_credit=60)
+        for b, size in (("X", 9), ("Y", 7))
+        for n in range(size)
+    ]
+    made = month(crew, [])
+    raises = tuple(Relaxation(f"max:{p.id}", 30 if p.base == "X" else 95) for p in crew)
+    assert describe_changes(made, raises) == [
+        "Raise the maximum credit of 9 X crew by 0:30 each",
+        "Raise the maximum credit of 7 Y crew by 1:35 each",
+    ]
+    title = repair_title(made, Repair(raises, {}, remedy=Remedy.SHARED))
+    assert title == "Raise X maximums by 0:30, and 7 more changes"
