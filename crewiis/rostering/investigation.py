@@ -9,7 +9,7 @@ from crewiis.iis.oracle import Check
 from crewiis.rostering import counters
 from crewiis.rostering.exact import check_exactly
 from crewiis.rostering.kernels.arrays import Array
-from crewiis.rostering.lp import find_lp_conflict
+from crewiis.rostering.lp import solve_relaxation
 from crewiis.rostering.problem import NO_SEATING, Seating
 from crewiis.rostering.search import Search
 from crewiis.rostering.subproblem import Subproblem
@@ -23,11 +23,14 @@ _GROWTH = 4
 _MOVES_PER_SEAT = 400
 _MOVES_PER_PAIR = 50
 _EXTRA_MOVES = 10_000
+_MOVES_WORTH_A_SOLVE = 300_000
 _EXACT_WORK = 0.05
 _EXACT_PAIRS = 400
 _LP_WORK = 0.1
 _PROBE_PAIRS = 2_000
 _PROBE_MOVES = 20_000
+_ROUNDING_MOVES = 50_000
+_FEW_BROKEN = 5
 _TINY_PAIRS = 100
 # Up to this size, asking CP-SAT about everything is quicker than looking for the cause first.
 _SMALL_PAIRS = 300
@@ -98,28 +101,33 @@ class Investigation:
         )
         effort = 1
         while True:
-            if self._search.run(effort * self._base_moves()):
+            if self._search.run(self._moves(effort)):
                 yield Check(Status.FEASIBLE, self._search.seating())
             else:
                 yield self._prove(self._search, effort)
             effort *= _GROWTH
 
-    def _base_moves(self) -> int:
+    def _moves(self, effort: int) -> int:
         takers = np.diff(self.part.scope.candidates_at)
         seats = int(np.minimum(takers, self.part.problem.rotations["seats"]).sum())
-        return _MOVES_PER_SEAT * seats + min(_EXTRA_MOVES, _MOVES_PER_PAIR * self.part.pair_count)
+        moves = _MOVES_PER_SEAT * seats + min(_EXTRA_MOVES, _MOVES_PER_PAIR * self.part.pair_count)
+        if effort > 1 and self.part.pair_count > _SMALL_PAIRS:
+            moves = max(moves, _MOVES_WORTH_A_SOLVE)
+        return effort * moves
 
     def _prove(self, search: Search, effort: int) -> Check[Seating]:
         part, control = self.part, self._control
         if part.pair_count > _SMALL_PAIRS:
-            for suspects in likely_causes(part, search.weights, _PROBE_PAIRS * effort):
+            # So few broken rules mean a small cause or none, and large probes would be wasted.
+            most_pairs = _PROBE_PAIRS * effort // (2 if len(search.broken) <= _FEW_BROKEN else 1)
+            for suspects in likely_causes(part, search.weights, most_pairs):
                 if Search(suspects, control, search.seating()).run(effort * _PROBE_MOVES):
                     continue
                 answer = _decide(suspects, control, effort)
                 if answer.status is Status.INFEASIBLE:
                     return answer
-                if answer.witness is not None:
-                    # CP-SAT untied a knot that the search could not: go on from its solution.
+                if answer.witness is not None and effort > 1:
+                    # A knot that the search could not untie is solved: go on from there.
                     start = np.concatenate([answer.witness, search.seating()])
                     search.restart(start, suspects.rules)
         if part.pair_count <= _PROBE_PAIRS * effort:
@@ -132,7 +140,12 @@ def _decide(part: Subproblem, control: Control, effort: int) -> Check[Seating]:
     """Try the proofs from the cheapest up. The first two also name a core."""
     core = counters.find_credit_conflict(part, control)
     if core is None and part.pair_count > _TINY_PAIRS:
-        core = find_lp_conflict(part, control, _LP_WORK * effort)
+        core, rounded = solve_relaxation(part, control, _LP_WORK * effort)
+        # Stacks are nearly matchings, so the rounded LP is often a few moves from a roster.
+        if len(rounded) and (search := Search(part, control, rounded)).run(
+            _ROUNDING_MOVES * effort
+        ):
+            return Check(Status.FEASIBLE, search.seating())
     if core is not None:
         return _proved(core)
     if part.pair_count > _EXACT_PAIRS * effort:

@@ -5,36 +5,44 @@ numbers: a row that no choice of 0s and 1s can meet (Farkas's lemma).
 """
 
 from collections.abc import Sequence
+from typing import Any, NamedTuple
 
+import numpy as np
 from ortools.linear_solver import linear_solver_pb2
 from ortools.linear_solver.python.model_builder_helper import ModelSolverHelper
 
 from crewiis.control import Control
 from crewiis.rostering.exact import MOST_PAIRS
 from crewiis.rostering.kernels.arrays import BAN, Array
-from crewiis.rostering.problem import indexes
+from crewiis.rostering.problem import NO_SEATING, Seating, indexes
 from crewiis.rostering.rows import BACKGROUND, Row, Rows
 from crewiis.rostering.subproblem import Subproblem
 
 _PRECISION = 10**9
 
 
-def find_lp_conflict(part: Subproblem, control: Control, work: float) -> Array | None:
-    """Return rules that even fractions of people can't meet, or None, which proves nothing."""
+class Relaxed(NamedTuple):
+    """Rules that even fractions of people can't meet, or else the LP's roster, rounded."""
+
+    core: Array | None
+    seating: Seating = NO_SEATING
+
+
+def solve_relaxation(part: Subproblem, control: Control, work: float) -> Relaxed:
+    """Solve the LP within `work` deterministic seconds. Having no core proves nothing."""
     if part.pair_count > MOST_PAIRS:
-        return None
+        return Relaxed(None)
     system = Rows(part, part.binding, control)
-    multipliers = _multipliers(system, control, work)
-    used = [
-        (row, weight) for row, weight in zip(system.rows, multipliers, strict=False) if weight > 0
-    ]
-    if not is_contradiction(used, system.variable_count):
-        return None
+    response = _least_broken(system, control, work)
+    multipliers = (round(-dual * _PRECISION) for dual in response.dual_value)
+    used = [(row, by) for row, by in zip(system.rows, multipliers, strict=False) if by > 0]
+    if not _is_contradiction(used, system.variable_count):
+        return Relaxed(None, system.seating(np.array(response.variable_value) >= 0.5))
     rules = indexes(sorted({row.rule for row, _ in used} - {BACKGROUND}))
-    return part.around(rules, BAN).binding
+    return Relaxed(part.around(rules, BAN).binding)
 
 
-def is_contradiction(weighted_rows: Sequence[tuple[Row, int]], variable_count: int) -> bool:
+def _is_contradiction(weighted_rows: Sequence[tuple[Row, int]], variable_count: int) -> bool:
     """Tell whether the weighted sum of the rows exceeds its limit for all values in 0..1."""
     combined = [0] * variable_count
     for row, weight in weighted_rows:
@@ -44,8 +52,8 @@ def is_contradiction(weighted_rows: Sequence[tuple[Row, int]], variable_count: i
     return least > sum(weight * row.limit for row, weight in weighted_rows)
 
 
-def _multipliers(system: Rows, control: Control, work: float) -> list[int]:
-    """Minimise how far the rules are broken, and round the dual values."""
+def _least_broken(system: Rows, control: Control, work: float) -> Any:
+    """Minimise how far the rules are broken."""
     request = linear_solver_pb2.MPModelRequest(
         solver_type=linear_solver_pb2.MPModelRequest.GLOP_LINEAR_PROGRAMMING,
         solver_specific_parameters=f"max_deterministic_time: {work} use_dual_simplex: true",
@@ -65,5 +73,4 @@ def _multipliers(system: Rows, control: Control, work: float) -> list[int]:
     with control.interrupting(solver.interrupt_solve):
         answer = solver.solve_serialized_request(request.SerializeToString())
     control.checkpoint()
-    response = linear_solver_pb2.MPSolutionResponse.FromString(answer)
-    return [round(-dual * _PRECISION) for dual in response.dual_value]
+    return linear_solver_pb2.MPSolutionResponse.FromString(answer)

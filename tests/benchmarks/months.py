@@ -17,14 +17,14 @@ import crewiis
 from tests.benchmarks.measure import month_files, print_header, print_row, run_crewiis
 
 
-def rediagnosis_seconds(month):
+def rediagnosis_seconds(month, find_all):
     """Take the slowest of relaxing each conflict by its first fix and diagnosing again."""
-    before, slowest = crewiis.diagnose(month, find_all=True), 0.0
+    before, slowest = crewiis.diagnose(month, find_all=find_all), 0.0
     for conflict in before.conflicts:
         fixes = [fix.relaxation for fix in crewiis.least_fixes(month, conflict).values()]
         relaxation = fixes[0] if fixes else crewiis.Relaxation(conflict.rules[0])
         started = time.perf_counter()
-        crewiis.diagnose(month.relax(relaxation), find_all=True, previous=before)
+        crewiis.diagnose(month.relax(relaxation), find_all=find_all, previous=before)
         slowest = max(slowest, time.perf_counter() - started)
     return slowest if before.conflicts else ""
 
@@ -47,7 +47,14 @@ def main():
     run_crewiis("diagnose", crewiis.sample_path())
     print_header(
         *("month", "rotations", "conflict", "diagnose s", "conflicts", "--all s"),
-        *("repair", "repair s", "again s", "MB", *["accepted"] * bool(arguments.referee)),
+        *(
+            "repair",
+            "repair s",
+            "again s",
+            "again, all s",
+            "MB",
+            *["accepted"] * bool(arguments.referee),
+        ),
     )
     # Commands come first: a child's peak memory counts what its parent held when it started.
     commands = [("diagnose", "--witnesses"), ("diagnose", "--all", "--witnesses"), ("repair",)]
@@ -69,7 +76,8 @@ def main():
         print_row(
             *(path.stem, len(month.rotations), size, first.seconds),
             *(f"{found}{'' if every.answer.get('complete', True) else '*'}", every.seconds),
-            *(touched, repaired.seconds, rediagnosis_seconds(month)),
+            *(touched, repaired.seconds),
+            *(rediagnosis_seconds(month, find_all) for find_all in (False, True)),
             round(max(run.megabytes for run in runs[path])),
             *(f"{count} of {len(commands)}" for count in verdicts),
         )

@@ -12,7 +12,7 @@ from crewiis.explain.figures import credit_rows, load_profile
 from crewiis.rostering import counters
 from crewiis.rostering.exact import check_exactly
 from crewiis.rostering.fixes import least_fixes
-from crewiis.rostering.lp import find_lp_conflict
+from crewiis.rostering.lp import solve_relaxation
 from crewiis.rostering.oracle import compile_month
 from crewiis.rostering.search import Search
 from crewiis.rostering.subproblem import Subproblem
@@ -72,7 +72,7 @@ def test_every_proof_is_sound_on_any_subset_of_rules():
             counters.find_simple_conflict(part),
             counters.find_total_conflict(part),
             counters.find_credit_conflict(part, control),
-            find_lp_conflict(part, control, 1),
+            solve_relaxation(part, control, 1).core,
         ]
         for core in (core for core in cores if core is not None):
             named = {problem.rule_ids[rule] for rule in core}

@@ -14,7 +14,6 @@ from crewiis.rostering.subproblem import Subproblem
 _CURE_WORK = (0.5, 2.0)
 # How much may go into curing causes again as they grow: once for amounts, once for rules.
 _PAIR_BUDGET = 1_000
-_GENEROUS_PAIR_BUDGET = 2_500
 _SMALL_PAIRS = 600
 _SMALL_CHARGE = 20
 
@@ -88,7 +87,7 @@ class Plan:
         if not self._cured.isdisjoint(cause.tolist()):
             is_small = part.pair_count <= _SMALL_PAIRS
             self._recured_pairs += _SMALL_CHARGE if is_small else part.pair_count
-            if self._recured_pairs > (_GENEROUS_PAIR_BUDGET if self.is_generous else _PAIR_BUDGET):
+            if self._recured_pairs > _PAIR_BUDGET:
                 return None
         self._cured.update(cause.tolist())
         tries = (
