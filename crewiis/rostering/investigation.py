@@ -26,8 +26,8 @@ _EXTRA_MOVES = 10_000
 _MOVES_WORTH_A_SOLVE = 300_000
 _EXACT_WORK = 0.05
 _EXACT_PAIRS = 400
-_LP_WORK = 0.1
-_PROBE_PAIRS = 2_000
+_LP_WORK = 0.25
+_PROBE_PAIRS = 3_000
 _PROBE_MOVES = 20_000
 _ROUNDING_MOVES = 50_000
 _FEW_BROKEN = 5
@@ -119,7 +119,7 @@ class Investigation:
         part, control = self.part, self._control
         if part.pair_count > _SMALL_PAIRS:
             # So few broken rules mean a small cause or none, and large probes would be wasted.
-            most_pairs = _PROBE_PAIRS * effort // (2 if len(search.broken) <= _FEW_BROKEN else 1)
+            most_pairs = _PROBE_PAIRS * effort // (3 if len(search.broken) <= _FEW_BROKEN else 1)
             for suspects in likely_causes(part, search.weights, most_pairs):
                 if Search(suspects, control, search.seating()).run(effort * _PROBE_MOVES):
                     continue

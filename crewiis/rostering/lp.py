@@ -56,7 +56,7 @@ def _least_broken(system: Rows, control: Control, work: float) -> Any:
     """Minimise how far the rules are broken."""
     request = linear_solver_pb2.MPModelRequest(
         solver_type=linear_solver_pb2.MPModelRequest.GLOP_LINEAR_PROGRAMMING,
-        solver_specific_parameters=f"max_deterministic_time: {work} use_dual_simplex: true",
+        solver_specific_parameters=f"max_deterministic_time: {work} use_preprocessing: false",
     )
     for _ in range(system.variable_count):
         request.model.variable.add(lower_bound=0, upper_bound=1)
