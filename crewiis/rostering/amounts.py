@@ -42,7 +42,7 @@ class Tightener:
         seating: Seating,
         control: Control,
         rounds: int,
-        patience: int = 4,
+        patience: int = 3,
     ) -> None:
         self.seating = seating
         self.amounts = shortfalls(problem, rules, seating)

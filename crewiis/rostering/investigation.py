@@ -30,6 +30,7 @@ _LP_WORK = 0.25
 _PROBE_PAIRS = 3_000
 _PROBE_MOVES = 20_000
 _ROUNDING_MOVES = 50_000
+_QUICK_LP_PAIRS = 1_500
 _FEW_BROKEN = 5
 _TINY_PAIRS = 100
 # Up to this size, asking CP-SAT about everything is quicker than looking for the cause first.
@@ -117,23 +118,32 @@ class Investigation:
 
     def _prove(self, search: Search, effort: int) -> Check[Seating]:
         part, control = self.part, self._control
-        if part.pair_count > _SMALL_PAIRS:
-            # So few broken rules mean a small cause or none, and large probes would be wasted.
-            most_pairs = _PROBE_PAIRS * effort // (3 if len(search.broken) <= _FEW_BROKEN else 1)
-            for suspects in likely_causes(part, search.weights, most_pairs):
-                if Search(suspects, control, search.seating()).run(effort * _PROBE_MOVES):
-                    continue
-                answer = _decide(suspects, control, effort)
-                if answer.status is Status.INFEASIBLE:
-                    return answer
-                if answer.witness is not None and effort > 1:
-                    # A knot that the search could not untie is solved: go on from there.
-                    start = np.concatenate([answer.witness, search.seating()])
-                    search.restart(start, suspects.rules)
+        # One quick LP of the whole finds any core that LPs of its parts would.
+        whole_first = part.pair_count <= _QUICK_LP_PAIRS
+        answer = _decide(part, control, effort) if whole_first else _UNDECIDED
+        if answer.status is Status.UNDECIDED and part.pair_count > _SMALL_PAIRS:
+            answer = self._probe(search, effort)
+        if answer.status is not Status.UNDECIDED or whole_first:
+            return answer
         if part.pair_count <= _PROBE_PAIRS * effort:
             return _decide(part, control, effort)
         core = counters.find_credit_conflict(part, control) if effort == 1 else None
         return _UNDECIDED if core is None else _proved(core)
+
+    def _probe(self, search: Search, effort: int) -> Check[Seating]:
+        """Look for a conflict among the search's suspects."""
+        # So few broken rules mean a small cause or none, and large probes would be wasted.
+        most_pairs = _PROBE_PAIRS * effort // (3 if len(search.broken) <= _FEW_BROKEN else 1)
+        for suspects in likely_causes(self.part, search.weights, most_pairs):
+            if Search(suspects, self._control, search.seating()).run(effort * _PROBE_MOVES):
+                continue
+            answer = _decide(suspects, self._control, effort)
+            if answer.status is Status.INFEASIBLE:
+                return answer
+            if answer.witness is not None and effort > 1:
+                # A knot that the search could not untie is solved: go on from there.
+                search.restart(np.concatenate([answer.witness, search.seating()]), suspects.rules)
+        return _UNDECIDED
 
 
 def _decide(part: Subproblem, control: Control, effort: int) -> Check[Seating]:
@@ -142,9 +152,8 @@ def _decide(part: Subproblem, control: Control, effort: int) -> Check[Seating]:
     if core is None and part.pair_count > _TINY_PAIRS:
         core, rounded = solve_relaxation(part, control, _LP_WORK * effort)
         # Stacks are nearly matchings, so the rounded LP is often a few moves from a roster.
-        if len(rounded) and (search := Search(part, control, rounded)).run(
-            _ROUNDING_MOVES * effort
-        ):
+        search = Search(part, control, rounded) if len(rounded) else None
+        if search is not None and search.run(_ROUNDING_MOVES * effort):
             return Check(Status.FEASIBLE, search.seating())
     if core is not None:
         return _proved(core)

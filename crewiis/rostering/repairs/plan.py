@@ -11,7 +11,7 @@ from crewiis.rostering.repairs.imbalance import Imbalance
 from crewiis.rostering.repairs.tariff import Tariff
 from crewiis.rostering.subproblem import Subproblem
 
-_CURE_WORK = (0.5, 2.0)
+_CURE_WORK = (0.3, 2.0)
 # How much may go into curing causes again as they grow: once for amounts, once for rules.
 _PAIR_BUDGET = 1_000
 _SMALL_PAIRS = 600
@@ -32,11 +32,12 @@ class Plan:
         self.is_generous = False
         self._recured_pairs = 0
         self._cured: set[int] = set()
+        self._has_large_cause = False
 
     @property
     def rounds(self) -> int:
         """How long to look for a roster: briefly, when there is another way forward."""
-        return 1 if self.imbalances or self.is_generous else 2
+        return 1 if self.imbalances or self.is_generous or self._has_large_cause else 2
 
     @property
     def has_least_amounts(self) -> bool:
@@ -90,6 +91,7 @@ class Plan:
             if self._recured_pairs > _PAIR_BUDGET:
                 return None
         self._cured.update(cause.tolist())
+        self._has_large_cause |= part.pair_count > _PAIR_BUDGET
         tries = (
             cure(part, self._tariff, self._control, work, self.is_generous) for work in _CURE_WORK
         )
