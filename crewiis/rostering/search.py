@@ -135,8 +135,3 @@ class Search:
         places = np.arange(len(rotations)) - (np.cumsum(team_size) - team_size)[rotations]
         seats = self.part.problem.rotations["first_seat"][rotations] + places
         return np.column_stack([rotations, team[seats]])
-
-
-def broken_rules(part: Subproblem, seating: Seating) -> Array:
-    """List the rules that a seating breaks, once cut down to the subproblem's pairs."""
-    return Search(part, Control(None), seating).broken
