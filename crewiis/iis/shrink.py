@@ -1,11 +1,14 @@
 """From an infeasible set to an irreducible one."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 
 from crewiis.control import Control, Stopped
 from crewiis.iis.oracle import Oracle, Subset, Witness
 from crewiis.status import Status
+
+Rotate = Callable[[Sequence[int], Witness, Collection[int]], Iterable[tuple[int, Witness]]]
+"""From a set, one rule's witness and the rules that have one, to other rules and theirs."""
 
 
 def shrink(
@@ -13,13 +16,14 @@ def shrink(
     rules: Sequence[int],
     control: Control,
     witnesses: Mapping[int, Witness] | None = None,
+    rotate: Rotate[Witness] | None = None,
 ) -> Subset[Witness]:
     """Remove rules from a set that is proved infeasible, trying the first ones first.
 
     This is the thesis's Removal (4.1.2) with two savings: rules leave in batches that double
     while removal succeeds, and each proof's core replaces the set. The set stays proved at every
     step, so a stop returns it as it stands. A rule that the oracle can't settle is kept, without
-    a witness. `witnesses` are those already known.
+    a witness. `witnesses` are those already known; `rotate` finds more without the oracle.
     """
     found = dict(witnesses or {})
     kept = [rule for rule in rules if rule in found]
@@ -41,6 +45,13 @@ def shrink(
                 batch //= 2
             else:
                 kept.append(untested.pop(0))
-                if answer.witness is not None:
-                    found[kept[-1]] = answer.witness
+                if answer.witness is None:
+                    continue
+                found[kept[-1]] = answer.witness
+                others = rotate([*kept, *untested], answer.witness, found) if rotate else ()
+                for rule, witness in others:
+                    found[rule] = witness
+                    if rule in untested:
+                        untested.remove(rule)
+                        kept.append(rule)
     return Subset((*kept, *untested), {rule: found[rule] for rule in kept if rule in found})

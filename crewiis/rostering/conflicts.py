@@ -1,5 +1,7 @@
 """From a proved set of rules to a conflict worth showing."""
 
+from collections.abc import Collection, Iterator, Sequence
+
 from crewiis.control import Control
 from crewiis.iis.oracle import Subset
 from crewiis.iis.shrink import shrink
@@ -7,13 +9,16 @@ from crewiis.rostering import counters
 from crewiis.rostering.kernels import arrays
 from crewiis.rostering.kernels.arrays import Array
 from crewiis.rostering.oracle import MonthOracle, checked_roster
-from crewiis.rostering.problem import Problem, Seating, is_cover
+from crewiis.rostering.problem import Problem, Seating, indexes, is_cover
 from crewiis.rostering.results import Conflict
+from crewiis.rostering.search import Search
 from crewiis.rostering.subproblem import Subproblem
 
 _LARGEST_TO_PACK = 24
 _ROUNDS = 3
 _PATIENCE = 4
+_MOVES_PER_RULE = 500
+_FRUITLESS_ROTATIONS = 2
 
 
 def is_base_wide(problem: Problem, core: Array, control: Control) -> bool:
@@ -32,10 +37,31 @@ def is_base_wide(problem: Problem, core: Array, control: Control) -> bool:
     return len(rows) > _LARGEST_TO_PACK and counters.find_credit_conflict(part, control) is not None
 
 
+class _Rotation:
+    """Finds witnesses by passing one witness's breach on from rule to rule (model rotation)."""
+
+    def __init__(self, problem: Problem, control: Control) -> None:
+        self._problem = problem
+        self._control = control
+        self._tries_left = _FRUITLESS_ROTATIONS
+
+    def __call__(
+        self, rules: Sequence[int], witness: Seating, known: Collection[int]
+    ) -> Iterator[tuple[int, Seating]]:
+        if not self._tries_left or len(rules) == len(known):
+            return
+        part = Subproblem(self._problem, indexes(rules), soft_bans=True)
+        search, is_fruitless = Search(part, self._control, witness), True
+        for found in search.lone_breaches(known, _MOVES_PER_RULE * len(rules)):
+            is_fruitless = False
+            yield found
+        self._tries_left -= is_fruitless
+
+
 def narrow(problem: Problem, core: Array, start: Seating, control: Control) -> Subset[Seating]:
     """Shrink a proved core as far as is worth the time, trying its first rules first."""
     oracle = MonthOracle(problem, control, start, rounds=_ROUNDS, patience=_PATIENCE)
-    return shrink(oracle, core.tolist(), control)
+    return shrink(oracle, core.tolist(), control, rotate=_Rotation(problem, control))
 
 
 def named_conflict(problem: Problem, subset: Subset[Seating]) -> Conflict:

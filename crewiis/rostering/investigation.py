@@ -20,6 +20,8 @@ _UNDECIDED: Check[Seating] = Check(Status.UNDECIDED)
 
 # What the first round may spend. Each round after it gets `_GROWTH` times more.
 _GROWTH = 4
+_STINTS = 4
+_STALLED_SHARE = 0.7
 _MOVES_PER_SEAT = 400
 _MOVES_PER_PAIR = 50
 _EXTRA_MOVES = 10_000
@@ -102,11 +104,23 @@ class Investigation:
         )
         effort = 1
         while True:
-            if self._search.run(self._moves(effort)):
-                yield Check(Status.FEASIBLE, self._search.seating())
-            else:
-                yield self._prove(self._search, effort)
+            yield self._round(self._search, effort)
             effort *= _GROWTH
+
+    def _round(self, search: Search, effort: int) -> Check[Seating]:
+        """Search in stints, and try the proofs once: as soon as they look the better bet."""
+        has_tried_proofs = False
+        for stints_left in reversed(range(_STINTS)):
+            before = len(search.broken)
+            if search.run(self._moves(effort) // _STINTS):
+                return Check(Status.FEASIBLE, search.seating())
+            is_stalled = len(search.broken) > max(_FEW_BROKEN, _STALLED_SHARE * before)
+            is_quick = _TINY_PAIRS < self.part.pair_count <= _QUICK_LP_PAIRS
+            if not has_tried_proofs and (is_stalled or is_quick or not stints_left):
+                has_tried_proofs = True
+                if (answer := self._prove(search, effort)).status is not Status.UNDECIDED:
+                    return answer
+        return _UNDECIDED
 
     def _moves(self, effort: int) -> int:
         takers = np.diff(self.part.scope.candidates_at)

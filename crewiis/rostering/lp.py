@@ -19,6 +19,13 @@ from crewiis.rostering.rows import BACKGROUND, Row, Rows
 from crewiis.rostering.subproblem import Subproblem
 
 _PRECISION = 10**9
+_FRACTION, _SLACK = (
+    linear_solver_pb2.MPModelProto(variable=[variable]).SerializeToString()
+    for variable in (
+        {"lower_bound": 0, "upper_bound": 1},
+        {"lower_bound": 0, "objective_coefficient": 1},
+    )
+)
 
 
 class Relaxed(NamedTuple):
@@ -58,16 +65,19 @@ def _least_broken(system: Rows, control: Control, work: float) -> Any:
         solver_type=linear_solver_pb2.MPModelRequest.GLOP_LINEAR_PROGRAMMING,
         solver_specific_parameters=f"max_deterministic_time: {work} use_preprocessing: false",
     )
-    for _ in range(system.variable_count):
-        request.model.variable.add(lower_bound=0, upper_bound=1)
-    for row in system.rows:
-        constraint = request.model.constraint.add(
-            var_index=row.variables, coefficient=row.coefficients, upper_bound=row.limit
-        )
-        if row.rule != BACKGROUND:
-            constraint.var_index.append(len(request.model.variable))
-            constraint.coefficient.append(-max([1, *map(abs, row.coefficients)]))
-            request.model.variable.add(lower_bound=0, objective_coefficient=1)
+    add_row, slack = request.model.constraint.add, system.variable_count
+    for rule, variables, coefficients, limit in system.rows:
+        if rule == BACKGROUND:
+            add_row(var_index=variables, coefficient=coefficients, upper_bound=limit)
+        else:
+            unit = max([1, *map(abs, coefficients)])
+            add_row(
+                var_index=[*variables, slack], coefficient=[*coefficients, -unit], upper_bound=limit
+            )
+            slack += 1
+    # Messages laid end to end read as one, which saves making each variable in Python.
+    slack_count = slack - system.variable_count
+    request.model.MergeFromString(_FRACTION * system.variable_count + _SLACK * slack_count)
     control.checkpoint()
     solver = ModelSolverHelper("glop")
     with control.interrupting(solver.interrupt_solve):

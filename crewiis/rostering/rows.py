@@ -1,15 +1,15 @@
 """A subproblem as linear rows over 0/1 variables: one for each pair, then the days worked."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from crewiis.control import Control
 from crewiis.month.calendar import runs_of
 from crewiis.rostering.kernels import arrays
-from crewiis.rostering.kernels.arrays import NOBODY, Array
+from crewiis.rostering.kernels.arrays import ANY_SKILL, NOBODY, Array
 from crewiis.rostering.problem import Seating
 from crewiis.rostering.subproblem import Subproblem
 
@@ -25,11 +25,16 @@ class Row(NamedTuple):
     limit: int
 
 
-def maximal_cliques(starts: Array, untils: Array) -> Iterator[Array]:
-    """Yield the places of the largest groups of spans that share an instant; `starts` is sorted."""
-    stack_ends = np.unique(np.searchsorted(starts, untils))
-    for after in stack_ends:
-        yield np.flatnonzero(untils[:after] > starts[after - 1])
+class _Rule(NamedTuple):
+    """A row of `arrays.RULE` in plain numbers, which are far quicker to read one at a time."""
+
+    shape: int
+    rotation: int
+    person: int
+    skill: int
+    bound: int
+    start: int
+    until: int
 
 
 class Rows:
@@ -41,7 +46,11 @@ class Rows:
         self._part = part
         self._relaxable = relaxable
         self._trips = part.problem.rotations[part.pair_rotations]
-        self._by_person = np.argsort(part.scope.candidates, kind="stable")
+        self._starts: list[int] = self._trips["start"].tolist()
+        self._untils: list[int] = self._trips["until"].tolist()
+        self._by_person: list[int] = np.argsort(part.scope.candidates, kind="stable").tolist()
+        self._person_at: list[int] = part.scope.options_at.tolist()
+        self._rotation_at: list[int] = part.scope.candidates_at.tolist()
         self._day_variables: dict[int, dict[int, int]] = {}
         self.variable_count = part.pair_count
         self.rows = list(self._seat_rows())
@@ -49,9 +58,9 @@ class Rows:
             control.checkpoint()
             cliques = self._cliques(self._pairs_of(person))
             self.rows += [Row(BACKGROUND, c, [1] * len(c), 1) for c in cliques if len(c) > 1]
-        for rule in rules.tolist():
+        for number, rule in zip(rules.tolist(), part.problem.rules[rules].tolist(), strict=True):
             control.checkpoint()
-            self.rows += list(self._rule_rows(rule, part.problem.rules[rule]))
+            self.rows += self._rule_rows(number, _Rule(*rule))
 
     def seating(self, values: Array) -> Seating:
         """Read a roster off the variables."""
@@ -60,49 +69,63 @@ class Rows:
             [self._part.pair_rotations[taken], self._part.scope.candidates[taken]]
         )
 
-    def _pairs_of(self, person: int) -> Array:
-        starts = self._part.scope.options_at
-        return self._by_person[starts[person] : starts[person + 1]]
+    def _pairs_of(self, person: int) -> list[int]:
+        return self._by_person[self._person_at[person] : self._person_at[person + 1]]
 
-    def _cliques(self, pairs: Array) -> list[list[int]]:
-        trips = self._trips[pairs]
-        return [pairs[c].tolist() for c in maximal_cliques(trips["start"], trips["until"])]
+    def _cliques(self, pairs: Iterable[int]) -> Iterator[list[int]]:
+        """Yield the largest groups that share an instant, of pairs given in order of start."""
+        starts, untils = self._starts, self._untils
+        under_way: list[int] = []
+        first_end = 0
+        for pair in pairs:
+            if under_way and first_end <= starts[pair]:
+                yield under_way
+                under_way = [other for other in under_way if untils[other] > starts[pair]]
+                first_end = min(map(untils.__getitem__, under_way), default=0)
+            if not under_way or untils[pair] < first_end:
+                first_end = untils[pair]
+            under_way.append(pair)
+        if under_way:
+            yield under_way
 
     def _seat_rows(self) -> Iterator[Row]:
-        starts, seats = self._part.scope.candidates_at, self._part.problem.rotations["seats"]
-        for rotation in np.flatnonzero(np.diff(starts) > seats):
+        starts, seats = self._rotation_at, self._part.problem.rotations["seats"]
+        for rotation in np.flatnonzero(np.diff(self._part.scope.candidates_at) > seats).tolist():
             pairs = list(range(starts[rotation], starts[rotation + 1]))
             yield Row(BACKGROUND, pairs, [1] * len(pairs), int(seats[rotation]))
 
-    def _rule_rows(self, rule: int, row: Any) -> Iterator[Row]:
-        shape, bound = row["shape"], int(row["bound"])
-        if shape == arrays.DEMAND:
-            serving = self._serving(row)
-            yield Row(rule, serving, [-1] * len(serving), -bound)
+    def _rule_rows(self, number: int, rule: _Rule) -> Iterator[Row]:
+        if rule.shape == arrays.DEMAND:
+            serving = self._serving(rule)
+            yield Row(number, serving, [-1] * len(serving), -rule.bound)
             return
-        pairs = self._pairs_of(row["person"])
-        trips = self._trips[pairs]
-        if shape in (arrays.MIN_CREDIT, arrays.MAX_CREDIT):
-            sign = -1 if shape == arrays.MIN_CREDIT else 1
-            yield Row(rule, pairs.tolist(), (sign * trips["credit"]).tolist(), sign * bound)
-        elif shape == arrays.BAN:
-            clashing = pairs[(trips["start"] < row["until"]) & (row["start"] < trips["until"])]
+        pairs = self._pairs_of(rule.person)
+        if rule.shape in (arrays.MIN_CREDIT, arrays.MAX_CREDIT):
+            sign = -1 if rule.shape == arrays.MIN_CREDIT else 1
+            credits = sign * self._trips["credit"][pairs]
+            yield Row(number, pairs, credits.tolist(), sign * rule.bound)
+        elif rule.shape == arrays.BAN:
+            clashing = (
+                p for p in pairs if self._starts[p] < rule.until and rule.start < self._untils[p]
+            )
             for clique in self._cliques(clashing):
-                yield Row(rule, clique, [1] * len(clique), 0)
+                yield Row(number, clique, [1] * len(clique), 0)
         else:
-            yield from self._day_rows(rule, row)
+            yield from self._day_rows(number, rule)
 
-    def _serving(self, demand: Any) -> list[int]:
+    def _serving(self, demand: _Rule) -> list[int]:
         scope = self._part.scope
-        first, end = scope.candidates_at[demand["rotation"] : demand["rotation"] + 2]
+        first, end = self._rotation_at[demand.rotation : demand.rotation + 2]
+        if demand.person == NOBODY and demand.skill == ANY_SKILL:
+            return list(range(first, end))
         people = scope.candidates[first:end]
-        is_named = demand["person"] != NOBODY
-        serves = people == demand["person"] if is_named else scope.holds[demand["skill"], people]
-        pairs: list[int] = (first + np.flatnonzero(serves)).tolist()
+        is_named = demand.person != NOBODY
+        serves = people == demand.person if is_named else scope.holds[demand.skill, people]
+        pairs: list[int] = (first + serves.nonzero()[0]).tolist()
         return pairs
 
-    def _day_rows(self, rule: int, row: Any) -> Iterator[Row]:
-        person, bound = int(row["person"]), int(row["bound"])
+    def _day_rows(self, number: int, rule: _Rule) -> Iterator[Row]:
+        person, bound = rule.person, rule.bound
         busy = set(np.flatnonzero(self._part.problem.busy[person]).tolist())
         if person not in self._day_variables:
             yield from self._define_days(person, busy)
@@ -111,9 +134,9 @@ class Rows:
         def window_row(days: Sequence[int], scale: int, most: int) -> Row:
             variables = [worked[day] for day in days if day in worked]
             already = len(days) - len(variables)
-            return Row(rule, variables, [scale] * len(variables), scale * (most - already))
+            return Row(number, variables, [scale] * len(variables), scale * (most - already))
 
-        if row["shape"] == arrays.MAX_DAYS:
+        if rule.shape == arrays.MAX_DAYS:
             yield window_row([*worked, *busy], 1, bound)
             return
         for stretch in runs_of(busy | worked.keys()):
@@ -133,5 +156,5 @@ class Rows:
         for day, pairs in touching.items():
             worked[day] = self.variable_count
             self.variable_count += 1
-            for clique in self._cliques(np.array(pairs)):
+            for clique in self._cliques(pairs):
                 yield Row(BACKGROUND, [*clique, worked[day]], [1] * len(clique) + [-1], 0)

@@ -1,5 +1,7 @@
 """The tabu search, driven from Python in slices so that it can be stopped."""
 
+from collections.abc import Iterable, Iterator
+
 import numpy as np
 
 from crewiis.control import Control
@@ -8,7 +10,7 @@ from crewiis.rostering.kernels import arrays, state
 from crewiis.rostering.kernels.arrays import ANY_SKILL, NOBODY, Array
 from crewiis.rostering.kernels.moves import IMPOSSIBLE, MOVE
 from crewiis.rostering.kernels.tabu import MOST_MOVES, advance
-from crewiis.rostering.problem import NO_SEATING, Seating
+from crewiis.rostering.problem import NO_SEATING, Seating, indexes
 from crewiis.rostering.subproblem import Subproblem
 
 FAVOURED_WEIGHT = 20
@@ -91,6 +93,22 @@ class Search:
             advance(self.part.scope, self._state, self._order, until, *self._best)
             if self._clock["broken"] == 0 or self._clock["work"] >= end:
                 return bool(self._clock["broken"] == 0)
+
+    def lone_breaches(self, known: Iterable[int], patience: int) -> Iterator[tuple[int, Seating]]:
+        """Yield each further rule that a roster breaks alone, with that roster.
+
+        It ends after `patience` moves that find none. May raise `Stopped`.
+        """
+        seen = self._state.standings["seen_alone"]
+        seen[indexes(known)] = 1
+        self._clock["pauses_alone"] = 1
+        for _ in range(np.count_nonzero(seen[self.part.rules] == 0)):
+            self._control.checkpoint()
+            until = int(self._clock["work"]) + patience
+            advance(self.part.scope, self._state, self._order, until, *self._best)
+            if self._clock["broken"] != 1 or self._clock["work"] >= until:
+                return
+            yield int(self._state.broken[0]), self.seating()
 
     def restart(self, start: Seating, favoured: Array) -> None:
         """Go on from another roster, caring most for some rules and keeping the blame so far."""

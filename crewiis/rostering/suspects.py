@@ -11,6 +11,8 @@ from crewiis.rostering.subproblem import FORBIDDING, Subproblem
 
 _HEAVIEST = 16
 _MOST_SKILLS = 2
+_MOST_PERIODS = 2
+_PERIOD_HOURS = (30, 60)
 _MOST_PAIRS_OF_KIN = 600
 _MOST_PAIRS_IN_A_STACK = 3_000
 
@@ -32,6 +34,7 @@ def likely_causes(part: Subproblem, weights: Array, most_pairs: int) -> Iterator
         _doubling(ranked[struggled]),
         _doubling(ranked[is_particular & struggled]),
         [_busiest_stack(part, rows[:_HEAVIEST][rows[:_HEAVIEST]["shape"] == arrays.DEMAND])],
+        *_critical_periods(part, weights),
         *([ranked[rows["skill"] == skill]] for skill in skills[:_MOST_SKILLS]),
     ]
     tried = {frozenset(ranked.tolist())}
@@ -44,6 +47,24 @@ def likely_causes(part: Subproblem, weights: Array, most_pairs: int) -> Iterator
 
 def _doubling(ranked: Array) -> list[Array]:
     return [ranked[: 2**power] for power in range(1, len(ranked).bit_length() + 1)]
+
+
+def _critical_periods(part: Subproblem, weights: Array) -> Iterator[list[Array]]:
+    """For each instant around which the search struggled most, the demands ever farther from it."""
+    problem, demands = part.problem, part.scope.demands
+    trips = problem.rotations[problem.rules["rotation"][demands]]
+    blame = weights[demands] - 1
+    for _ in range(_MOST_PERIODS):
+        if np.count_nonzero(blame) < _HEAVIEST:
+            return
+        # Demands are in order of start, so this is the blame of those under way as each begins.
+        by_end = np.argsort(trips["until"])
+        ended = np.searchsorted(trips["until"][by_end], trips["start"], "right")
+        under_way = np.cumsum(blame) - np.append(0, np.cumsum(blame[by_end]))[ended]
+        instant = trips["start"][np.argmax(under_way)]
+        distance = np.maximum(trips["start"] - instant, instant - trips["until"])
+        yield [demands[distance < hours * 60] for hours in _PERIOD_HOURS]
+        blame = np.where(distance < _PERIOD_HOURS[-1] * 60, 0, blame)
 
 
 def _affordable(

@@ -19,7 +19,9 @@ from crewiis.rostering.kernels.pairs import may_fly, overlaps, serves
 # fade; `blame` counts every time that the search failed to help the rule.
 STANDING = record("level", "gap", "weight", "blame", "slope", "price", "position", "seen_alone")
 LINE = record("size", "credit")
-CLOCK = record("steps", "work", "broken", "price", "best_price", "cursor", "moves", "failures")
+CLOCK = record(
+    "steps", "work", "broken", "price", "best_price", "cursor", "moves", "failures", "pauses_alone"
+)
 
 # Rows of `State.changes`. Each starts with its length.
 JOINER_GAINS, JOINER_LOSES, LEAVER_GAINS, LEAVER_LOSES, NO_CHANGE = range(5)

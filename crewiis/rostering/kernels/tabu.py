@@ -151,10 +151,17 @@ def _address(scope: Scope, state: State, rule: int, constructing: bool) -> Any:
 
 
 @inlined
+def _is_first_alone(state: State) -> bool:
+    """Note a rule that is the only one broken; tell whether it never was before."""
+    if state.clock[0]["broken"] != 1 or state.standings[state.broken[0]]["seen_alone"]:
+        return False
+    state.standings[state.broken[0]]["seen_alone"] = 1
+    return True
+
+
+@inlined
 def _keep_if_cheapest(state: State, best_team: Array, best_size: Array) -> None:
     clock = state.clock[0]
-    if clock["broken"] == 1:
-        state.standings[state.broken[0]]["seen_alone"] = 1
     if len(best_size) and clock["price"] < clock["best_price"]:
         clock["best_price"] = clock["price"]
         for seat in range(len(best_team)):
@@ -181,13 +188,16 @@ def advance(
 ) -> None:
     """Meet the demands of `order` greedily, then search until `clock.work` reaches `work`.
 
-    The cheapest roster seen is copied to `best_team` and `best_size`, unless those are empty.
+    The cheapest roster seen is copied to `best_team` and `best_size`, unless those are empty. With
+    `clock.pauses_alone`, it also returns when a rule is for the first time the only one broken.
     """
     clock = state.clock[0]
     while True:
         constructing = clock["cursor"] < len(order) and clock["broken"] > 0
         if not constructing:
             _keep_if_cheapest(state, best_team, best_size)
+            if _is_first_alone(state) and clock["pauses_alone"]:
+                return
         if clock["broken"] == 0 or clock["work"] >= work:
             return
         pick = random_below(state.random, clock["broken"])
