@@ -2,6 +2,8 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
+import numpy as np
+
 from crewiis.control import Control
 from crewiis.iis.oracle import Subset
 from crewiis.iis.shrink import shrink
@@ -35,6 +37,18 @@ def is_base_wide(problem: Problem, core: Array, control: Control) -> bool:
     if counters.find_total_conflict(part) is not None:
         return True
     return len(rows) > _LARGEST_TO_PACK and counters.find_credit_conflict(part, control) is not None
+
+
+def plainer_core(part: Subproblem, core: Array, start: Seating, control: Control) -> Array:
+    """Before taking on a large tangle of seats and qualifications, look for a cause without seats."""
+    problem = part.problem
+    covers = np.count_nonzero(is_cover(problem.rules[core]))
+    is_tangle = 0 < covers < np.count_nonzero(problem.rules["shape"][core] == arrays.DEMAND)
+    if len(core) <= _LARGEST_TO_PACK or not is_tangle:
+        return core
+    others = part.rules[~is_cover(problem.rules[part.rules])]
+    found = MonthOracle(problem, control, start, rounds=1).check(others).core
+    return indexes(found) if 0 < len(found) < len(core) else core
 
 
 class _Rotation:

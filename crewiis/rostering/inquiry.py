@@ -9,7 +9,7 @@ from crewiis.control import Control, Stopped
 from crewiis.iis.oracle import Subset
 from crewiis.month.month import Month
 from crewiis.month.records import Roster
-from crewiis.rostering.conflicts import is_base_wide, named_conflict, narrow
+from crewiis.rostering.conflicts import is_base_wide, named_conflict, narrow, plainer_core
 from crewiis.rostering.investigation import Investigation
 from crewiis.rostering.kernels.arrays import Array
 from crewiis.rostering.oracle import MonthOracle, checked_roster, compile_month
@@ -85,10 +85,10 @@ class Inquiry:
         rules = rules[self._in_force[rules]]
         for group in problem.split(np.flatnonzero(self._in_force)):
             if len(known := np.intersect1d(rules, group)):
-                suspects = with_relatives(Subproblem(problem, group), known)
+                part = Subproblem(problem, group)
                 oracle = MonthOracle(problem, self._control, self._start, rounds=1)
-                if core := oracle.check(suspects).core:
-                    self._conclude(indexes(core), self._start)
+                if core := oracle.check(with_relatives(part, known)).core:
+                    self._conclude(part, indexes(core), self._start)
                     return
 
     def _open(self, prefilter: bool) -> None:
@@ -117,7 +117,7 @@ class Inquiry:
             case = self._open_cases[0]
             answer = case.next_round()
             if answer.status is Status.INFEASIBLE:
-                self._conclude(case.lightest_first(indexes(answer.core)), case.draft)
+                self._conclude(case.part, case.lightest_first(indexes(answer.core)), case.draft)
                 if self._has_enough:
                     return False
                 rest = case.part.rules[self._in_force[case.part.rules]]
@@ -130,10 +130,11 @@ class Inquiry:
                 self._open_cases.append(self._open_cases.pop(0))
         return True
 
-    def _conclude(self, core: Array, start: Seating) -> None:
+    def _conclude(self, part: Subproblem, core: Array, start: Seating) -> None:
         subset: Subset[Seating] = Subset(tuple(core.tolist()))
         with suppress(Stopped):
             if not is_base_wide(self._problem, core, self._control):
+                core = plainer_core(part, core, start, self._control)
                 subset = narrow(self._problem, core, start, self._control)
         self._record(named_conflict(self._problem, subset))
 

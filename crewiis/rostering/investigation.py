@@ -33,7 +33,7 @@ _PROBE_PAIRS = 3_000
 _PROBE_MOVES = 20_000
 _ROUNDING_MOVES = 50_000
 _QUICK_LP_PAIRS = 1_500
-_FEW_BROKEN = 5
+_FEW_BROKEN = 3
 _TINY_PAIRS = 100
 # Up to this size, asking CP-SAT about everything is quicker than looking for the cause first.
 _SMALL_PAIRS = 300
@@ -111,10 +111,10 @@ class Investigation:
         """Search in stints, and try the proofs once: as soon as they look the better bet."""
         has_tried_proofs = False
         for stints_left in reversed(range(_STINTS)):
-            before = len(search.broken)
+            before = search.fewest_broken
             if search.run(self._moves(effort) // _STINTS):
                 return Check(Status.FEASIBLE, search.seating())
-            is_stalled = len(search.broken) > max(_FEW_BROKEN, _STALLED_SHARE * before)
+            is_stalled = search.fewest_broken > max(_FEW_BROKEN, _STALLED_SHARE * before)
             is_quick = _TINY_PAIRS < self.part.pair_count <= _QUICK_LP_PAIRS
             if not has_tried_proofs and (is_stalled or is_quick or not stints_left):
                 has_tried_proofs = True
@@ -135,19 +135,20 @@ class Investigation:
         # One quick LP of the whole finds any core that LPs of its parts would.
         whole_first = part.pair_count <= _QUICK_LP_PAIRS
         answer = _decide(part, control, effort) if whole_first else _UNDECIDED
+        # A search so near to a roster means a small cause or none: large proofs wait a round.
+        is_near = search.fewest_broken <= _FEW_BROKEN
+        most_pairs = _PROBE_PAIRS * effort // (_GROWTH if is_near else 1)
         if answer.status is Status.UNDECIDED and part.pair_count > _SMALL_PAIRS:
-            answer = self._probe(search, effort)
+            answer = self._probe(search, effort, most_pairs)
         if answer.status is not Status.UNDECIDED or whole_first:
             return answer
-        if part.pair_count <= _PROBE_PAIRS * effort:
+        if part.pair_count <= most_pairs:
             return _decide(part, control, effort)
         core = counters.find_credit_conflict(part, control) if effort == 1 else None
         return _UNDECIDED if core is None else _proved(core)
 
-    def _probe(self, search: Search, effort: int) -> Check[Seating]:
+    def _probe(self, search: Search, effort: int, most_pairs: int) -> Check[Seating]:
         """Look for a conflict among the search's suspects."""
-        # So few broken rules mean a small cause or none, and large probes would be wasted.
-        most_pairs = _PROBE_PAIRS * effort // (3 if len(search.broken) <= _FEW_BROKEN else 1)
         for suspects in likely_causes(self.part, search.weights, most_pairs):
             if Search(suspects, self._control, search.seating()).run(effort * _PROBE_MOVES):
                 continue

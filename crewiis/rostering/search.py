@@ -58,6 +58,7 @@ class Search:
         kept = 0 if prices is None else None
         self._best = self._state.team[:kept].copy(), self._state.team_size[:kept].copy()
         state.begin(scope, self._state, np.ascontiguousarray(start))
+        self._clock["fewest_broken"] = self._clock["broken"]
         self._order = self._construction_order()
 
     def _standings(self, prices: Array | None, weights: Array | None) -> Array:
@@ -133,6 +134,11 @@ class Search:
     def broken(self) -> Array:
         """The rules that the present roster breaks."""
         return np.sort(self._state.broken[: self._clock["broken"]])
+
+    @property
+    def fewest_broken(self) -> int:
+        """The fewest rules that any roster so far has broken."""
+        return int(self._clock["fewest_broken"])
 
     @property
     def seen_alone(self) -> Array:

@@ -20,7 +20,8 @@ from crewiis.rostering.kernels.pairs import may_fly, overlaps, serves
 STANDING = record("level", "gap", "weight", "blame", "slope", "price", "position", "seen_alone")
 LINE = record("size", "credit")
 CLOCK = record(
-    "steps", "work", "broken", "price", "best_price", "cursor", "moves", "failures", "pauses_alone"
+    *("steps", "work", "broken", "fewest_broken", "price", "best_price"),
+    *("cursor", "moves", "failures", "pauses_alone"),
 )
 
 # Rows of `State.changes`. Each starts with its length.

@@ -22,11 +22,15 @@ from crewiis.rostering.kernels.pairs import overlaps, serves
 from crewiis.rostering.kernels.state import State
 
 MOST_MOVES = 1024
-_BREADTH = 32
+_JOINERS = 20
+_REPLACEMENTS = 16
+# Giving up a spare rotation multiplies the moves to weigh, and seldom helps someone to join.
+_JOININGS_A_SPARE = 24
 _STEP_WORK = 8
 _FAILURES_A_FADE = 3000
-_STEPS_A_KICK = 300
 _STUCK_WEIGHT = 50
+_KICK_ODDS = 15_000
+_MOST_KICK_CHANCES = 500
 
 
 @inlined
@@ -87,9 +91,12 @@ def _offer_joining(scope: Scope, state: State, rule: Any, with_spares: bool) -> 
         is_full = state.team_size[rotation] == trip["seats"]
         for seat in range(trip["seats"] if is_full else 1):
             leaver = state.team[trip["first_seat"] + seat] if is_full else NOBODY
-            _offer_seat(scope, state, rotation, joiner, leaver, with_spares)
+            if by_rotation and is_full and serves(scope, rule, leaver):
+                continue
+            tries_spares = with_spares and random_below(state.random, _JOININGS_A_SPARE) == 0
+            _offer_seat(scope, state, rotation, joiner, leaver, tries_spares)
         tried += 1
-        if tried == _BREADTH:
+        if tried == _JOINERS:
             return
 
 
@@ -107,7 +114,7 @@ def _offer_leaving(scope: Scope, state: State, rule: Any) -> None:
         first = scope.candidates_at[rotation]
         count = scope.candidates_at[rotation + 1] - first
         offset = random_below(state.random, count)
-        for index in range(min(count, _BREADTH // 2)):
+        for index in range(min(count, _REPLACEMENTS)):
             joiner = scope.candidates[first + (offset + index) % count]
             if joiner != leaver and not is_barred(state, rotation, joiner):
                 _offer_seat(scope, state, rotation, joiner, leaver, size > 0)
@@ -125,10 +132,8 @@ def _address(scope: Scope, state: State, rule: int, constructing: bool) -> Any:
     count = clock["moves"]
     clock["work"] += count + _STEP_WORK
     # A rule that every move makes worse stays broken at any weight, so now and then one is forced.
-    is_kick = (
-        random_below(state.random, _STEPS_A_KICK) == 0
-        and state.standings[rule]["weight"] > _STUCK_WEIGHT
-    )
+    chances = min(state.standings[rule]["weight"] - _STUCK_WEIGHT, _MOST_KICK_CHANCES)
+    is_kick = random_below(state.random, _KICK_ODDS) < chances
     if is_kick and count > 1:
         state.moves[0], count = state.moves[random_below(state.random, count)], 1
     best, best_cost, best_tie = 0, IMPOSSIBLE, 0
@@ -195,6 +200,7 @@ def advance(
     while True:
         constructing = clock["cursor"] < len(order) and clock["broken"] > 0
         if not constructing:
+            clock["fewest_broken"] = min(clock["fewest_broken"], clock["broken"])
             _keep_if_cheapest(state, best_team, best_size)
             if _is_first_alone(state) and clock["pauses_alone"]:
                 return
