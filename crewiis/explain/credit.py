@@ -36,7 +36,9 @@ def read_ceiling(facts: Facts) -> Reading | None:
     takes |= {p: min(takes[p], facts.room(p)) for p in people if p in facts.maximums}
     if facts.credit_to_fly > sum(takes.values()):
         return _over_the_ceiling(facts, takes)
-    return _no_split(facts, people, room) if all_capped else None
+    if all_capped:
+        return _no_split(facts, {person: facts.room(person) for person in people})
+    return _no_split(facts, takes) if _language(facts) and len(people) <= _MOST_NAMED else None
 
 
 def _activities_over_maximum(facts: Facts) -> Reading | None:
@@ -130,22 +132,50 @@ def _shortage(facts: Facts, heads: int, room: int, notes: str) -> Reading:
     return Reading(Pattern.SHORTAGE, f"{place or 'The month'} is {hmm(gap)} short", text)
 
 
-def _no_split(facts: Facts, people: list[str], room: int) -> Reading:
-    code = _language(facts)
-    text = (
-        f"{_the_flying(facts)}. {_the_people(facts, len(people))} have room for {hmm(room)} in "
-        "total, but no split works: however the rotations are shared out, someone goes over their "
-        "maximum"
+def _no_split(facts: Facts, rooms: dict[str, int]) -> Reading:
+    code, whole = _language(facts), _overdrawn_qualification(facts)
+    text = f"{_the_flying(facts)}. {_the_people(facts, len(rooms))} have"
+    if whole is not None:
+        over = whole.credit_to_fly - (room := sum(map(whole.room, whole.maximums)))
+        text = (
+            f"{_the_flying(whole)}. {_the_people(whole, len(whole.maximums))} can take "
+            f"{hmm(room)}: {hmm(over)} short. Even {len(facts.rotations):,} of the rotations, "
+            f"worth {hmm(facts.credit_to_fly)}, are too many. For those there is"
+        )
+    text += (
+        f" room for {hmm(sum(rooms.values()))} in total, but no split works: however the rotations "
+        "are shared out, someone goes over their maximum"
     )
     clashing = any(overlap(a.span, b.span) for a, b in pairwise(facts.rotations))
     text += " or flies two that overlap." if clashing else "."
-    if shares := _shares(facts, {person: facts.room(person) for person in people}):
+    if shares := _shares(facts, rooms):
         text += f" The room is {shares}."
     trips = listed((f"{trip.id} ({hmm(trip.credit)})" for trip in facts.rotations), 12)
     text += f"{absences_sentence(facts)}{_are(facts)} {trips}."
     subject = qualification_name(code) if code else group_name(facts.rotations)
+    if whole is not None:
+        return Reading(Pattern.CEILING, f"{subject} credit, {hmm(over)} over", text)
     title = f"{subject} credit won't split" if subject else "Credit won't split"
     return Reading(Pattern.NO_SPLIT, title, text)
+
+
+def _overdrawn_qualification(facts: Facts) -> Facts | None:
+    """Return all that needs the conflict's few holders, if that is more than their maximums.
+
+    The smallest conflict may be only a part of it, but this sum is what has to change.
+    """
+    month, code = facts.month, _language(facts)
+    if code is None:
+        return None
+    people = frozenset().union(*map(facts.able, facts.demands))
+    maximums = [kinds.rule_id(kinds.MaxCreditRule.kind, person) for person in people]
+    if not all(rule in month.rules for rule in maximums):
+        return None
+    wanted = (kinds.rule_id(kinds.QualificationRule.kind, r.id, code) for r in month.rotations)
+    demands = [d.id for d in Facts(month, wanted).demands if d.limit and facts.able(d) <= people]
+    whole = Facts(month, [*demands, *maximums])
+    is_wider = len(whole.rotations) > len(facts.rotations)
+    return whole if is_wider and whole.credit_to_fly > sum(map(whole.room, people)) else None
 
 
 def read_floor(facts: Facts) -> Reading | None:
@@ -193,6 +223,8 @@ def _obstacles(facts: Facts, person_id: str) -> str:
                 f" {name} has to fly {trip.label} on {facts.calendar.dates_text(trip)}, {why}. "
                 f"It is worth {hmm(trip.credit)} and rules out the flying that overlaps it."
             )
+    for demand in facts.shutting_out(person_id):
+        text += f" {demand.sentence(facts.calendar)[:-1]}, which leaves no seat for {name}."
     for other in facts.in_order(facts.bans.keys() - {person_id})[:_MOST_NAMED]:
         text += f" {facts.label(other)} is {absence_text(facts, facts.bans[other])}."
     if not text:

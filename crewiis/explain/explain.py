@@ -1,4 +1,4 @@
-"""A conflict in plain words. Every figure is worked out from the conflict's own rules."""
+"""A conflict in plain words. Its figures are worked out here, apart from the solver."""
 
 from crewiis.explain.credit import read_ceiling, read_floor, read_surplus
 from crewiis.explain.days import read_days
@@ -6,6 +6,7 @@ from crewiis.explain.explanation import Explanation, Pattern
 from crewiis.explain.facts import Facts
 from crewiis.explain.general import read_rule_by_rule
 from crewiis.explain.groups import group_rules
+from crewiis.explain.key_people import read_key_people
 from crewiis.explain.overlaps import fold_overlaps, overlap_sentence, read_overlap
 from crewiis.explain.stacks import read_stack
 from crewiis.month import rules as kinds
@@ -13,7 +14,7 @@ from crewiis.month.month import Month
 from crewiis.month.words import counted
 from crewiis.rostering.results import Conflict, Level
 
-_RECOGNISERS = (read_stack, read_ceiling, read_floor, read_surplus, read_days)
+_RECOGNISERS = (read_stack, read_key_people, read_ceiling, read_floor, read_surplus, read_days)
 
 
 def explain_conflict(month: Month, conflict: Conflict) -> Explanation:

@@ -16,6 +16,7 @@ class Pattern(StrEnum):
     SURPLUS = "surplus"
     NO_SPLIT = "no-split"
     DAYS = "days"
+    KEY_PEOPLE = "key-people"
     OTHER = "other"
 
 

@@ -1,7 +1,7 @@
 """What a conflict's rules say when read together. Rules outside the conflict play no part."""
 
 from bisect import bisect_right
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TypeVar
@@ -163,10 +163,28 @@ class Facts:
         }
         return most_credit(serving.values())
 
-    def open_to(self, person_id: str) -> list[Rotation]:
-        """List the month's rotations that a person is eligible for and not away from."""
+    def shutting_out(self, person_id: str) -> list[kinds.RotationRule]:
+        """List the demands that give all of a rotation's seats to others than this person."""
         person = self.month.person_by_id[person_id]
+        others = [d for d in self._seat_takers if not d.counts(person)]
+        pinned = Counter(d.rotation.id for d in others if isinstance(d, kinds.AssignedRule))
+        return [
+            demand
+            for demand in others
+            if max(demand.limit, pinned[demand.rotation.id]) >= demand.rotation.seats
+            and self.month.is_eligible(demand.rotation, person)
+        ]
+
+    @cached_property
+    def _seat_takers(self) -> list[kinds.RotationRule]:
+        return [demand for demand in self.demands if not isinstance(demand, kinds.CoverRule)]
+
+    def open_to(self, person_id: str) -> list[Rotation]:
+        """List the rotations that a person is eligible for, not away from and not shut out of."""
+        person = self.month.person_by_id[person_id]
+        closed = {demand.rotation.id for demand in self.shutting_out(person_id)}
         eligible = [r for r in self.month.rotations if self.month.is_eligible(r, person)]
+        eligible = [trip for trip in eligible if trip.id not in closed] if closed else eligible
         if person_id not in self.bans:
             return eligible
         return [trip for trip in eligible if not self.is_away(person_id, trip.span)]

@@ -1,5 +1,6 @@
 """From a proved set of rules to a conflict worth showing."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
@@ -8,17 +9,20 @@ from crewiis.control import Control
 from crewiis.iis.oracle import Subset
 from crewiis.iis.shrink import shrink
 from crewiis.rostering import counters
+from crewiis.rostering.amounts import shortfalls
 from crewiis.rostering.kernels import arrays
 from crewiis.rostering.kernels.arrays import Array
 from crewiis.rostering.oracle import MonthOracle, checked_roster
 from crewiis.rostering.problem import Problem, Seating, indexes, is_cover
 from crewiis.rostering.results import Conflict
 from crewiis.rostering.search import Search
-from crewiis.rostering.subproblem import Subproblem
+from crewiis.rostering.subproblem import FORBIDDING, Subproblem
 
 _LARGEST_TO_PACK = 24
 _ROUNDS = 3
 _PATIENCE = 4
+_MOST_TRADES = 3
+_MOST_LIMITS_TO_TRADE = 100
 _MOVES_PER_RULE = 500
 _FRUITLESS_ROTATIONS = 2
 
@@ -40,7 +44,7 @@ def is_base_wide(problem: Problem, core: Array, control: Control) -> bool:
 
 
 def plainer_core(part: Subproblem, core: Array, start: Seating, control: Control) -> Array:
-    """Before taking on a large tangle of seats and qualifications, look for a cause without seats."""
+    """Prefer a cause without seats to a large tangle of seats and qualifications."""
     problem = part.problem
     covers = np.count_nonzero(is_cover(problem.rules[core]))
     is_tangle = 0 < covers < np.count_nonzero(problem.rules["shape"][core] == arrays.DEMAND)
@@ -76,6 +80,37 @@ def narrow(problem: Problem, core: Array, start: Seating, control: Control) -> S
     """Shrink a proved core as far as is worth the time, trying its first rules first."""
     oracle = MonthOracle(problem, control, start, rounds=_ROUNDS, patience=_PATIENCE)
     return shrink(oracle, core.tolist(), control, rotate=_Rotation(problem, control))
+
+
+def trade_down(part: Subproblem, conflict: Subset[Seating], control: Control) -> Subset[Seating]:
+    """Look for a limit on one of a conflict's people that does the work of two of its rules.
+
+    A rule whose witness meets the added limit is still needed, so the limit must break two.
+    """
+    if not conflict.irreducible or not 2 < len(conflict.rules) <= _LARGEST_TO_PACK:
+        return conflict
+    problem, rules = part.problem, indexes(conflict.rules)
+    people = problem.rules["person"][rules]
+    asking = rules[problem.asks_for_flying(rules)]
+    limits = np.setdiff1d(part.around(asking, *FORBIDDING).binding, rules)
+    if not 0 < len(limits) <= _MOST_LIMITS_TO_TRADE:
+        return conflict
+    broken = {r: shortfalls(problem, limits, seating) for r, seating in conflict.witnesses.items()}
+    breaches = Counter(limit for found in broken.values() for limit in found)
+    for limit, count in breaches.most_common(_MOST_TRADES):
+        if count < 2:
+            break
+        holding = {
+            r: seating for r, seating in conflict.witnesses.items() if limit not in broken[r]
+        }
+        oracle = MonthOracle(problem, control, rounds=1, patience=1)
+        rotation = _Rotation(problem, control)
+        # The same person's other limits are the likeliest to be spared, so they go first.
+        order = np.argsort(people != problem.rules["person"][limit], kind="stable")
+        found = shrink(oracle, [*rules[order].tolist(), limit], control, holding, rotation)
+        if found.irreducible and len(found.rules) < len(conflict.rules):
+            return trade_down(part, found, control)
+    return conflict
 
 
 def named_conflict(problem: Problem, subset: Subset[Seating]) -> Conflict:

@@ -9,7 +9,13 @@ from crewiis.control import Control, Stopped
 from crewiis.iis.oracle import Subset
 from crewiis.month.month import Month
 from crewiis.month.records import Roster
-from crewiis.rostering.conflicts import is_base_wide, named_conflict, narrow, plainer_core
+from crewiis.rostering.conflicts import (
+    is_base_wide,
+    named_conflict,
+    narrow,
+    plainer_core,
+    trade_down,
+)
 from crewiis.rostering.investigation import Investigation
 from crewiis.rostering.kernels.arrays import Array
 from crewiis.rostering.oracle import MonthOracle, checked_roster, compile_month
@@ -136,6 +142,7 @@ class Inquiry:
             if not is_base_wide(self._problem, core, self._control):
                 core = plainer_core(part, core, start, self._control)
                 subset = narrow(self._problem, core, start, self._control)
+                subset = trade_down(part, subset, self._control)
         self._record(named_conflict(self._problem, subset))
 
     def _record(self, conflict: Conflict) -> None:

@@ -208,3 +208,20 @@ def test_a_raise_for_two_bases_tells_each_its_own_amount():
     ]
     title = repair_title(made, Repair(raises, {}, remedy=Remedy.SHARED))
     assert title == "Raise X maximums by 0:30, and 7 more changes"
+
+
+def test_a_floor_names_the_rotations_that_have_no_seat_for_the_person():
+    trips = [rotation("R", 0, 1), rotation("S", 5, 6, requires=JAPANESE)]
+    found = told(month([person("a", min_credit=900), person("b", "JA")], trips))
+    assert found.text == (
+        "a must reach 15:00 of credit but can get to at most 10:00: 5:00 short. "
+        "S on 6 Jan needs a Japanese (JA) speaker, which leaves no seat for a."
+    )
+
+
+def test_a_part_that_does_not_split_is_told_with_the_sum_of_the_whole():
+    made = language_credit([400] * 4, 610)
+    found = told(made)
+    assert (found.pattern, found.title) == (Pattern.CEILING, "Korean credit, 6:20 over")
+    assert "come to 26:40 of credit. The 2 speakers who can fly them can take 20:20" in found.text
+    assert "Even 3 of the rotations, worth 20:00, are too many." in found.text
