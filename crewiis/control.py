@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 DEFAULT_TIME_LIMIT = 60.0
 _POLL_SECONDS = 0.02
@@ -17,10 +17,14 @@ class Stopped(Exception):
 
 @dataclass(frozen=True)
 class Progress:
-    """What a long call is doing, and how far along it is (0 to 1) where that is known."""
+    """What a long call is doing, and how far along it is (0 to 1) where that is known.
+
+    When the call has proved something new, `proved` is a result of its own type that says so.
+    """
 
     message: str
     fraction: float | None = None
+    proved: object = field(default=None, repr=False, compare=False)
 
 
 class Control:
@@ -68,10 +72,10 @@ class Control:
         if self.expired:
             raise Stopped
 
-    def report(self, message: str, fraction: float | None = None) -> None:
+    def report(self, message: str, fraction: float | None = None, proved: object = None) -> None:
         """Tell the listener, on the calling thread, what is being done."""
         if self._on_progress is not None:
-            self._on_progress(Progress(message, fraction))
+            self._on_progress(Progress(message, fraction, proved))
 
     def within(self, seconds: float) -> "Control":
         """Give a part of the work an earlier deadline; stopping either stops both."""

@@ -1,25 +1,18 @@
-"""What the commands share: exit codes, solving options, output and Ctrl-C."""
+"""What the commands share: exit codes, options and output."""
 
 import argparse
 import json
 import math
-import signal
 import sys
-import threading
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager
 from enum import IntEnum
-from typing import Any, TypeVar
+from typing import Any
 
-from crewiis.control import DEFAULT_TIME_LIMIT, Control, Progress
+from crewiis.control import DEFAULT_TIME_LIMIT
 from crewiis.errors import InputProblem
 from crewiis.files.month_reader import load_month
 from crewiis.month.month import Month
 from crewiis.month.words import parse_hmm
 from crewiis.status import Status
-
-_Result = TypeVar("_Result")
 
 
 class ExitCode(IntEnum):
@@ -80,49 +73,6 @@ def positive(text: str) -> int:
     return int(text)
 
 
-def solve(arguments: argparse.Namespace, work: Callable[[Control], _Result]) -> _Result:
-    """Do a command's reading and solving under its time limit; Ctrl-C stops it gracefully.
-
-    The work runs on a thread because Python hears no signal while its main thread is in a solver.
-    """
-    on_progress = _show_progress if sys.stderr.isatty() else None
-    control = Control(arguments.time_limit, arguments.seed, on_progress)
-    with _stopping_on_ctrl_c(control), ThreadPoolExecutor(1) as pool:
-        future = pool.submit(work, control)
-        while not future.done():
-            wait([future], timeout=0.05)
-    clear_progress()
-    return future.result()
-
-
-@contextmanager
-def _stopping_on_ctrl_c(control: Control) -> Iterator[None]:
-    """The first Ctrl-C asks for what is proved so far; a second ends the program at once."""
-
-    def stop(*_: object) -> None:
-        control.stop()
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    usual = signal.signal(signal.SIGINT, stop)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, usual)
-
-
-def _show_progress(progress: Progress) -> None:
-    print(f"\r{progress.message[:70]}...\x1b[K", end="", file=sys.stderr, flush=True)
-
-
-def clear_progress() -> None:
-    """Wipe the progress line before printing to the terminal."""
-    if sys.stderr.isatty():
-        print("\r\x1b[K", end="", file=sys.stderr, flush=True)
-
-
 def read_month(path: str) -> tuple[Month, dict[str, list[str]]]:
     """Load a month and print its warnings; also return them as a key to add to a JSON answer."""
     warnings: list[InputProblem] = []
@@ -134,7 +84,12 @@ def read_month(path: str) -> tuple[Month, dict[str, list[str]]]:
 
 def print_json(answer: dict[str, Any]) -> None:
     """Print a command's one JSON object."""
-    print(json.dumps(answer))
+    print(json_line(answer))
+
+
+def json_line(answer: dict[str, Any]) -> str:
+    """Write a command's one JSON object, in ASCII, which every terminal's encoding has."""
+    return json.dumps(answer)
 
 
 def print_warning(warning: InputProblem) -> None:

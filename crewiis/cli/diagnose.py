@@ -1,17 +1,21 @@
 """`crewiis diagnose`."""
 
 import argparse
+from collections.abc import Mapping
 from typing import Any
 
 from crewiis.cli import common
-from crewiis.cli.common import ExitCode
+from crewiis.cli.common import ExitCode, json_line
+from crewiis.cli.solving import Answer, Job, clear_progress, solve
 from crewiis.cli.text import conflict_text, roster_summary
 from crewiis.control import Control
 from crewiis.files.answers import conflict_json, diagnosis_json
+from crewiis.month.month import Month
 from crewiis.month.words import counted
 from crewiis.rostering.diagnose import diagnose
 from crewiis.rostering.fixes import least_fixes
-from crewiis.rostering.results import Conflict, Diagnosis, Level, Method
+from crewiis.rostering.results import Conflict, Diagnosis, Fix, Level, Method
+from crewiis.status import Status
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,40 +45,61 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> ExitCode:
     """Diagnose, printing each conflict as it is proved unless the output is JSON."""
-    return common.solve(arguments, lambda control: _diagnose(arguments, control))
+    command = _Command(arguments)
+    return solve(arguments, command.work, command.cut_short)
 
 
-def _diagnose(arguments: argparse.Namespace, control: Control) -> ExitCode:
-    month, warnings = common.read_month(arguments.month)
-    described: list[dict[str, Any]] = []
-    shown: list[Conflict] = []
+class _Command:
+    def __init__(self, arguments: argparse.Namespace) -> None:
+        self._arguments = arguments
+        self._warnings: dict[str, list[str]] = {}
+        self._told: list[Any] = []
 
-    def show(conflict: Conflict) -> None:
-        fixes = least_fixes(month, conflict, control)
-        shown.append(conflict)
-        if arguments.json:
-            described.append(conflict_json(month, conflict, fixes, arguments.witnesses))
-            return
-        common.clear_progress()
-        if len(shown) == 1:
-            print("No legal roster.\n")
-        print(conflict_text(month, conflict, fixes, f"Conflict {len(shown)}"), flush=True)
+    def work(self, job: Job) -> Answer:
+        arguments = self._arguments
+        month, self._warnings = common.read_month(arguments.month)
+        control = job.after_reading()
 
-    diagnosis = diagnose(
-        month,
-        control,
-        find_all=arguments.all,
-        method=arguments.method,
-        level=arguments.level,
-        prefilter=arguments.filter,
-        on_conflict=show,
-    )
-    common.clear_progress()
-    if arguments.json:
-        common.print_json(diagnosis_json(diagnosis, described) | warnings)
-    else:
-        print(_conclusion(diagnosis, arguments.all, control))
-    return ExitCode.of(diagnosis.status)
+        def show(conflict: Conflict) -> None:
+            told = self._tell(month, conflict, least_fixes(month, conflict, control))
+            with job.printing:
+                self._add(told)
+
+        diagnosis = diagnose(
+            month,
+            control,
+            find_all=arguments.all,
+            method=arguments.method,
+            level=arguments.level,
+            prefilter=arguments.filter,
+            on_conflict=show,
+        )
+        return self._answer(diagnosis, control)
+
+    def cut_short(self, job: Job) -> Answer:
+        diagnosis = job.proved(Diagnosis) or Diagnosis(Month(), Status.UNDECIDED)
+        for conflict in diagnosis.conflicts[len(self._told) :]:
+            self._add(self._tell(diagnosis.month, conflict, {}))
+        return self._answer(diagnosis, job.control)
+
+    def _tell(self, month: Month, conflict: Conflict, fixes: Mapping[str, Fix]) -> Any:
+        if self._arguments.json:
+            return conflict_json(month, conflict, fixes, self._arguments.witnesses)
+        text = conflict_text(month, conflict, fixes, f"Conflict {len(self._told) + 1}")
+        return text if self._told else f"No legal roster.\n\n{text}"
+
+    def _add(self, told: Any) -> None:
+        self._told.append(told)
+        if not self._arguments.json:
+            clear_progress()
+            print(told, flush=True)
+
+    def _answer(self, diagnosis: Diagnosis, control: Control) -> Answer:
+        if self._arguments.json:
+            text = json_line(diagnosis_json(diagnosis, self._told) | self._warnings)
+        else:
+            text = _conclusion(diagnosis, self._arguments.all, control)
+        return Answer(ExitCode.of(diagnosis.status), text)
 
 
 def _conclusion(diagnosis: Diagnosis, find_all: bool, control: Control) -> str:

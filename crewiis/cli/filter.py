@@ -7,8 +7,8 @@ from typing import Any
 
 import msgspec
 
-from crewiis.cli.common import ExitCode, add_solving_options, print_json, print_warning, solve
-from crewiis.control import Control
+from crewiis.cli.common import ExitCode, add_solving_options, json_line, print_warning
+from crewiis.cli.solving import Answer, Job, solve
 from crewiis.errors import InputProblem
 from crewiis.files.graph import graph_from_dict, is_graph
 from crewiis.files.json_text import read_json
@@ -36,37 +36,43 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> ExitCode:
     """Filter the file and print what is left."""
-
     warnings: list[InputProblem] = []
 
-    def work(control: Control) -> GraphFilter | tuple[Month, MonthFilter]:
+    def work(job: Job) -> Answer:
         document = read_json(arguments.file)
+        result: GraphFilter | MonthFilter
         if is_graph(document):
-            return filter_graph(graph_from_dict(document, arguments.file), control)
-        month = month_from_dict(document, warnings.append, arguments.file)
-        return month, filter_month(month, control)
+            graph = graph_from_dict(document, arguments.file)
+            result = filter_graph(graph, job.after_reading())
+            lines = _graph_lines(result, arguments.reasons)
+        else:
+            month = month_from_dict(document, warnings.append, arguments.file)
+            for warning in warnings:
+                print_warning(warning)
+            result = filter_month(month, job.after_reading())
+            lines = _month_lines(month, result, arguments.reasons)
+        text = as_json(_to_dict(result, arguments.reasons)) if arguments.json else "\n".join(lines)
+        return Answer(ExitCode.of(result.status), text)
 
-    answer = solve(arguments, work)
-    result = answer if isinstance(answer, GraphFilter) else answer[1]
-    for warning in warnings:
-        print_warning(warning)
-    if arguments.json:
-        notes = {"warnings": list(map(str, warnings))} if warnings else {}
-        _print_large_json(_to_dict(result, arguments.reasons) | notes)
-    elif isinstance(answer, GraphFilter):
-        print("\n".join(_graph_lines(answer, arguments.reasons)))
-    else:
-        print("\n".join(_month_lines(*answer, arguments.reasons)))
-    return ExitCode.of(result.status)
+    def cut_short(job: Job) -> Answer:
+        proved = job.proved(MonthFilter) or MonthFilter(Status.UNDECIDED)
+        if arguments.json:
+            lists = {"removed": proved.removed, "forced": proved.forced}
+            return Answer(ExitCode.UNDECIDED, as_json({"status": Status.UNDECIDED, **lists}))
+        pairs = counted(_total(proved.removed), "pair")
+        text = f"Undecided. The filter had removed {pairs}, and was stopped before it listed them."
+        return Answer(ExitCode.UNDECIDED, text if proved.removed else "Undecided: stopped early.")
+
+    def as_json(answer: dict[str, Any]) -> str:
+        return _large_json(answer | ({"warnings": list(map(str, warnings))} if warnings else {}))
+
+    return solve(arguments, work, cut_short)
 
 
-def _print_large_json(answer: dict[str, Any]) -> None:
+def _large_json(answer: dict[str, Any]) -> str:
     """A large month that was stopped lists millions of ids, and msgspec writes them far faster."""
     encoded = msgspec.json.encode(answer)
-    if encoded.isascii():
-        print(encoded.decode())
-    else:
-        print_json(answer)  # It escapes what the terminal's encoding may lack.
+    return encoded.decode() if encoded.isascii() else json_line(answer)
 
 
 def _to_dict(result: GraphFilter | MonthFilter, with_reasons: bool) -> dict[str, Any]:

@@ -4,6 +4,7 @@ A command is a module with `add_arguments(parser)` and `run(arguments) -> ExitCo
 """
 
 import argparse
+import atexit
 import gc
 import importlib
 import io
@@ -31,6 +32,7 @@ _COMMANDS = {
     "sat": ("sat", "find an irreducible unsatisfiable subset of a DIMACS formula"),
 }
 _INTERRUPTED = 130
+_COLLECTION_THRESHOLDS = (20_000, 10, 1_000)
 
 
 def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
@@ -51,11 +53,14 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
     return parser
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command line and return its exit status."""
+def main(argv: Sequence[str] | None = None, *, is_program: bool = False) -> int:
+    """Run a command line and return its exit status.
+
+    With `is_program`, the caller promises to end the process, so late work may be left running.
+    """
     words = list(sys.argv[1:] if argv is None else argv) or ["gui"]
     try:
-        arguments = _parser(words).parse_args(words)
+        arguments = _parser(words).parse_args(words, argparse.Namespace(is_program=is_program))
         return int(arguments.run(arguments))
     except SystemExit as usage:
         return usage.code if isinstance(usage.code, int) else ExitCode.BAD_INPUT
@@ -89,7 +94,15 @@ def run() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    code = main()
+    has_window = sys.argv[1:2] in ([], ["gui"])
+    exit_codes: list[int] = []
+    if not has_window:
+        # A full collection of a large month holds up every thread, even the one that hears Ctrl-C.
+        gc.set_threshold(*_COLLECTION_THRESHOLDS)
+        # Registered first, so run last: nothing waits for late work, or frees it piece by piece.
+        atexit.register(lambda: exit_codes and os._exit(exit_codes[0]))
+    code = main(is_program=True)
+    exit_codes.append(code)
     try:
         sys.stdout.flush()
     except OSError:

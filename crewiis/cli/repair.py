@@ -4,16 +4,17 @@ import argparse
 
 from crewiis.cli import common
 from crewiis.cli.common import ExitCode
+from crewiis.cli.solving import Answer, Job, solve
 from crewiis.cli.text import conflict_text, roster_summary, wrapped
-from crewiis.control import Control
 from crewiis.explain.changes import describe_changes, repair_title
 from crewiis.files.answers import repairs_json
-from crewiis.files.month_writer import save_month
+from crewiis.files.month_writer import month_to_json
 from crewiis.month.month import Month
 from crewiis.month.rules import KINDS
 from crewiis.month.words import counted
 from crewiis.rostering.repair import repair
 from crewiis.rostering.results import Repair, RepairResult
+from crewiis.status import Status
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,27 +50,40 @@ def _cost(text: str) -> tuple[str, float]:
 
 def run(arguments: argparse.Namespace) -> ExitCode:
     """Repair; succeed if there is a repair or none is needed."""
-    return common.solve(arguments, lambda control: _repair(arguments, control))
+    command = _Command(arguments)
+    return solve(arguments, command.work, command.cut_short)
 
 
-def _repair(arguments: argparse.Namespace, control: Control) -> ExitCode:
-    month, warnings = common.read_month(arguments.month)
-    costs = dict(arguments.cost)
-    result = repair(month, control, count=arguments.count, costs=costs)
-    common.clear_progress()
-    if not arguments.json:
-        print(_text(month, result, bool(costs)))
-    works = bool(result.repairs) or result.roster is not None
-    if works and arguments.output:
-        relaxations = result.repairs[0].relaxations if result.repairs else ()
-        save_month(month.relax(*relaxations), arguments.output)
-        if not arguments.json:
-            print(f"Wrote {arguments.output}{', with repair 1 applied' if relaxations else ''}.")
-    if arguments.json:
-        common.print_json(repairs_json(month, result, costs) | warnings)
-    if works:
-        return ExitCode.DONE
-    return ExitCode.UNDECIDED if result.locked_conflict is None else ExitCode.INFEASIBLE
+class _Command:
+    def __init__(self, arguments: argparse.Namespace) -> None:
+        self._arguments = arguments
+        self._costs = dict(arguments.cost)
+        self._month = Month()
+        self._warnings: dict[str, list[str]] = {}
+
+    def work(self, job: Job) -> Answer:
+        self._month, self._warnings = common.read_month(self._arguments.month)
+        control = job.after_reading()
+        count = self._arguments.count
+        return self._answer(repair(self._month, control, count=count, costs=self._costs))
+
+    def cut_short(self, job: Job) -> Answer:
+        return self._answer(job.proved(RepairResult) or RepairResult(Status.UNDECIDED))
+
+    def _answer(self, result: RepairResult) -> Answer:
+        month, output = self._month, self._arguments.output
+        code = ExitCode.UNDECIDED if result.locked_conflict is None else ExitCode.INFEASIBLE
+        file, note = None, ""
+        if result.repairs or result.roster is not None:
+            code = ExitCode.DONE
+            if output:
+                relaxations = result.repairs[0].relaxations if result.repairs else ()
+                file = output, month_to_json(month.relax(*relaxations)).encode()
+                note = f"Wrote {output}{', with repair 1 applied' if relaxations else ''}."
+        if self._arguments.json:
+            text = common.json_line(repairs_json(month, result, self._costs) | self._warnings)
+            return Answer(code, text, file=file)
+        return Answer(code, note, _text(month, result, bool(self._costs)), file)
 
 
 def _text(month: Month, result: RepairResult, has_costs: bool) -> str:
@@ -79,7 +93,8 @@ def _text(month: Month, result: RepairResult, has_costs: bool) -> str:
         conflict = conflict_text(month, result.locked_conflict, {}, "Locked conflict")
         return f"No repair is possible until one of these rules is unlocked.\n\n{conflict}"
     if not result.repairs:
-        return "No repair was found in time; try a longer --time-limit."
+        verdict = "No legal roster. " if result.status is Status.INFEASIBLE else ""
+        return f"{verdict}No repair was found in time; try a longer --time-limit."
     verdict = "No legal roster." if result.status == "infeasible" else "Undecided as it stands."
     lines = [f"{verdict} Found {counted(len(result.repairs), 'repair')}."]
     for number, found in enumerate(result.repairs, start=1):

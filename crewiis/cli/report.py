@@ -7,23 +7,28 @@ from pathlib import Path
 from crewiis.cli.common import (
     ExitCode,
     add_solving_options,
+    json_line,
     positive,
-    print_json,
     print_warning,
     read_month,
-    solve,
 )
+from crewiis.cli.solving import Answer, Job, solve
 from crewiis.control import Control, Stopped
 from crewiis.errors import InputError, InputProblem
-from crewiis.report.write import report_format, write_report
+from crewiis.month.month import Month
+from crewiis.report.content import Source
+from crewiis.report.write import render_report, report_format
 from crewiis.rostering.diagnose import diagnose
 from crewiis.rostering.repair import repair
+from crewiis.rostering.results import Diagnosis, RepairResult
 from crewiis.status import Status
 
 # Shares of the time that is left. What the solvers leave is for the pictures.
 _DIAGNOSIS_SHARE = 0.5
 _REPAIR_SHARE = 0.75
-_SECONDS_TO_FINISH = 1.0
+_SECONDS_TO_TYPESET = 1.0
+# A late report is given as long as can be, since there is nothing else to make of it.
+_GRACE_SECONDS = 0.85
 _VERDICTS = {
     Status.FEASIBLE: "the month has a legal roster",
     Status.INFEASIBLE: "the month has no legal roster",
@@ -54,49 +59,76 @@ def run(arguments: argparse.Namespace) -> ExitCode:
         raise InputError.at(output, "there is no such folder")
     if output.exists() and arguments.month.exists() and output.samefile(arguments.month):
         raise InputError.at(output, "this is the month itself; give the report another name")
-    status, written, warnings = solve(arguments, partial(_report, arguments))
-    if arguments.json:
-        print_json({"status": status.value, "output": str(output) if written else None, **warnings})
-    elif written:
-        print(f"Wrote {output}: {_VERDICTS[status]}.")
-    else:
-        print(f"Wrote nothing: {_VERDICTS[status]}, and no repair was found.")
-    return ExitCode.DONE if written else ExitCode.of(status)
+    command = _Command(arguments)
+    return solve(arguments, command.work, command.cut_short, _GRACE_SECONDS)
 
 
-def _report(
-    arguments: argparse.Namespace, control: Control
-) -> tuple[Status, bool, dict[str, list[str]]]:
-    # Typesetting and saving follow even when time is up.
-    control = control.within(max(control.remaining - _SECONDS_TO_FINISH, control.remaining * 0.7))
-    month, warnings = read_month(str(arguments.month))
-    part = control.within(control.remaining * _DIAGNOSIS_SHARE)
-    diagnosis = diagnose(month, part, find_all=True)
-    if diagnosis.status is Status.UNDECIDED:  # No pictures or repairs will need the rest.
-        part = control.within(control.remaining * 0.9)
-        diagnosis = diagnose(month, part, find_all=True, previous=diagnosis)
-    repairs = None
-    if diagnosis.status is Status.INFEASIBLE:
+class _Command:
+    def __init__(self, arguments: argparse.Namespace) -> None:
+        self._arguments = arguments
+        self._output: Path = arguments.output
+        self._warnings: dict[str, list[str]] = {}
+        self._status = Status.UNDECIDED
+
+    def work(self, job: Job) -> Answer:
+        arguments = self._arguments
+        stamp = _stamp(arguments.month)
+        month, self._warnings = read_month(str(arguments.month))
+        control = job.after_reading(_SECONDS_TO_TYPESET)
+        diagnosis, repairs = self._solve(month, control)
+        if report_format(self._output) == ".csv" and self._status is not Status.FEASIBLE:
+            if repairs is None or not repairs.repairs:
+                return self._unwritten(ExitCode.of(self._status), "no repair was found")
+            self._warn(
+                "this roster is legal only after the first repair that `crewiis report` proposes"
+            )
+        settings = {"Method": "auto", "Time limit": f"{arguments.time_limit:g} s"}
+        render = partial(
+            render_report,
+            self._output,
+            diagnosis,
+            repairs=repairs,
+            source=Source(arguments.month, is_current=stamp == _stamp(arguments.month)),
+            settings=settings | {"Seed": str(arguments.seed)},
+        )
+        try:
+            content = render(control=Control(0) if control.cancelled else control)
+        except Stopped:  # After Ctrl-C, what was proved is still written, without pictures.
+            content = render(control=Control(0))
+        if control.expired:
+            self._warn("cut short, so parts may be left out")
+        text = self._json(str(self._output)) or f"Wrote {self._output}: {_VERDICTS[self._status]}."
+        return Answer(ExitCode.DONE, text, file=(self._output, content))
+
+    def cut_short(self, job: Job) -> Answer:
+        if self._status is Status.UNDECIDED and (proved := job.proved(Diagnosis)) is not None:
+            self._status = proved.status
+        return self._unwritten(ExitCode.UNDECIDED, "there was no time left for the report")
+
+    def _solve(self, month: Month, control: Control) -> tuple[Diagnosis, RepairResult | None]:
+        part = control.within(control.remaining * _DIAGNOSIS_SHARE)
+        diagnosis = diagnose(month, part, find_all=True)
+        if diagnosis.status is Status.UNDECIDED:  # No pictures or repairs will need the rest.
+            part = control.within(control.remaining * 0.9)
+            diagnosis = diagnose(month, part, find_all=True, previous=diagnosis)
+        self._status = diagnosis.status
+        if diagnosis.status is not Status.INFEASIBLE:
+            return diagnosis, None
         part = control.within(control.remaining * _REPAIR_SHARE)
-        repairs = repair(month, part, count=arguments.count, previous=diagnosis)
-    if report_format(arguments.output) == ".csv" and diagnosis.status is not Status.FEASIBLE:
-        if repairs is None or not repairs.repairs:
-            return diagnosis.status, False, warnings
-        fault = "this roster is legal only after the first repair that `crewiis report` proposes"
-        print_warning(InputProblem(str(arguments.output), fault))
-    settings = {"Method": "auto", "Time limit": f"{arguments.time_limit:g} s"}
-    write = partial(
-        write_report,
-        arguments.output,
-        diagnosis,
-        repairs=repairs,
-        source=arguments.month,
-        settings=settings | {"Seed": str(arguments.seed)},
-    )
-    try:
-        write(control=Control(0) if control.cancelled else control)
-    except Stopped:  # After Ctrl-C, what was proved is still written, without pictures.
-        write(control=Control(0))
-    if control.expired:
-        print_warning(InputProblem(str(arguments.output), "cut short, so parts may be left out"))
-    return diagnosis.status, True, warnings
+        return diagnosis, repair(month, part, count=self._arguments.count, previous=diagnosis)
+
+    def _warn(self, fault: str) -> None:
+        print_warning(InputProblem(str(self._output), fault))
+
+    def _json(self, output: str | None) -> str:
+        answer = {"status": self._status.value, "output": output, **self._warnings}
+        return json_line(answer) if self._arguments.json else ""
+
+    def _unwritten(self, code: ExitCode, why: str) -> Answer:
+        text = f"Wrote nothing: {_VERDICTS[self._status]}, and {why}."
+        return Answer(code, self._json(None) or text)
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    """Return what changes when a file does."""
+    return (path.stat().st_mtime_ns, path.stat().st_size) if path.is_file() else None

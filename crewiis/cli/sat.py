@@ -2,11 +2,12 @@
 
 import argparse
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
-from crewiis.cli.common import ExitCode, add_solving_options, print_json, print_warning, solve
-from crewiis.control import Control, Stopped
+from crewiis.cli.common import ExitCode, add_solving_options, json_line, print_warning
+from crewiis.cli.solving import Answer, Job, solve
+from crewiis.control import Stopped
 from crewiis.files.dimacs import load_formula
 from crewiis.iis.methods import Method
 from crewiis.month.words import counted
@@ -14,6 +15,7 @@ from crewiis.sat.formula import Formula, Part, SatResult
 from crewiis.status import Status
 
 _WIDTH = 100
+_UNDECIDED = "Undecided: the search was stopped before a verdict. Try a longer --time-limit."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,27 +45,38 @@ def run(arguments: argparse.Namespace) -> ExitCode:
     """Solve the formula and print the answer."""
     part = Part(arguments.of)
 
-    def work(control: Control) -> tuple[Formula, SatResult]:
+    def work(job: Job) -> Answer:
         from crewiis.sat.find import find_sat_iis
 
         try:
-            formula = load_formula(arguments.formula, control)
+            formula = load_formula(arguments.formula, job.control)
         except Stopped:
-            return Formula(()), SatResult(Status.UNDECIDED)
-        return formula, find_sat_iis(formula, control, of=part, method=arguments.method)
+            return cut_short(job)
+        for warning in formula.warnings:
+            print_warning(warning)
+        result = find_sat_iis(formula, job.after_reading(), of=part, method=arguments.method)
+        if arguments.json:
+            text = json_line(_as_json(result, part, arguments.witnesses))
+        elif result.status is Status.INFEASIBLE:
+            text = "\n".join(_subset_lines(formula, result, part, arguments.witnesses))
+        elif result.status is Status.FEASIBLE:
+            text = f"Satisfiable.\n{_numbers('Model', result.model)}"
+        else:
+            text = _UNDECIDED
+        return Answer(ExitCode.of(result.status), text)
 
-    formula, result = solve(arguments, work)
-    for warning in formula.warnings:
-        print_warning(warning)
-    if arguments.json:
-        print_json(_as_json(result, part, arguments.witnesses))
-    elif result.status is Status.INFEASIBLE:
-        _print_subset(formula, result, part, arguments.witnesses)
-    elif result.status is Status.FEASIBLE:
-        print("Satisfiable.", _numbers("Model", result.model), sep="\n")
-    else:
-        print("Undecided: the search was stopped before a verdict. Try a longer --time-limit.")
-    return ExitCode.of(result.status)
+    def cut_short(job: Job) -> Answer:
+        result = job.proved(SatResult) or SatResult(Status.UNDECIDED)
+        if arguments.json:
+            text = json_line(_as_json(result, part, witnesses=False))
+        elif result.status is Status.INFEASIBLE:
+            numbers = " ".join(map(str, result.clauses))
+            text = f"Unsatisfiable. The search was stopped at these clauses: {numbers}"
+        else:
+            text = _UNDECIDED
+        return Answer(ExitCode.of(result.status), text)
+
+    return solve(arguments, work, cut_short)
 
 
 def _as_json(result: SatResult, part: Part, witnesses: bool) -> dict[str, Any]:
@@ -80,26 +93,29 @@ def _as_json(result: SatResult, part: Part, witnesses: bool) -> dict[str, Any]:
     return answer
 
 
-def _print_subset(formula: Formula, result: SatResult, part: Part, witnesses: bool) -> None:
+def _subset_lines(
+    formula: Formula, result: SatResult, part: Part, witnesses: bool
+) -> Iterator[str]:
     noun = "clause" if part is Part.CLAUSES else "variable"
     clauses = f"{len(result.clauses):,} of {counted(len(formula.clauses), 'clause')}"
-    print(f"Unsatisfiable: {clauses}, over {counted(len(result.variables), 'variable')}.")
+    yield f"Unsatisfiable: {clauses}, over {counted(len(result.variables), 'variable')}."
     if result.irreducible:
-        print(f"Irreducible: each {noun} is needed.")
+        yield f"Irreducible: each {noun} is needed."
     else:
-        print(f"Not shown irreducible: the search was stopped, so some {part} may be needless.")
+        yield f"Not shown irreducible: the search was stopped, so some {part} may be needless."
     if result.minimum:
-        print(f"Minimum: no unsatisfiable subset has fewer {part}.")
+        yield f"Minimum: no unsatisfiable subset has fewer {part}."
     elif result.lower_bound is not None:
         least = counted(result.lower_bound, noun)
-        print(f"Not shown minimum: every unsatisfiable subset has at least {least}.")
-    print(_numbers("Variables", result.variables), "Clauses:", sep="\n")
+        yield f"Not shown minimum: every unsatisfiable subset has at least {least}."
+    yield _numbers("Variables", result.variables)
+    yield "Clauses:"
     width = len(str(result.clauses[-1]))
     for number in result.clauses:
-        print(f"  {number:{width}}:", *formula.clauses[number - 1], 0)
+        yield " ".join(map(str, (f"  {number:{width}}:", *formula.clauses[number - 1], 0)))
     if witnesses:
         for member in sorted(result.witnesses):
-            print(_numbers(f"Without {noun} {member}", result.witnesses[member]))
+            yield _numbers(f"Without {noun} {member}", result.witnesses[member])
 
 
 def _numbers(title: str, numbers: Iterable[int]) -> str:

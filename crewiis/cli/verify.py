@@ -1,10 +1,11 @@
 """`crewiis verify`."""
 
 import argparse
+from collections.abc import Sequence
 
 from crewiis.cli import common
 from crewiis.cli.common import ExitCode
-from crewiis.control import Control
+from crewiis.cli.solving import Answer, Job, solve
 from crewiis.files.answers import load_answer
 from crewiis.verification import Checker, verify
 
@@ -32,17 +33,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> ExitCode:
     """Check the answer; exit 0 if it holds and 1 if not."""
-    return common.solve(arguments, lambda control: _verify(arguments, control))
+    warnings: dict[str, list[str]] = {}
 
+    def work(job: Job) -> Answer:
+        month, found = common.read_month(arguments.month)
+        warnings.update(found)
+        stored = load_answer(arguments.result)
+        outcome = verify(month, stored, job.after_reading(), checker=arguments.checker)
+        return answer(outcome.holds, outcome.findings)
 
-def _verify(arguments: argparse.Namespace, control: Control) -> ExitCode:
-    month, warnings = common.read_month(arguments.month)
-    outcome = verify(month, load_answer(arguments.result), control, checker=arguments.checker)
-    status, headline, code = _OUTCOMES[outcome.holds]
-    common.clear_progress()
-    if arguments.json:
-        answer = {"status": status, "holds": outcome.holds, "findings": outcome.findings}
-        common.print_json(answer | warnings)
-    else:
-        print(headline, *outcome.findings, sep="\n  ")
-    return code
+    def answer(holds: bool | None, findings: Sequence[str]) -> Answer:
+        status, headline, code = _OUTCOMES[holds]
+        if arguments.json:
+            fields = {"status": status, "holds": holds, "findings": findings}
+            return Answer(code, common.json_line(fields | warnings))
+        return Answer(code, "\n  ".join((headline, *findings)))
+
+    return solve(arguments, work, lambda _: answer(None, ["The check was stopped."]))

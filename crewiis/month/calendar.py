@@ -3,9 +3,10 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
+from functools import cached_property
 from zoneinfo import ZoneInfo
 
-from crewiis.month.records import Activity, Period, Rotation, epoch_minutes
+from crewiis.month.records import Activity, Period, Rotation, Span, epoch_minutes
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -53,8 +54,15 @@ class Calendar:
 
     def days_touched(self, item: Rotation | Activity) -> range:
         """Number the days of the period on which an item falls."""
-        first, last = ((day - self.period.start).days for day in dates_touched(item, self.zone))
-        return range(max(first, 0), min(last + 1, self.period.days))
+        times = item.span[0], item.span[1] - getattr(item, "rest", 0)
+        if times not in self._days_touched:
+            first, last = ((day - self.period.start).days for day in dates_touched(item, self.zone))
+            self._days_touched[times] = range(max(first, 0), min(last + 1, self.period.days))
+        return self._days_touched[times]
+
+    @cached_property
+    def _days_touched(self) -> dict[Span, range]:
+        return {}
 
     def date_of(self, day: int) -> date:
         """Return the date of a numbered day."""

@@ -63,6 +63,14 @@ class Proposal:
 
 
 @dataclass(frozen=True)
+class Source:
+    """A month's file. Unless it is known to hold this very month, it is read again to see."""
+
+    path: Path
+    is_current: bool = False
+
+
+@dataclass(frozen=True)
 class Outcome:
     """A legal roster, the month for which it is legal, and that condition in words."""
 
@@ -104,7 +112,7 @@ def build_report(
     diagnosis: Diagnosis,
     earlier: Diagnosis | None,
     repairs: RepairResult | None,
-    source: Path | None,
+    source: Source | None,
     settings: Mapping[str, str],
     edits: Sequence[str],
 ) -> Report:
@@ -122,7 +130,7 @@ def build_report(
     written = datetime.now(UTC).replace(microsecond=0)
     return Report(
         month=month,
-        title=month.name or (source.stem if source else "Crew month"),
+        title=month.name or (source.path.stem if source else "Crew month"),
         scope=_scope(month),
         status=settled.status,
         verdict=verdict,
@@ -215,17 +223,19 @@ def _advice(month: Month, repairs: RepairResult | None) -> str:
     return f"No repair exists unless a locked rule is unlocked. {reason}"
 
 
-def _input_facts(month: Month, source: Path | None) -> Iterator[Fact]:
+def _input_facts(month: Month, source: Source | None) -> Iterator[Fact]:
     """Give the file's checksum, and the month's own if the file does not hold this very month."""
     is_same = False
     if source is None:
         yield "Input", "a month that is not saved in a file"
     else:
-        yield "Input", source.name
+        yield "Input", source.path.name
         try:
-            if source.is_file():
-                yield "SHA-256 of the file", hashlib.sha256(read_bytes(source)).hexdigest()
-                is_same = load_month(source, on_warning=lambda _: None) == month
+            if source.path.is_file():
+                yield "SHA-256 of the file", hashlib.sha256(read_bytes(source.path)).hexdigest()
+                is_same = (
+                    source.is_current or load_month(source.path, on_warning=lambda _: None) == month
+                )
         except InputError:
             pass
         if not is_same:

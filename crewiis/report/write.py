@@ -8,7 +8,7 @@ from crewiis.control import Control, Stopped
 from crewiis.errors import InputError
 from crewiis.files.disk import PathLike, write_atomically
 from crewiis.month.words import listed
-from crewiis.report.content import Report, build_report
+from crewiis.report.content import Report, Source, build_report
 from crewiis.rostering.diagnose import diagnose
 from crewiis.rostering.results import Diagnosis, RepairResult
 
@@ -45,16 +45,33 @@ def write_report(
     stopped, this raises `Stopped` and writes nothing. Raises `InputError` for a .csv with no
     roster.
     """
-    suffix, control = report_format(path), control or Control(None)
+    origin = None if source is None else Source(source)
+    content = render_report(
+        path, diagnosis, repairs, origin, control or Control(None), settings or {}, edits
+    )
+    write_atomically(path, content)
+
+
+def render_report(
+    path: PathLike,
+    diagnosis: Diagnosis,
+    repairs: RepairResult | None,
+    source: Source | None,
+    control: Control,
+    settings: Mapping[str, str],
+    edits: Sequence[str] = (),
+) -> bytes:
+    """Return what `write_report` would write."""
+    suffix = report_format(path)
     control.report("Writing the report")
     earlier = None if suffix == ".csv" else _before_changes(diagnosis, control)
-    report = build_report(diagnosis, earlier, repairs, source, settings or {}, edits)
+    report = build_report(diagnosis, earlier, repairs, source, settings, edits)
     if suffix == ".csv" and report.outcome is None:
         raise InputError.at(path, "there is no roster to write: none was found, even with changes")
     content = _render(report, suffix, control)
     if control.cancelled:
         raise Stopped
-    write_atomically(path, content)
+    return content
 
 
 def _before_changes(diagnosis: Diagnosis, control: Control) -> Diagnosis | None:

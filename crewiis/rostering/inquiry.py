@@ -138,6 +138,7 @@ class Inquiry:
 
     def _conclude(self, part: Subproblem, core: Array, start: Seating) -> None:
         subset: Subset[Seating] = Subset(tuple(core.tolist()))
+        self._announce("Narrowing a conflict", named_conflict(self._problem, subset))
         with suppress(Stopped):
             if not is_base_wide(self._problem, core, self._control):
                 core = plainer_core(part, core, start, self._control)
@@ -145,7 +146,12 @@ class Inquiry:
                 subset = trade_down(part, subset, self._control)
         self._record(named_conflict(self._problem, subset))
 
+    def _announce(self, message: str, latest: Conflict) -> None:
+        proved = Diagnosis(self._problem.month, Status.INFEASIBLE, None, (*self._conflicts, latest))
+        self._control.report(message, proved=proved)
+
     def _record(self, conflict: Conflict) -> None:
+        self._announce("Found a conflict", conflict)
         self._conflicts.append(conflict)
         self._in_force[self._problem.numbers(conflict.rules)] = False
         if self._on_conflict is not None:

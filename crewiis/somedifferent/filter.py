@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from crewiis.control import Control, Stopped
@@ -109,7 +110,7 @@ def filter_month(month: Month, control: Control | None = None) -> MonthFilter:
             for done, consistency in enumerate(pools.values()):
                 control.report("Trying the doubtful pairs", done / len(pools))
                 consistency.settle(round_)
-    return _month_result(month, pools, roster)
+    return _month_result(month, pools, roster, control)
 
 
 def _colour_pools(pools: Mapping[Pool, Consistency], control: Control) -> str:
@@ -142,7 +143,7 @@ def _checked_roster(month: Month, pools: Mapping[Pool, Consistency]) -> Roster |
 
 
 def _month_result(
-    month: Month, pools: Mapping[Pool, Consistency], roster: Roster | None
+    month: Month, pools: Mapping[Pool, Consistency], roster: Roster | None, control: Control
 ) -> MonthFilter:
     places = {r.id: (pool, vertex) for pool in pools for vertex, r in enumerate(pool.rotations)}
     doubts = {pool: pools[pool].undecided() for pool in pools} if roster is not None else {}
@@ -156,16 +157,21 @@ def _month_result(
         placed = ((r.id, *places[r.id]) for r in month.rotations if r.id in places)
         return _without_blanks((id_, pool.names(people(pool, v))) for id_, pool, v in placed)
 
-    unreached = ((r.id, month.eligible(r)) for r in month.rotations if r.id not in places)
-    undecided = listing(doubtful) | _without_blanks(unreached)
-    return MonthFilter(
-        Status.UNDECIDED if roster is None or undecided else Status.FEASIBLE,
+    proved = MonthFilter(
+        Status.UNDECIDED,
         removed=listing(Pool.removed),
         forced=listing(Pool.forced),
-        undecided=undecided,
-        all_forced_found=roster is not None and all(c.all_fixed_found for c in pools.values()),
         roster=roster,
         _reason=partial(_reason, places),
+    )
+    control.report("Listing the doubtful pairs", proved=proved)
+    unreached = ((r.id, month.eligible(r)) for r in month.rotations if r.id not in places)
+    undecided = listing(doubtful) | _without_blanks(unreached)
+    return replace(
+        proved,
+        status=Status.UNDECIDED if roster is None or undecided else Status.FEASIBLE,
+        undecided=undecided,
+        all_forced_found=roster is not None and all(c.all_fixed_found for c in pools.values()),
     )
 
 

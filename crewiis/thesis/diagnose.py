@@ -42,7 +42,7 @@ def diagnose_by_thesis(
     `InputError` for a month that the pair level can't take.
     """
     method, level = Method(method), Level(level)
-    study = _Study(method, with_time_to_spare(control), find_all, on_conflict)
+    study = _Study(month, method, with_time_to_spare(control), find_all, on_conflict)
     complete = False
     with suppress(Stopped):
         guide = RuleLevel(compile_month(month, control), control)
@@ -70,12 +70,14 @@ class _Study:
 
     def __init__(
         self,
+        month: Month,
         method: Method,
         control: Control,
         find_all: bool,
         on_conflict: Callable[[Conflict], None] | None,
     ) -> None:
         self.conflicts: list[Conflict] = []
+        self._month = month
         self._method = method
         self._control = control
         self._find_all = find_all
@@ -96,6 +98,7 @@ class _Study:
         """Record conflicts; tell whether the rules that are in none were shown to have a roster."""
         rules = np.ones(view.rule_count, np.bool_)
         while isinstance(found, Subset):
+            self._announce(view.named(Subset(found.rules)))
             subset = self._by_method(view, rules, found)
             self._record(view.named(subset))
             if not self._find_all:
@@ -118,7 +121,13 @@ class _Study:
             return replace(subset, minimum=minimum, lower_bound=bound)
         return subset
 
+    def _announce(self, latest: Conflict) -> None:
+        conflicts = (*self.conflicts, latest)
+        proved = Diagnosis(self._month, Status.INFEASIBLE, None, conflicts, latest.level)
+        self._control.report("Found a conflict", proved=proved)
+
     def _record(self, conflict: Conflict) -> None:
+        self._announce(conflict)
         self.conflicts.append(conflict)
         if self._on_conflict is not None:
             self._on_conflict(conflict)

@@ -18,6 +18,8 @@ from crewiis.rostering.repairs.tariff import Tariff
 from crewiis.rostering.results import Diagnosis, Level, Remedy, Repair, RepairResult
 from crewiis.status import Status
 
+_FIRST_REPAIR = "Looking for a first repair"
+
 
 class Planner:
     """One call of `repair`."""
@@ -48,22 +50,27 @@ class Planner:
     def run(self, count: int | None, on_repair: Callable[[Repair], None] | None) -> RepairResult:
         """Find a repair that works, then the best, then others."""
         with suppress(Stopped):
-            self._control.report("Looking for a first repair")
+            self._control.report(_FIRST_REPAIR)
             for mender in self._menders:
                 mender.find_any(self._tariff)
                 if mender.locked_core is not None:
                     subset = narrow(self._problem, mender.locked_core, NO_SEATING, self._control)
                     conflict = named_conflict(self._problem, subset)
                     return RepairResult(Status.INFEASIBLE, locked_conflict=conflict)
+                if mender.status is Status.INFEASIBLE:
+                    self._control.report(_FIRST_REPAIR, proved=RepairResult(Status.INFEASIBLE))
             self._search(count, on_repair)
         if not self._found:
             self._collect(on_repair)
+        return self._result()
+
+    def _result(self) -> RepairResult:
         statuses = {mender.status for mender in self._menders}
         if statuses <= {Status.FEASIBLE}:
             return RepairResult(Status.FEASIBLE, roster=self._found[0][1].roster)
         status = Status.INFEASIBLE if Status.INFEASIBLE in statuses else Status.UNDECIDED
-        self._found.sort(key=lambda found: self._tariff.total(found[0]))
-        return RepairResult(status, tuple(repair for _, repair in self._found))
+        ranked = sorted(self._found, key=lambda found: self._tariff.total(found[0]))
+        return RepairResult(status, tuple(repair for _, repair in ranked))
 
     def _search(self, count: int | None, on_repair: Callable[[Repair], None] | None) -> None:
         for mender in self._menders:
@@ -110,6 +117,7 @@ class Planner:
             remedy=remedies[0] if remedies else Remedy.FEWEST_RULES,
         )
         self._found.append((amounts, repair))
+        self._control.report("Found a repair", proved=self._result())
         if on_repair is not None and relaxations:
             on_repair(repair)
         return bool(relaxations)
