@@ -56,9 +56,8 @@ class _Command:
         self._told: list[Any] = []
 
     def work(self, job: Job) -> Answer:
-        arguments = self._arguments
+        arguments, control = self._arguments, job.control
         month, self._warnings = common.read_month(arguments.month)
-        control = job.after_reading()
 
         def show(conflict: Conflict) -> None:
             told = self._tell(month, conflict, least_fixes(month, conflict, control))

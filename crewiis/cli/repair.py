@@ -8,7 +8,7 @@ from crewiis.cli.solving import Answer, Job, solve
 from crewiis.cli.text import conflict_text, roster_summary, wrapped
 from crewiis.explain.changes import describe_changes, repair_title
 from crewiis.files.answers import repairs_json
-from crewiis.files.month_writer import month_to_json
+from crewiis.files.month_writer import MonthText
 from crewiis.month.month import Month
 from crewiis.month.rules import KINDS
 from crewiis.month.words import counted
@@ -59,11 +59,14 @@ class _Command:
         self._arguments = arguments
         self._costs = dict(arguments.cost)
         self._month = Month()
+        self._month_text = MonthText(self._month)
         self._warnings: dict[str, list[str]] = {}
 
     def work(self, job: Job) -> Answer:
         self._month, self._warnings = common.read_month(self._arguments.month)
         control = job.after_reading()
+        if self._arguments.output:
+            self._month_text = MonthText(self._month)
         count = self._arguments.count
         return self._answer(repair(self._month, control, count=count, costs=self._costs))
 
@@ -78,7 +81,7 @@ class _Command:
             code = ExitCode.DONE
             if output:
                 relaxations = result.repairs[0].relaxations if result.repairs else ()
-                file = output, month_to_json(month.relax(*relaxations)).encode()
+                file = output, self._month_text.relaxed(*relaxations).encode()
                 note = f"Wrote {output}{', with repair 1 applied' if relaxations else ''}."
         if self._arguments.json:
             text = common.json_line(repairs_json(month, result, self._costs) | self._warnings)

@@ -54,7 +54,7 @@ def run(arguments: argparse.Namespace) -> ExitCode:
             return cut_short(job)
         for warning in formula.warnings:
             print_warning(warning)
-        result = find_sat_iis(formula, job.after_reading(), of=part, method=arguments.method)
+        result = find_sat_iis(formula, job.control, of=part, method=arguments.method)
         if arguments.json:
             text = json_line(_as_json(result, part, arguments.witnesses))
         elif result.status is Status.INFEASIBLE:

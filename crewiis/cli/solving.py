@@ -23,8 +23,8 @@ from crewiis.files.disk import PathLike, write_atomically
 _Proved = TypeVar("_Proved")
 
 _POLL_SECONDS = 0.02
-_GRACE_SECONDS = 0.5
-_READINGS_TO_ANSWER = 3
+_GRACE_SECONDS = 0.4
+_READINGS_TO_ANSWER = 2
 _MOST_SHARE_TO_ANSWER = 0.3
 
 

@@ -39,7 +39,7 @@ def run(arguments: argparse.Namespace) -> ExitCode:
         month, found = common.read_month(arguments.month)
         warnings.update(found)
         stored = load_answer(arguments.result)
-        outcome = verify(month, stored, job.after_reading(), checker=arguments.checker)
+        outcome = verify(month, stored, job.control, checker=arguments.checker)
         return answer(outcome.holds, outcome.findings)
 
     def answer(holds: bool | None, findings: Sequence[str]) -> Answer:

@@ -9,7 +9,7 @@ from typing import Any
 from crewiis.files.disk import PathLike, write_atomically
 from crewiis.files.month_reader import FORMAT, VERSION, month_from_dict
 from crewiis.month.month import Month
-from crewiis.month.records import Record
+from crewiis.month.records import Record, Relaxation
 
 _KEY_ORDER = ("format", "version", "name", "timezone", "period", "crew", "rotations")
 
@@ -29,13 +29,29 @@ def month_to_dict(month: Month) -> dict[str, Any]:
 
 def month_to_json(month: Month) -> str:
     """Return the file's text, one record a line, so that two versions compare well."""
-    members = []
-    for key, value in month_to_dict(month).items():
-        text = _compact(value)
-        if value and isinstance(value, list):
-            text = "[\n    " + ",\n    ".join(map(_compact, value)) + "\n  ]"
-        members.append(f"  {_compact(key)}: {text}")
-    return "{\n" + ",\n".join(members) + "\n}\n"
+    return MonthText(month).relaxed()
+
+
+class MonthText:
+    """A month's file, written ahead of time but for any relaxations that are still to come."""
+
+    def __init__(self, month: Month) -> None:
+        self._relaxations = month.relaxations
+        # A stand-in keeps the list's place among the keys.
+        document = month_to_dict(dataclasses.replace(month, relaxations=(Relaxation(""),)))
+        self._members = {key: _member(key, value) for key, value in document.items()}
+
+    def relaxed(self, *relaxations: Relaxation) -> str:
+        """Return the file's text, with these relaxations after the month's own."""
+        entries = _plain((*self._relaxations, *relaxations))
+        members = self._members | {"relaxations": entries and _member("relaxations", entries)}
+        return "{\n" + ",\n".join(filter(None, members.values())) + "\n}\n"
+
+
+def _member(key: str, value: Any) -> str:
+    if value and isinstance(value, list):
+        return f"  {_compact(key)}: [\n    " + ",\n    ".join(map(_compact, value)) + "\n  ]"
+    return f"  {_compact(key)}: {_compact(value)}"
 
 
 def validated(month: Month) -> Month:

@@ -19,6 +19,7 @@ from crewiis.rostering.results import Diagnosis, Level, Remedy, Repair, RepairRe
 from crewiis.status import Status
 
 _FIRST_REPAIR = "Looking for a first repair"
+_ANNOUNCING_SHARE = 0.2
 
 
 class Planner:
@@ -31,6 +32,7 @@ class Planner:
         self._control = control
         self._tariff = Tariff.of(problem, costs)
         self._lowest_price = 0
+        self._next_announcement = 0.0
         self._found: list[tuple[Amounts, Repair]] = []
         start = problem.seating(previous.draft) if previous else NO_SEATING
         self._menders = []
@@ -74,7 +76,9 @@ class Planner:
 
     def _search(self, count: int | None, on_repair: Callable[[Repair], None] | None) -> None:
         for mender in self._menders:
-            self._lowest_price += mender.improve(self._tariff)
+            if mender.status is not Status.FEASIBLE:
+                self._announce_best()
+                self._lowest_price += mender.improve(self._tariff)
         self._collect(on_repair)
         unbalanced = [mender for mender in self._menders if mender.has_imbalance]
         if unbalanced and count != 1:
@@ -94,14 +98,36 @@ class Planner:
             if not self._collect(on_repair):
                 return
 
+    def _announce_best(self) -> None:
+        """Checking a large month's roster takes a while, so it is not left until after a stop."""
+        started = self._control.elapsed
+        is_infeasible = any(mender.status is Status.INFEASIBLE for mender in self._menders)
+        if is_infeasible and started >= self._next_announcement and (joined := self._joined()):
+            proved = RepairResult(Status.INFEASIBLE, (joined[1],))
+            self._control.report("Looking for a smaller repair", proved=proved)
+            self._next_announcement = (
+                started + (self._control.elapsed - started) / _ANNOUNCING_SHARE
+            )
+
     def _collect(self, on_repair: Callable[[Repair], None] | None) -> bool:
-        """Join the parts' best repairs; tell whether that gave one that is new."""
+        """Keep the repair that the parts now make; tell whether it is new."""
+        if (joined := self._joined()) is None:
+            return False
+        self._found.append(joined)
+        self._control.report("Found a repair", proved=self._result())
+        _, repair = joined
+        if on_repair is not None and repair.relaxations:
+            on_repair(repair)
+        return bool(repair.relaxations)
+
+    def _joined(self) -> tuple[Amounts, Repair] | None:
+        """Join the parts' best repairs, if all have one and that gives one that is new."""
         mends = [mender.best for mender in self._menders if mender.best is not None]
         amounts = {rule: by for mend in mends for rule, by in mend.amounts.items()}
         if len(mends) < len(self._menders) or any(
             a.keys() == amounts.keys() for a, _ in self._found
         ):
-            return False
+            return None
         problem = self._problem
         relaxations = tuple(
             Relaxation(problem.rule_ids[rule], None if problem.rule(rule).unit is Unit.NONE else by)
@@ -109,15 +135,10 @@ class Planner:
         )
         seating = np.concatenate([NO_SEATING, *(mend.seating for mend in mends)])
         remedies = [mend.remedy for mend in mends if mend.remedy is not Remedy.FEWEST_RULES]
-        repair = Repair(
+        return amounts, Repair(
             relaxations,
             checked_roster(problem, seating, None, problem.month.relax(*relaxations)),
             optimal=self._tariff.total(amounts)[0] <= self._lowest_price,
             least_amounts=all(mend.least_amounts for mend in mends),
             remedy=remedies[0] if remedies else Remedy.FEWEST_RULES,
         )
-        self._found.append((amounts, repair))
-        self._control.report("Found a repair", proved=self._result())
-        if on_repair is not None and relaxations:
-            on_repair(repair)
-        return bool(relaxations)
