@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from crewiis import (
+    Control,
     InputError,
     Relaxation,
     Status,
@@ -13,8 +14,13 @@ from crewiis import (
     sample_path,
 )
 from crewiis.generate.recipes import generate_month
+from crewiis.rostering.amounts import shortfalls
+from crewiis.rostering.oracle import compile_month
+from crewiis.rostering.problem import NO_SEATING
+from crewiis.rostering.repairs.rough import drop_greedily, restore_rules
+from crewiis.rostering.repairs.tariff import Tariff
 from crewiis.rostering.results import Remedy
-from tests.builders import month, person, rotation, six_rotations
+from tests.builders import activity, month, person, rotation, six_rotations
 from tests.stopping import StopsAfter
 
 
@@ -99,3 +105,21 @@ def test_a_stop_at_any_point_leaves_a_repair_that_works_or_none():
         assert all(works(made, found) for found in result.repairs)
         outcomes.add(tuple(found.optimal for found in result.repairs))
     assert {(), (False,)} <= outcomes
+
+
+def test_rules_dropped_needlessly_are_restored():
+    made = month([person("a"), person("b")], [rotation(name, 0, 1) for name in "RST"])
+    problem = compile_month(made, Control(None))
+    arguments = problem, problem.all_rules
+    seating = restore_rules(*arguments, NO_SEATING, Tariff.of(problem, {}), Control(None))
+    assert len(shortfalls(*arguments, seating)) == 1
+
+
+def test_greedy_dropping_keeps_to_the_unlocked_rules():
+    away = [activity("A", "a", 0, 1)]
+    made = month([person("a"), person("b")], [rotation(name, 0, 1) for name in "RS"], away)
+    made = made.lock("cover:R").lock("cover:S")
+    problem = compile_month(made, Control(None))
+    arguments = problem, problem.all_rules
+    seating = drop_greedily(*arguments, {}, NO_SEATING, Tariff.of(problem, {}), Control(None))
+    assert [problem.rule_ids[rule] for rule in shortfalls(*arguments, seating)] == ["activity:A"]

@@ -19,7 +19,7 @@ from crewiis.rostering.oracle import MonthOracle
 from crewiis.rostering.problem import Problem, Seating, indexes
 from crewiis.rostering.repairs.imbalance import Imbalance
 from crewiis.rostering.repairs.plan import Plan
-from crewiis.rostering.repairs.rough import cheapest_seen, drop_greedily
+from crewiis.rostering.repairs.rough import cheapest_seen, drop_greedily, restore_rules
 from crewiis.rostering.repairs.tariff import Tariff
 from crewiis.rostering.results import Remedy
 from crewiis.rostering.subproblem import Subproblem
@@ -128,6 +128,9 @@ class Mender:
         )
         if dropped is not None:
             self._consider(self._mend(dropped), tariff)
+            if not self._is_fewest(plan, tariff):
+                fewer = restore_rules(self._problem, self.rules, dropped, tariff, self._control)
+                self._consider(self._mend(fewer), tariff)
         if (planned := self._follow(plan, tariff)) is not None:
             self._consider(self._mend(planned), tariff)
         assert self.best is not None

@@ -3,8 +3,7 @@
 import numpy as np
 
 from crewiis.control import Control
-from crewiis.rostering.amounts import DROPPED, Amounts, favouring
-from crewiis.rostering.investigation import Investigation
+from crewiis.rostering.amounts import DROPPED, Amounts, favouring, shortfalls
 from crewiis.rostering.kernels import arrays
 from crewiis.rostering.kernels.arrays import Array
 from crewiis.rostering.problem import Problem, Seating, indexes, is_cover
@@ -15,6 +14,7 @@ from crewiis.rostering.subproblem import Subproblem
 _MOVES_PER_RULE = 200
 _LOCKED_PRICE = 2**40
 _DROPS_BEFORE_HASTE = 16
+_MOST_TO_RESTORE = 10
 _MINUTES_A_DAY = 24 * 60
 
 
@@ -41,7 +41,7 @@ def drop_greedily(
     tariff: Tariff,
     control: Control,
 ) -> Seating | None:
-    """Drop the most promising rule of each conflict until there is a roster.
+    """Drop the most promising of the rules that the search struggles with, until it succeeds.
 
     None if the search is left with locked rules that it can't meet.
     """
@@ -49,21 +49,43 @@ def drop_greedily(
     relief = _people_freed(problem) / tariff.price
     while True:
         control.report(f"Trying a repair of {len(relaxed)} rules")
-        case = Investigation(Subproblem(problem.loosened(relaxed), rules), control, start)
-        answer = case.decide(rounds=1)
-        if answer.witness is not None:
-            return answer.witness
-        start = case.draft
-        suspects = indexes(answer.core) if answer.core else rules[case.weights[rules] > 1]
+        search = Search(
+            Subproblem(problem.loosened(relaxed), rules, soft_bans=True), control, start
+        )
+        if search.run(2 * _MOVES_PER_RULE * len(rules)):
+            return search.seating()
+        start = search.seating()
+        suspects = rules[search.weights[rules] > 1]
         suspects = suspects[~tariff.locked[suspects] & ~np.isin(suspects, list(relaxed))]
         if not len(suspects):
             return None
-        promise = relief[suspects] * case.weights[suspects] ** 0.1
+        promise = relief[suspects] * np.sqrt(search.weights[suspects])
         count = 1 + dropped // _DROPS_BEFORE_HASTE
         relaxed |= dict.fromkeys(
             suspects[np.argsort(-promise, kind="stable")[:count]].tolist(), DROPPED
         )
         dropped += count
+
+
+def restore_rules(
+    problem: Problem, rules: Array, seating: Seating, tariff: Tariff, control: Control
+) -> Seating:
+    """Try to meet again, one at a time, the rules that a roster breaks, the others dropped whole.
+
+    A rule that was dropped early is often needless once the later ones are.
+    """
+    broken = shortfalls(problem, rules, seating)
+    by_promise = sorted(broken, key=lambda rule: broken[rule] / tariff.price[rule])
+    for rule in by_promise[:_MOST_TO_RESTORE]:
+        if rule not in broken:
+            continue
+        control.report(f"Trying a repair of {len(broken) - 1} rules")
+        looser = problem.loosened(dict.fromkeys(broken.keys() - {rule}, DROPPED))
+        search = Search(Subproblem(looser, rules), control, seating)
+        if search.run(3 * _MOVES_PER_RULE * len(rules)):
+            seating = search.seating()
+            broken = shortfalls(problem, indexes(broken), seating)
+    return seating
 
 
 def _people_freed(problem: Problem) -> Array:
