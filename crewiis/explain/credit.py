@@ -133,30 +133,31 @@ def _shortage(facts: Facts, heads: int, room: int, notes: str) -> Reading:
 
 
 def _no_split(facts: Facts, rooms: dict[str, int]) -> Reading:
-    code, whole = _language(facts), _overdrawn_qualification(facts)
-    text = f"{_the_flying(facts)}. {_the_people(facts, len(rooms))} have"
-    if whole is not None:
-        over = whole.credit_to_fly - (room := sum(map(whole.room, whole.maximums)))
+    code = _language(facts)
+    clashing = any(overlap(a.span, b.span) for a, b in pairwise(facts.rotations))
+    failure = "however the rotations are shared out, someone goes over their maximum"
+    failure += " or flies two that overlap." if clashing else "."
+    trips = listed((f"{trip.id} ({hmm(trip.credit)})" for trip in facts.rotations), 12)
+    details = f"{absences_sentence(facts)}{_are(facts)} {trips}."
+    subject = qualification_name(code) if code else group_name(facts.rotations)
+    if (whole := _overdrawn_qualification(facts)) is not None:
+        room = sum(map(whole.room, whole.maximums))
+        over = hmm(whole.credit_to_fly - room)
+        warning = ", so releasing someone is not enough" if facts.bans else ""
         text = (
             f"{_the_flying(whole)}. {_the_people(whole, len(whole.maximums))} can take "
-            f"{hmm(room)}: {hmm(over)} short. Even {len(facts.rotations):,} of the rotations, "
-            f"worth {hmm(facts.credit_to_fly)}, are too many. For those there is"
+            f"{hmm(room)}: {over} short{warning}. Even {len(facts.rotations):,} of the rotations, "
+            f"worth {hmm(facts.credit_to_fly)}, don't fit: "
         )
-    text += (
-        f" room for {hmm(sum(rooms.values()))} in total, but no split works: however the rotations "
-        "are shared out, someone goes over their maximum"
+        return Reading(Pattern.CEILING, f"{subject} credit, {over} over", text + failure + details)
+    text = (
+        f"{_the_flying(facts)}. {_the_people(facts, len(rooms))} have room for "
+        f"{hmm(sum(rooms.values()))} in total, but no split works: {failure}"
     )
-    clashing = any(overlap(a.span, b.span) for a, b in pairwise(facts.rotations))
-    text += " or flies two that overlap." if clashing else "."
     if shares := _shares(facts, rooms):
         text += f" The room is {shares}."
-    trips = listed((f"{trip.id} ({hmm(trip.credit)})" for trip in facts.rotations), 12)
-    text += f"{absences_sentence(facts)}{_are(facts)} {trips}."
-    subject = qualification_name(code) if code else group_name(facts.rotations)
-    if whole is not None:
-        return Reading(Pattern.CEILING, f"{subject} credit, {hmm(over)} over", text)
     title = f"{subject} credit won't split" if subject else "Credit won't split"
-    return Reading(Pattern.NO_SPLIT, title, text)
+    return Reading(Pattern.NO_SPLIT, title, text + details)
 
 
 def _overdrawn_qualification(facts: Facts) -> Facts | None:

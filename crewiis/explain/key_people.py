@@ -151,7 +151,9 @@ def _needs(facts: Facts, team: _Team) -> str:
 def _consequence(facts: Facts, team: _Team, people: list[str], lost: _Held) -> str:
     names = listed(map(facts.label, people), 12)
     if not lost:
-        return f"can't be crewed without {names}"
+        is_plain = len(team.demands) == 1 and len(people) < len(team.people) <= _MOST_NAMED
+        few = f", as only {listed(map(facts.label, team.people))} will do" if is_plain else ""
+        return f"can't be crewed without {names}{few}"
     rivals = listed(dict.fromkeys(other.trip.id for other in lost.values()))
     gone = listed(map(facts.label, lost), 12, "or")
     text = f"overlaps {rivals}, so it can't have {gone}"

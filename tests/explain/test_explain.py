@@ -224,4 +224,4 @@ def test_a_part_that_does_not_split_is_told_with_the_sum_of_the_whole():
     found = told(made)
     assert (found.pattern, found.title) == (Pattern.CEILING, "Korean credit, 6:20 over")
     assert "come to 26:40 of credit. The 2 speakers who can fly them can take 20:20" in found.text
-    assert "Even 3 of the rotations, worth 20:00, are too many." in found.text
+    assert "Even 3 of the rotations, worth 20:00, don't fit" in found.text

@@ -27,7 +27,7 @@ def test_a_chain_is_told_link_by_link():
     found = told(month(map(person, "abc"), trips))
     assert found.text == (
         "R on 1–2 Jan needs 1 crew member. It can't be crewed without a. "
-        "T on 4–6 Jan needs 2 crew members. It can't be crewed without b. "
+        "T on 4–6 Jan needs 2 crew members. It can't be crewed without b, as only b and c will do. "
         "S on 2–4 Jan needs 1 crew member. It overlaps R and T, so it can't have a or b, "
         "and nobody else will do."
     )

@@ -3,6 +3,7 @@
 from typing import Any
 
 from crewiis.jit.decorators import inlined, kernel
+from crewiis.jit.sorted_lists import ABSENT, find_slot
 from crewiis.rostering.kernels.arrays import BAN, NOBODY, Array, Scope
 
 
@@ -23,15 +24,7 @@ def serves(scope: Scope, demand: Any, person: int) -> Any:
 @inlined
 def may_fly(scope: Scope, person: int, rotation: int) -> Any:
     """Tell whether a pair is in the scope."""
-    low, high = scope.options_at[person], scope.options_at[person + 1]
-    end = high
-    while low < high:
-        middle = (low + high) >> 1
-        if scope.options[middle] < rotation:
-            low = middle + 1
-        else:
-            high = middle
-    return low < end and scope.options[low] == rotation
+    return find_slot(scope.options, scope.options_at, person, rotation) != ABSENT
 
 
 @inlined

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from crewiis.jit.decorators import kernel, subroutine
 from crewiis.jit.rng import RandomState, random_state
+from crewiis.jit.sorted_lists import ABSENT, find_slot
 from crewiis.somedifferent.adjacency import Indices, Links
 
 # Short arrays are 64 bits wide like any other number, or numba compiles their readers twice.
@@ -115,17 +116,8 @@ def make_state(arrays: Arrays, seed: int) -> State:
 @subroutine
 def find_value(arrays: Arrays, vertex: int, colour: int) -> int:
     """Return the value that gives a vertex a colour, or `NONE`."""
-    low, high = np.int64(arrays.domain_start[vertex]), np.int64(arrays.domain_start[vertex + 1])
-    end = high
-    while low < high:
-        middle = (low + high) >> 1
-        if arrays.domain_colours[middle] < colour:
-            low = middle + 1
-        else:
-            high = middle
-    if low < end and arrays.domain_colours[low] == colour:
-        return int(arrays.domain_values[low])
-    return NONE
+    slot = find_slot(arrays.domain_colours, arrays.domain_start, vertex, colour)
+    return NONE if slot == ABSENT else int(arrays.domain_values[slot])
 
 
 @subroutine
