@@ -72,10 +72,15 @@ class Control:
         if self.expired:
             raise Stopped
 
-    def report(self, message: str, fraction: float | None = None, proved: object = None) -> None:
+    def report(self, message: str, fraction: float | None = None) -> None:
         """Tell the listener, on the calling thread, what is being done."""
         if self._on_progress is not None:
-            self._on_progress(Progress(message, fraction, proved))
+            self._on_progress(Progress(message, fraction))
+
+    def announce(self, message: str, proved: object) -> None:
+        """Tell the listener the result that the call could give if it ended now."""
+        if self._on_progress is not None:
+            self._on_progress(Progress(message, proved=proved))
 
     def within(self, seconds: float) -> "Control":
         """Give a part of the work an earlier deadline; stopping either stops both."""

@@ -68,14 +68,15 @@ class _Command:
         self._arguments = arguments
         self._output: Path = arguments.output
         self._warnings: dict[str, list[str]] = {}
+        self._month = Month()
         self._status = Status.UNDECIDED
 
     def work(self, job: Job) -> Answer:
         arguments = self._arguments
         stamp = _stamp(arguments.month)
-        month, self._warnings = read_month(str(arguments.month))
+        self._month, self._warnings = read_month(str(arguments.month))
         control = job.after_reading(_SECONDS_TO_TYPESET)
-        diagnosis, repairs = self._solve(month, control)
+        diagnosis, repairs = self._solve(self._month, control)
         if report_format(self._output) == ".csv" and self._status is not Status.FEASIBLE:
             if repairs is None or not repairs.repairs:
                 return self._unwritten(ExitCode.of(self._status), "no repair was found")
@@ -101,7 +102,9 @@ class _Command:
         return Answer(ExitCode.DONE, text, file=(self._output, content))
 
     def cut_short(self, job: Job) -> Answer:
-        if self._status is Status.UNDECIDED and (proved := job.proved(Diagnosis)) is not None:
+        proved = job.proved(Diagnosis)
+        # A report also diagnoses the month as it was before its relaxations.
+        if proved is not None and proved.month is self._month:
             self._status = proved.status
         return self._unwritten(ExitCode.UNDECIDED, "there was no time left for the report")
 

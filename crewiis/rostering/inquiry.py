@@ -148,7 +148,7 @@ class Inquiry:
 
     def _announce(self, message: str, latest: Conflict) -> None:
         proved = Diagnosis(self._problem.month, Status.INFEASIBLE, None, (*self._conflicts, latest))
-        self._control.report(message, proved=proved)
+        self._control.announce(message, proved)
 
     def _record(self, conflict: Conflict) -> None:
         self._announce("Found a conflict", conflict)

@@ -46,10 +46,10 @@ def find_sat_iis(
         answer = quick.decide()
         if answer.witness is not None:
             return _satisfied(formula, cnf, answer.witness)
-        control.report("Narrowing", proved=_unsatisfiable(cnf, part, Subset(answer.core)))
+        control.announce("Narrowing", _unsatisfiable(cnf, part, Subset(answer.core)))
         subset = quick.reduce(answer.core)
         if method is not Method.AUTO:
-            control.report("Narrowing", proved=_unsatisfiable(cnf, part, subset))
+            control.announce("Narrowing", _unsatisfiable(cnf, part, subset))
             subset = _by_method(cnf, part, method, subset, with_time_to_spare(control))
         return _unsatisfiable(cnf, part, subset)
     return SatResult(Status.UNDECIDED)

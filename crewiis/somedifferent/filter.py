@@ -164,7 +164,7 @@ def _month_result(
         roster=roster,
         _reason=partial(_reason, places),
     )
-    control.report("Listing the doubtful pairs", proved=proved)
+    control.announce("Listing the doubtful pairs", proved)
     unreached = ((r.id, month.eligible(r)) for r in month.rotations if r.id not in places)
     undecided = listing(doubtful) | _without_blanks(unreached)
     return replace(

@@ -124,7 +124,7 @@ class _Study:
     def _announce(self, latest: Conflict) -> None:
         conflicts = (*self.conflicts, latest)
         proved = Diagnosis(self._month, Status.INFEASIBLE, None, conflicts, latest.level)
-        self._control.report("Found a conflict", proved=proved)
+        self._control.announce("Found a conflict", proved)
 
     def _record(self, conflict: Conflict) -> None:
         self._announce(conflict)

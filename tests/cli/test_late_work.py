@@ -100,3 +100,10 @@ def test_a_report_that_is_late_leaves_the_old_file_and_tells_the_verdict(tmp_pat
     code, output = interrupted_in(step, "report", sample_path(), "-o", report)
     assert (code, report.read_text()) == (3, "old")
     assert output.startswith("Wrote nothing: the month has no legal roster")
+
+
+def test_a_late_report_does_not_give_the_verdict_from_before_the_relaxations(tmp_path):
+    fixed, step = tmp_path / "fixed.json", "crewiis.report.write:build_report"
+    assert main(["repair", str(sample_path()), "-o", str(fixed)]) == 0
+    code, output = interrupted_in(step, "report", fixed, "-o", tmp_path / "r.html", "--json")
+    assert (code, json.loads(output)) == (3, {"status": "feasible", "output": None})

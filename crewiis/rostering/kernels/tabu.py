@@ -24,8 +24,10 @@ from crewiis.rostering.kernels.state import State
 MOST_MOVES = 1024
 _JOINERS = 20
 _REPLACEMENTS = 16
-# Giving up a spare rotation multiplies the moves to weigh, and seldom helps someone to join.
-_JOININGS_A_SPARE = 24
+# Giving up a spare rotation multiplies the moves to weigh. It seldom helps to fill a seat, but
+# tight minimums need such swaps.
+_SPARE_ODDS_FOR_A_SEAT = 24
+_SPARE_ODDS_FOR_CREDIT = 4
 _STEP_WORK = 8
 _FAILURES_A_FADE = 3000
 _STUCK_WEIGHT = 50
@@ -80,6 +82,7 @@ def _offer_joining(scope: Scope, state: State, rule: Any, with_spares: bool) -> 
     owner = rule["rotation"] if by_rotation else rule["person"]
     starts = scope.candidates_at if by_rotation else scope.options_at
     first, count = starts[owner], starts[owner + 1] - starts[owner]
+    spare_odds = _SPARE_ODDS_FOR_A_SEAT if by_rotation else _SPARE_ODDS_FOR_CREDIT
     offset, tried = random_below(state.random, count), 0
     for index in range(count):
         slot = first + offset + index - (count if offset + index >= count else 0)
@@ -93,7 +96,7 @@ def _offer_joining(scope: Scope, state: State, rule: Any, with_spares: bool) -> 
             leaver = state.team[trip["first_seat"] + seat] if is_full else NOBODY
             if by_rotation and is_full and serves(scope, rule, leaver):
                 continue
-            tries_spares = with_spares and random_below(state.random, _JOININGS_A_SPARE) == 0
+            tries_spares = with_spares and random_below(state.random, spare_odds) == 0
             _offer_seat(scope, state, rotation, joiner, leaver, tries_spares)
         tried += 1
         if tried == _JOINERS:

@@ -60,7 +60,7 @@ class Planner:
                     conflict = named_conflict(self._problem, subset)
                     return RepairResult(Status.INFEASIBLE, locked_conflict=conflict)
                 if mender.status is Status.INFEASIBLE:
-                    self._control.report(_FIRST_REPAIR, proved=RepairResult(Status.INFEASIBLE))
+                    self._control.announce(_FIRST_REPAIR, RepairResult(Status.INFEASIBLE))
             self._search(count, on_repair)
         if not self._found:
             self._collect(on_repair)
@@ -104,7 +104,7 @@ class Planner:
         is_infeasible = any(mender.status is Status.INFEASIBLE for mender in self._menders)
         if is_infeasible and started >= self._next_announcement and (joined := self._joined()):
             proved = RepairResult(Status.INFEASIBLE, (joined[1],))
-            self._control.report("Looking for a smaller repair", proved=proved)
+            self._control.announce("Looking for a smaller repair", proved)
             self._next_announcement = (
                 started + (self._control.elapsed - started) / _ANNOUNCING_SHARE
             )
@@ -114,7 +114,7 @@ class Planner:
         if (joined := self._joined()) is None:
             return False
         self._found.append(joined)
-        self._control.report("Found a repair", proved=self._result())
+        self._control.announce("Found a repair", self._result())
         _, repair = joined
         if on_repair is not None and repair.relaxations:
             on_repair(repair)
