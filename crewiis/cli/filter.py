@@ -20,6 +20,8 @@ from crewiis.somedifferent.results import GraphFilter, MonthFilter
 from crewiis.status import Status
 
 _SHOWN = 20
+_IDS_WRITTEN_A_SECOND = 15_000_000
+_SECONDS_PAST_A_STOP = 0.2
 _SCOPE = (
     "Only seats, overlaps, activities and pre-assignments count here; diagnose checks the rest."
 )
@@ -50,6 +52,9 @@ def run(arguments: argparse.Namespace) -> ExitCode:
             for warning in warnings:
                 print_warning(warning)
             result = filter_month(month, job.after_reading())
+            writable = (job.control.remaining + _SECONDS_PAST_A_STOP) * _IDS_WRITTEN_A_SECOND
+            if arguments.json and _total(result.undecided) > writable:
+                return cut_short(job)
             lines = _month_lines(month, result, arguments.reasons)
         text = as_json(_to_dict(result, arguments.reasons)) if arguments.json else "\n".join(lines)
         return Answer(ExitCode.of(result.status), text)

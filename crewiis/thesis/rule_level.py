@@ -11,7 +11,7 @@ from crewiis.iis.arrays import Mask, Rows, grouped, row_numbers
 from crewiis.iis.landscape import Attempt
 from crewiis.iis.neighbourhood import Neighbourhood
 from crewiis.iis.oracle import Check, Subset
-from crewiis.rostering.conflicts import is_base_wide, named_conflict, narrow
+from crewiis.rostering.conflicts import is_base_wide, named_conflict, narrow, plainer_core
 from crewiis.rostering.kernels import arrays
 from crewiis.rostering.oracle import MonthOracle
 from crewiis.rostering.problem import NO_SEATING, Problem, Seating, indexes
@@ -58,6 +58,8 @@ class RuleLevel:
         core = indexes(answer.core)
         with suppress(Stopped):
             if not is_base_wide(self.problem, core, self.control):
+                part = Subproblem(self.problem, rules.nonzero()[0])
+                core = plainer_core(part, core, self.latest, self.control)
                 return narrow(self.problem, core, self.latest, self.control)
         return Subset(answer.core)
 
