@@ -9,7 +9,7 @@ from crewiis.explain.explanation import Pattern
 from crewiis.explain.facts import Facts, common_span, qualification_of
 from crewiis.explain.phrases import Reading, absences_sentence, short_name, verb
 from crewiis.month import rules as kinds
-from crewiis.month.calendar import date_range_text, dates_touched
+from crewiis.month.calendar import day_text, local_time
 from crewiis.month.records import Rotation, overlap
 from crewiis.month.words import counted, holders, listed
 
@@ -169,6 +169,7 @@ def _consequence(facts: Facts, team: _Team, people: list[str], lost: _Held) -> s
 
 def _title(facts: Facts, last: _Step) -> str:
     names = [short_name(facts.month.person_by_id[person]) for person in last.lost]
-    first_day, last_day = dates_touched(last.team.trip, facts.calendar.zone)
+    starts = [team.trip.span[0] for team in last.lost.values()]
+    first_clash = local_time(max(last.team.trip.span[0], min(starts)), facts.calendar.zone)
     who = listed(names) if len(names) <= 2 else f"{len(names)} people"
-    return f"{who} needed twice, {date_range_text(first_day, last_day)}"
+    return f"{who} needed twice, {day_text(first_clash)}"

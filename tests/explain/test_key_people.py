@@ -13,7 +13,7 @@ def test_the_only_person_with_both_languages_is_needed_twice():
     needs = {"JA": 1, "DE": 1}
     trips = [rotation("R", 0, 2, requires=needs), rotation("S", 1, 3, requires=needs)]
     found = told(month(crew, trips))
-    assert (found.pattern, found.title) == (Pattern.KEY_PEOPLE, "both needed twice, 1–2 Jan")
+    assert (found.pattern, found.title) == (Pattern.KEY_PEOPLE, "both needed twice, 2 Jan")
     assert "in 1 seat. It can't be crewed without both." in found.text
     assert found.text.endswith("so it can't have both, and no crew of the others meets its needs.")
 
