@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from crewiis.explain.explanation import Pattern
 from crewiis.explain.facts import Facts, common_span, qualification_of
-from crewiis.explain.phrases import Reading, absences_sentence, short_name, verb
+from crewiis.explain.phrases import Reading, absences_sentence, short_name, verb, wanted_people
 from crewiis.month import rules as kinds
 from crewiis.month.calendar import day_text, local_time
 from crewiis.month.records import Rotation, overlap
-from crewiis.month.words import counted, holders, listed
+from crewiis.month.words import counted, listed
 
 _MOST_ROTATIONS = 6
 _MOST_STATES = 1_000
@@ -139,10 +139,8 @@ def _needs(facts: Facts, team: _Team) -> str:
     for demand in team.demands:
         if isinstance(demand, kinds.AssignedRule):
             wants.append(f"the pre-assigned {demand.person.label}")
-        elif code := qualification_of(demand):
-            wants.append(holders(code, demand.limit))
         else:
-            wants.append(counted(demand.limit, "crew member"))
+            wants.append(wanted_people(qualification_of(demand), demand.limit))
     is_crowded = sum(demand.limit for demand in team.demands) > trip.seats
     seats = f", in {counted(trip.seats, 'seat')}" if is_crowded else ""
     return f"{trip.label} on {facts.calendar.dates_text(trip)} needs {listed(wants, 12)}{seats}"

@@ -8,7 +8,7 @@ from crewiis.explain.explanation import Pattern
 from crewiis.explain.facts import Ban, Facts
 from crewiis.month import rules as kinds
 from crewiis.month.records import Person, Rotation, Span
-from crewiis.month.words import listed
+from crewiis.month.words import counted, holders, listed
 
 _MOST_NAMED = 4
 
@@ -25,6 +25,11 @@ class Reading(NamedTuple):
 def verb(count: int, singular: str, plural: str) -> str:
     """Agree with a count."""
     return singular if count == 1 else plural
+
+
+def wanted_people(code: str | None, count: int) -> str:
+    """Write "2 Japanese (JA) speakers" or, with no qualification, "2 crew members"."""
+    return holders(code, count) if code else counted(count, "crew member")
 
 
 def short_name(person: Person) -> str:

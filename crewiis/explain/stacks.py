@@ -10,6 +10,7 @@ from crewiis.explain.phrases import (
     rotation_names,
     short_name,
     verb,
+    wanted_people,
     who_is_away,
 )
 from crewiis.month import rules as kinds
@@ -75,7 +76,7 @@ def _too_few_people(
         return None
 
     place = group_name(trips)
-    what = _wanted(code, needed)
+    what = wanted_people(code, needed)
     if len(trips) == 1:
         text = f"{trips[0].label} on {facts.calendar.dates_text(trips[0])} needs {what}."
     else:
@@ -138,7 +139,7 @@ def _shared_people(facts: Facts, period: Span) -> Reading | None:
         return None
     codes = [qualification_of(demand) for demand in facts.demands]
     wants = (
-        f"{demand.rotation.label} needs {_wanted(code, demand.limit)}"
+        f"{demand.rotation.label} needs {wanted_people(code, demand.limit)}"
         for demand, code in zip(facts.demands, codes, strict=True)
     )
     people = [facts.label(person) for person in facts.in_order(facts.takers)]
@@ -150,7 +151,3 @@ def _shared_people(facts: Facts, period: Span) -> Reading | None:
     )
     names = dict.fromkeys(qualification_name(code) if code else "crew" for code in codes)
     return Reading(Pattern.STACK, f"{listed(names, 3)} short, {_day(facts, period)}", text, period)
-
-
-def _wanted(code: str | None, count: int) -> str:
-    return holders(code, count) if code else counted(count, "crew member")

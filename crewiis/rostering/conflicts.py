@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
 
-from crewiis.control import Control
+from crewiis.control import Control, Stopped
 from crewiis.iis.oracle import Subset
 from crewiis.iis.shrink import shrink
 from crewiis.rostering import counters
@@ -24,7 +25,7 @@ _PATIENCE = 4
 _MOST_TRADES = 3
 _MOST_LIMITS_TO_TRADE = 100
 _MOVES_PER_RULE = 500
-_FRUITLESS_ROTATIONS = 2
+_FRUITLESS_WALKS = 2
 
 
 def is_base_wide(problem: Problem, core: Array, control: Control) -> bool:
@@ -43,25 +44,38 @@ def is_base_wide(problem: Problem, core: Array, control: Control) -> bool:
     return len(rows) > _LARGEST_TO_PACK and counters.find_credit_conflict(part, control) is not None
 
 
-def plainer_core(part: Subproblem, core: Array, start: Seating, control: Control) -> Array:
+def conflict_in(
+    problem: Problem, rules: Array, core: Array, start: Seating, control: Control
+) -> Subset[Seating]:
+    """Make a conflict among `rules` of their proved core. If stopped, that may be the core."""
+    with suppress(Stopped):
+        if not is_base_wide(problem, core, control):
+            return narrow(
+                problem, plainer_core(problem, rules, core, start, control), start, control
+            )
+    return Subset(tuple(core.tolist()))
+
+
+def plainer_core(
+    problem: Problem, rules: Array, core: Array, start: Seating, control: Control
+) -> Array:
     """Prefer a cause without seats to a large tangle of seats and qualifications."""
-    problem = part.problem
     covers = np.count_nonzero(is_cover(problem.rules[core]))
     is_tangle = 0 < covers < np.count_nonzero(problem.rules["shape"][core] == arrays.DEMAND)
     if len(core) <= _LARGEST_TO_PACK or not is_tangle:
         return core
-    others = part.rules[~is_cover(problem.rules[part.rules])]
+    others = rules[~is_cover(problem.rules[rules])]
     found = MonthOracle(problem, control, start, rounds=1).check(others).core
     return indexes(found) if 0 < len(found) < len(core) else core
 
 
-class _Rotation:
+class _WitnessWalk:
     """Finds witnesses by passing one witness's breach on from rule to rule (model rotation)."""
 
     def __init__(self, problem: Problem, control: Control) -> None:
         self._problem = problem
         self._control = control
-        self._tries_left = _FRUITLESS_ROTATIONS
+        self._tries_left = _FRUITLESS_WALKS
 
     def __call__(
         self, rules: Sequence[int], witness: Seating, known: Collection[int]
@@ -79,7 +93,7 @@ class _Rotation:
 def narrow(problem: Problem, core: Array, start: Seating, control: Control) -> Subset[Seating]:
     """Shrink a proved core as far as is worth the time, trying its first rules first."""
     oracle = MonthOracle(problem, control, start, rounds=_ROUNDS, patience=_PATIENCE)
-    return shrink(oracle, core.tolist(), control, rotate=_Rotation(problem, control))
+    return shrink(oracle, core.tolist(), control, rotate=_WitnessWalk(problem, control))
 
 
 def trade_down(part: Subproblem, conflict: Subset[Seating], control: Control) -> Subset[Seating]:
@@ -104,10 +118,10 @@ def trade_down(part: Subproblem, conflict: Subset[Seating], control: Control) ->
             r: seating for r, seating in conflict.witnesses.items() if limit not in broken[r]
         }
         oracle = MonthOracle(problem, control, rounds=1, patience=1)
-        rotation = _Rotation(problem, control)
+        walk = _WitnessWalk(problem, control)
         # The same person's other limits are the likeliest to be spared, so they go first.
         order = np.argsort(people != problem.rules["person"][limit], kind="stable")
-        found = shrink(oracle, [*rules[order].tolist(), limit], control, holding, rotation)
+        found = shrink(oracle, [*rules[order].tolist(), limit], control, holding, walk)
         if found.irreducible and len(found.rules) < len(conflict.rules):
             return trade_down(part, found, control)
     return conflict

@@ -9,13 +9,7 @@ from crewiis.control import Control, Stopped
 from crewiis.iis.oracle import Subset
 from crewiis.month.month import Month
 from crewiis.month.records import Roster
-from crewiis.rostering.conflicts import (
-    is_base_wide,
-    named_conflict,
-    narrow,
-    plainer_core,
-    trade_down,
-)
+from crewiis.rostering.conflicts import conflict_in, named_conflict, trade_down
 from crewiis.rostering.investigation import Investigation
 from crewiis.rostering.kernels.arrays import Array
 from crewiis.rostering.oracle import MonthOracle, checked_roster, compile_month
@@ -137,14 +131,12 @@ class Inquiry:
         return True
 
     def _conclude(self, part: Subproblem, core: Array, start: Seating) -> None:
-        subset: Subset[Seating] = Subset(tuple(core.tolist()))
-        self._announce("Narrowing a conflict", named_conflict(self._problem, subset))
-        with suppress(Stopped):
-            if not is_base_wide(self._problem, core, self._control):
-                core = plainer_core(part, core, start, self._control)
-                subset = narrow(self._problem, core, start, self._control)
-                subset = trade_down(part, subset, self._control)
-        self._record(named_conflict(self._problem, subset))
+        problem, control = self._problem, self._control
+        self._announce(
+            "Narrowing a conflict", named_conflict(problem, Subset(tuple(core.tolist())))
+        )
+        subset = conflict_in(problem, part.rules, core, start, control)
+        self._record(named_conflict(problem, trade_down(part, subset, control)))
 
     def _announce(self, message: str, latest: Conflict) -> None:
         proved = Diagnosis(self._problem.month, Status.INFEASIBLE, None, (*self._conflicts, latest))

@@ -54,12 +54,12 @@ def _critical_periods(part: Subproblem, weights: Array) -> Iterator[list[Array]]
     problem, demands = part.problem, part.scope.demands
     trips = problem.rotations[problem.rules["rotation"][demands]]
     blame = weights[demands] - 1
+    by_end = np.argsort(trips["until"])
+    ended = np.searchsorted(trips["until"][by_end], trips["start"], "right")
     for _ in range(_MOST_PERIODS):
         if np.count_nonzero(blame) < _HEAVIEST:
             return
         # Demands are in order of start, so this is the blame of those under way as each begins.
-        by_end = np.argsort(trips["until"])
-        ended = np.searchsorted(trips["until"][by_end], trips["start"], "right")
         under_way = np.cumsum(blame) - np.append(0, np.cumsum(blame[by_end]))[ended]
         instant = trips["start"][np.argmax(under_way)]
         distance = np.maximum(trips["start"] - instant, instant - trips["until"])

@@ -13,6 +13,7 @@ from crewiis.iis.neighbourhood import Neighbourhood
 from crewiis.iis.oracle import Check, Subset
 from crewiis.iis.shrink import shrink
 from crewiis.jit.cache import load_kernels
+from crewiis.month.records import Roster
 from crewiis.month.rules import MinCreditRule, RotationRule
 from crewiis.rostering.results import Conflict, Level
 from crewiis.status import Status
@@ -206,18 +207,21 @@ class PairLevel:
         """Give a subset its ids, and check its witnesses."""
         ids = {rule: self.model.rule_id(rule) for rule in sorted(subset.rules)}
         witnesses = {ids[rule]: subset.witnesses[rule] for rule in ids if subset.irreducible}
-        model = PairModel(self.model.month, Control(None), list(ids.values()))
-        for place, witness in enumerate(witnesses.values()):
-            if members(model.broken_by(witness)) != [place]:
-                raise RuntimeError("a witness failed its check")
         return Conflict(
             tuple(ids.values()),
             subset.irreducible,
-            ShownWitnesses(witnesses, model.roster),
+            self._checked(witnesses) if witnesses else {},
             Level.PAIRS,
             subset.minimum,
             subset.lower_bound,
         )
+
+    def _checked(self, witnesses: Mapping[str, Colouring]) -> Mapping[str, Roster]:
+        model = PairModel(self.model.month, Control(None), list(witnesses))
+        for place, witness in enumerate(witnesses.values()):
+            if members(model.broken_by(witness)) != [place]:
+                raise RuntimeError("a witness failed its check")
+        return ShownWitnesses(witnesses, model.roster)
 
 
 class _Narrowing:

@@ -1,17 +1,16 @@
 """A month's own rules as the thesis's algorithms see them."""
 
 from collections.abc import Collection, Mapping, Sequence
-from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 
-from crewiis.control import Control, Stopped
+from crewiis.control import Control
 from crewiis.iis.arrays import Mask, Rows, grouped, row_numbers
 from crewiis.iis.landscape import Attempt
 from crewiis.iis.neighbourhood import Neighbourhood
 from crewiis.iis.oracle import Check, Subset
-from crewiis.rostering.conflicts import is_base_wide, named_conflict, narrow, plainer_core
+from crewiis.rostering.conflicts import conflict_in, named_conflict
 from crewiis.rostering.kernels import arrays
 from crewiis.rostering.oracle import MonthOracle
 from crewiis.rostering.problem import NO_SEATING, Problem, Seating, indexes
@@ -56,12 +55,7 @@ class RuleLevel:
         if largest is not None and len(answer.core) > largest:
             return Check(Status.UNDECIDED)
         core = indexes(answer.core)
-        with suppress(Stopped):
-            if not is_base_wide(self.problem, core, self.control):
-                part = Subproblem(self.problem, rules.nonzero()[0])
-                core = plainer_core(part, core, self.latest, self.control)
-                return narrow(self.problem, core, self.latest, self.control)
-        return Subset(answer.core)
+        return conflict_in(self.problem, rules.nonzero()[0], core, self.latest, self.control)
 
     def named(self, subset: Subset[Seating]) -> Conflict:
         """Give a subset its ids."""

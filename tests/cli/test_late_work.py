@@ -53,7 +53,7 @@ def test_the_time_limit_ends_a_read_that_never_does(command, tmp_path):
 @pytest.mark.parametrize(
     ("step", "method"),
     [
-        ("crewiis.rostering.inquiry:narrow", "auto"),
+        ("crewiis.rostering.conflicts:narrow", "auto"),
         ("crewiis.thesis.diagnose:run_method", "removal"),
     ],
 )

@@ -37,6 +37,6 @@ def test_a_small_cause_is_preferred_to_a_tangle():
     trips = [rotation(str(n), 0, 1, requires={"JA": 1} if n < 2 else {}) for n in range(30)]
     made = month([person("ja", "JA"), *(person(f"C{n}") for n in range(28))], trips)
     part = whole(made)
-    core = plainer_core(part, part.rules, NO_SEATING, Control(None))
+    core = plainer_core(part.problem, part.rules, part.rules, NO_SEATING, Control(None))
     assert {part.problem.rule_ids[rule] for rule in core} == {"qual:0:JA", "qual:1:JA"}
     assert len(diagnose(made).conflicts[0].rules) == 2
