@@ -1,10 +1,10 @@
 """Rotations that a few people can't share out, because too few of them fit on one line."""
 
-from collections.abc import Iterator
-from itertools import combinations
+from collections.abc import Iterable, Iterator
+from itertools import combinations, product
 
 from crewiis.explain.breaches import breach
-from crewiis.explain.explanation import Pattern
+from crewiis.explain.explanation import Pattern, Shortfall
 from crewiis.explain.general import plain_title
 from crewiis.explain.lines import line_rules
 from crewiis.explain.matching import overload, stacks_of
@@ -24,6 +24,7 @@ from crewiis.month.rules import (
     DayRule,
     PersonRule,
     RotationRule,
+    Unit,
 )
 from crewiis.month.rules.shapes import DayCount
 from crewiis.month.words import counted, listed, rotation_names, spelled, verb
@@ -39,9 +40,11 @@ def _clash(standing: Standing, first: Rotation, second: Rotation) -> PersonRule 
     )
 
 
-def _clashes(scene: Scene) -> Iterator[tuple[Standing, PersonRule | None, Rotation, Rotation]]:
-    """Yield each two rotations that don't overlap, with everyone who could fly either."""
-    for first, second in combinations(scene.one_each(scene.facts.needs), 2):
+def _clashes(
+    scene: Scene, pairs: Iterable[tuple[RotationRule, RotationRule]]
+) -> Iterator[tuple[Standing, PersonRule | None, Rotation, Rotation]]:
+    """Yield each pair's rotations unless they overlap, with everyone who could fly either."""
+    for first, second in pairs:
         trips = first.rotation, second.rotation
         if not overlap(trips[0].span, trips[1].span):
             for person in scene.facts.in_order(scene.able([first]) & scene.able([second])):
@@ -49,18 +52,30 @@ def _clashes(scene: Scene) -> Iterator[tuple[Standing, PersonRule | None, Rotati
                     yield scene[person], _clash(scene[person], *trips), *trips
 
 
+def _whole_chain(scene: Scene, own: list[RotationRule]) -> list[RotationRule]:
+    """Add the same people's other flying that shares a line with none of it, most seats first."""
+    chain = list(own)
+    for need in sorted(scene.flying_of(scene.able(own)), key=lambda need: -need.limit):
+        is_new = all(need.rotation is not other.rotation for other in chain)
+        if is_new and all(clash[1] for clash in _clashes(scene, product([need], chain))):
+            chain.append(need)
+    return sorted(chain, key=lambda need: need.rotation.span)
+
+
 def read_chain(scene: Scene) -> Reading | None:
     """Recognise rotations that each need other people, as none can follow another on a line."""
     facts, needs = scene.facts, scene.one_each(scene.facts.needs)
     if not 1 < len(needs) <= _MOST_PAIRED or len(line_rules(scene)) == len(facts.ceilings):
         return None
-    found, clashes = overload(scene, needs), []
+    found = overload(scene, needs)
     if found.short <= 0 or len(found.needs) < len(needs):
         return None
-    for standing, rule, first, second in _clashes(scene):
-        if rule is None:
-            return None
-        clashes.append((standing, rule, first, second))
+    if not all(clash[1] for clash in _clashes(scene, combinations(needs, 2))):
+        return None
+    found = overload(scene, _whole_chain(scene, needs))
+    needs = found.needs
+    every = _clashes(scene, combinations(needs, 2))
+    clashes = [(standing, rule, one, other) for standing, rule, one, other in every if rule]
     if not clashes:
         return None
     standing, rule, *pair = clashes[0]
@@ -78,7 +93,8 @@ def read_chain(scene: Scene) -> Reading | None:
         Pattern.DAYS if isinstance(rule, DayRule) else Pattern.LIMIT,
         f"{len(trips):,} rotations can't follow one another, {scene.calendar.dates_text(*trips)}",
         text,
-        rules=[*facts.rules, *bars, *(clash[1] for clash in clashes)],
+        rules=[*facts.rules, *needs, *bars, *(clash[1] for clash in clashes)],
+        short=Shortfall(found.short, Unit.PEOPLE),
     )
 
 
@@ -106,7 +122,8 @@ def read_sharing(scene: Scene) -> Reading | None:
         title = plain_title(facts, trips)
     if len(needs) <= _MOST_PAIRED:
         ids = {rule.id for rule in rules}
-        clash = next((c for c in _clashes(scene) if c[1] and c[1].id in ids), None)
+        clashes = _clashes(scene, combinations(needs, 2))
+        clash = next((c for c in clashes if c[1] and c[1].id in ids), None)
         if clash and clash[1]:
             text += f" For one, {clash[0].person.label} {breach(clash[0], clash[1], clash[2:])}."
     text += _tightest(scene, needs) + "".join(

@@ -2,12 +2,15 @@
 
 import os
 import random
+from dataclasses import replace
 from datetime import date
 from functools import cache
 
+import pytest
+
 from crewiis import Control, Period, Relaxation, diagnose, explain_conflict
 from crewiis.explain.cause import Cause
-from crewiis.explain.explanation import Pattern
+from crewiis.explain.explanation import Pattern, Shortfall
 from crewiis.month.policy import is_allowed
 from crewiis.month.rules import Unit
 from crewiis.offers import find_offers
@@ -49,7 +52,8 @@ def test_no_cause_is_said_to_be_shorter_than_it_is():
             assert not truth.feasible(told.cause), seed
             if told.short and told.pattern in eased_by_pattern:
                 rules = [rule.id for rule in Cause(made, conflict).setting]
-                eased = [r for r in told.cause if r.startswith(eased_by_pattern[told.pattern])]
+                pattern = Pattern.STACK if told.short.unit is Unit.PEOPLE else told.pattern
+                eased = [r for r in told.cause if r.startswith(eased_by_pattern[pattern])]
                 least = least_total(truth, rules, eased)
                 assert least is None or 0 < told.short.amount <= least, (seed, told.text)
                 checked += least == told.short.amount
@@ -87,6 +91,96 @@ def test_a_floor_is_short_by_what_the_minimum_must_come_down():
         if least is not None:
             made = made.relax(*(Relaxation(f"cover:{trip.id}") for trip in trips))
             assert explain_conflict(made, diagnose(made).conflicts[0]).short.amount == least, seed
+
+
+def first_shortfall(made):
+    return next((explain_conflict(made, c).short for c in diagnose(made).conflicts), None)
+
+
+def hour_trips(rng, count, **fields):
+    """Make trips that can be shared out in any way, so that totals tell the whole story."""
+    days = rng.sample(range(7), count)
+    return [
+        rotation(f"R{day}", day, day + 0.5, 60, seats=rng.randint(1, 2), **fields) for day in days
+    ]
+
+
+def test_a_ceiling_is_short_by_what_the_maximums_must_go_up():
+    amounts = set()
+    for seed in SEEDS:
+        rng = random.Random(seed)
+        trips = [replace(trip, seats=1) for trip in hour_trips(rng, 5, requires={"DE": 1})]
+        crew = [person(id, "DE", max_credit=rng.randint(1, 3) * 60) for id in "ab"]
+        paid = [activity("A", "a", 0.6, 0.9, credit=60)] * rng.randint(0, 1)
+        made = month([*crew, person("c")], trips, paid, period=WEEK)
+        least = least_total(BruteForce(made), made.rules, ["max:a", "max:b"])
+        assert first_shortfall(made) == (Shortfall(least, Unit.MINUTES) if least else None), seed
+        amounts.add(least)
+    assert len(amounts) > 3
+
+
+def test_a_surplus_is_short_by_what_the_minimums_must_come_down():
+    amounts = set()
+    for seed in SEEDS:
+        rng = random.Random(seed)
+        crew = [person(id, min_credit=rng.randint(2, 4) * 60) for id in "abc"]
+        made = month(crew, hour_trips(rng, 4), period=WEEK)
+        least = least_total(BruteForce(made), made.rules, [f"min:{who.id}" for who in crew])
+        assert first_shortfall(made) == (Shortfall(least, Unit.MINUTES) if least else None), seed
+        amounts.add(least)
+    assert len(amounts) > 3
+
+
+def test_working_days_are_short_by_the_days_off_that_must_be_given_up():
+    amounts = set()
+    for seed in SEEDS:
+        rng = random.Random(seed)
+        crew = [person(id, min_days_off=rng.randint(4, 6)) for id in "abc"]
+        made = month(crew, hour_trips(rng, 5), period=WEEK)
+        least = least_total(BruteForce(made), made.rules, [f"days_off:{who.id}" for who in crew])
+        short = first_shortfall(made)
+        assert (short.amount if short else 0) == least, seed
+        amounts.add(least)
+    assert len(amounts) > 3
+
+
+def test_trips_that_cant_follow_one_another_are_short_by_the_seats_that_stay_open():
+    for seed in SEEDS[::2]:
+        rng = random.Random(seed)
+        crew = [person(id, min_days_off=6) for id in "abc"]
+        made = month(crew, trips := hour_trips(rng, 5), period=WEEK)
+        least = least_total(BruteForce(made), made.rules, [f"cover:{trip.id}" for trip in trips])
+        assert first_shortfall(made).amount == least, seed
+
+
+@pytest.mark.parametrize(
+    "rule", [{"max_consecutive_days": 2}, {"min_days_off": 4}, {"max_block": 200}], ids=str
+)
+def test_a_line_that_nobody_else_can_fly_is_out_by_what_its_rule_must_give(rule):
+    amounts = set()
+    for seed in SEEDS[::2]:
+        rng = random.Random(seed)
+        trips = hour_trips(rng, rng.randint(4, 6), requires={"DE": 1})
+        trips = [replace(trip, seats=1, block=rng.randint(4, 9) * 10) for trip in trips]
+        made = month([person("a", "DE", **rule), person("b")], trips, period=WEEK)
+        least = least_total(BruteForce(made), made.rules, ["run:a", "days_off:a", "block:a"])
+        short = first_shortfall(made)
+        assert (short.amount if short else 0) == least, seed
+        amounts.add(least)
+    assert len(amounts) > 2
+
+
+def test_trips_that_are_too_long_are_short_by_the_seats_that_stay_open():
+    for seed in SEEDS[::2]:
+        rng = random.Random(seed)
+        crew = [person(id, max_consecutive_days=rng.randint(1, 3)) for id in "abc"]
+        starts = [rng.randint(0, 3) for _ in range(rng.randint(1, 3))]
+        trips = [
+            rotation(f"R{n}", at, at + 3.5, seats=rng.randint(1, 2)) for n, at in enumerate(starts)
+        ]
+        made = month(crew, trips, period=WEEK)
+        least = least_total(BruteForce(made), made.rules, [f"cover:{trip.id}" for trip in trips])
+        assert first_shortfall(made) == Shortfall(least, Unit.PEOPLE), seed
 
 
 def test_a_change_that_says_that_it_resolves_does_and_none_achieves_nothing():
