@@ -9,6 +9,7 @@ from crewiis.month.bids.steps import LineSteps
 from crewiis.month.rules.bids import Step
 from crewiis.runtime.control import Control, Stopped
 from crewiis.solver.awarding.step import settle_newest
+from crewiis.solver.awarding.ways import Memory
 from crewiis.solver.keeping.settings import Awarding
 from crewiis.solver.problem import Problem, Seating
 from crewiis.solver.solver import Solver
@@ -34,6 +35,7 @@ class BaseAward:
         self._problem = problem
         self._lines = lines
         self._on_line = on_line
+        self._memory = Memory()
         self._denials: dict[str, Decision] = {}
         self.expected_steps = sum(len(line.listed) for line in lines)
 
@@ -108,7 +110,7 @@ class BaseAward:
         solver.add(step)
         problem, core = solver.problem, tuple[int, ...]()
         with suppress(Stopped):
-            if not (core := settle_newest(solver)):
+            if not (core := settle_newest(solver, self._memory)):
                 solver.commit()
                 return Decision(step, Outcome.GRANTED)
             core = _shrunk(problem, core, solver.seating, share)

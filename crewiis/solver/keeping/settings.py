@@ -28,14 +28,19 @@ class Awarding(NamedTuple):
     steered_lines: int = 20  # the next so many, towards which the roster is moved at once
     steering_moves: int = 1_000  # for each of their steps
     first_moves: int = 10_000  # from the roster as it is
-    later_moves: int = 60_000  # from each roster that may be nearer
-    narrow_matches: int = 40
-    rings: int = 3  # of rivals around a want
-    most_rivals: int = 250  # for the same trips, to be tried by themselves
+    later_moves: int = 20_000  # from each roster that may be nearer
+    growth: int = 2  # of the work of each way, from one round to the next
+    # The first round's work, in the steps of the programme over lines, for each person.
+    wants_work: int = 40_000
+    negotiation_work: int = 120_000
+    rivals_work: int = 170_000
+    base_work: int = 600_000
+    most_people_for_work: int = 200
+    offers: int = 4  # of negotiated lines to the search
+    most_pairs_for_base_first: int = 20_000  # up to here, that is quicker than negotiating
+    leaning: float = 12  # on the prices of the last denial, whose highest is 1
+    rivals: int = 16  # whose minimums count, and as many more each round
     most_pairs_to_solve: int = 500  # among rivals, by CP-SAT
     exact_work: float = 0.05
-    rival_work: int = 250_000  # of the proof over their lines, for each of them
-    line_work: int = 40_000_000  # of that over the whole base, doubled each round
-    near_enough: float = 0.1  # seats that its shares may miss, for a dive to be tried
-    most_pairs_for_lines_first: int = 100_000  # a larger base gets a round of the search first
+    near_enough: float = 0.1  # seats that shares may miss, for a dive to be tried
     steps_to_shrink: int = 16  # a larger conflict is left as it was proved

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewiis.iis.arrays import grouped
 from crewiis.solver.kernels.arrays import Array
 from crewiis.solver.pricing.programme import Programme
 from crewiis.solver.problem import Seating
@@ -22,31 +21,6 @@ class Diving(NamedTuple):
 
 _DIVING = Diving()
 _EVEN_SHARE = 1e-9
-
-
-def start_from(programme: Programme, seating: Seating, except_for: int) -> None:
-    """Give a new programme a roster's lines as its first shares, but for one person's pool."""
-    master, problem = programme.master, programme.part.problem
-    lines = grouped(seating[:, 1], seating[:, 0], problem.person_count)
-    for pool, people in zip(master.pools, programme.pools, strict=True):
-        for person in () if except_for in people else people:
-            line = lines.items[lines.starts[person] : lines.starts[person + 1]]
-            rows, column = _rows_of(programme, person, line), pool["first"] + pool["count"]
-            master.entries[column, : len(rows) + 1] = [*rows, len(master.rows)]
-            master.columns[column] = 1, len(rows), 0
-            master.rows["missing"][rows] -= 1
-            pool["count"] += 1
-
-
-def _rows_of(programme: Programme, person: int, line: Array) -> list[int]:
-    problem, rows_at, rows = programme.part.problem, programme.master.rows_at, []
-    for rotation in sorted(line.tolist()):
-        rows.append(rows_at[rotation])
-        for row in range(rows_at[rotation] + 1, rows_at[rotation + 1]):
-            rule = problem.rules[programme.rows["rule"][row]]
-            holds = problem.holds[rule["skill"], person] >= rule["until"]
-            rows += [row] if rule["person"] == person or (rule["person"] < 0 and holds) else []
-    return rows
 
 
 class Dive:
@@ -104,10 +78,7 @@ class Dive:
         pools["count"] = np.bincount(owners, minlength=len(pools))
         places = pools["first"][owners] + np.arange(len(kept)) - np.searchsorted(owners, owners)
         master.columns[places], master.entries[places] = master.columns[kept], master.entries[kept]
-        programme._pricing.barred_by[self._seats[programme.part.scope.options] == 0] = (
-            programme.part.rules[0]
-        )
-        programme._turns = programme._turns[master.pools["size"][programme._turns] > 0]
+        programme.close(self._seats == 0)
 
     def run(self) -> Seating:
         """Return lines that fit together: everyone's, with luck. May raise `Stopped`."""

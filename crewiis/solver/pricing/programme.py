@@ -1,5 +1,6 @@
 """The linear programme over whole lines, solved by generating columns."""
 
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from crewiis.solver.pricing.kernels.best_line import BRANCHING
 from crewiis.solver.pricing.kernels.master import settle, work_on
 from crewiis.solver.pricing.pools import barred_alone, pools_of
 from crewiis.solver.pricing.settings import PRICING
-from crewiis.solver.problem import is_cover
+from crewiis.solver.problem import Seating, indexes, is_cover
 from crewiis.solver.subproblem import Subproblem
 from crewiis.solver.tables import starts_of
 
@@ -52,6 +53,9 @@ class Programme:
         self.part, self.control = part, control
         self.pools = pools_of(part)
         self.sizes = np.array(list(map(len, self.pools)), np.int64)
+        self._members = indexes(chain.from_iterable(self.pools))
+        self.pool_of = np.full(part.problem.person_count, NOBODY)
+        self.pool_of[self._members] = np.repeat(np.arange(len(self.pools)), self.sizes)
         self.rows, self.targets = _rows(part, seat_price)
         longest = _longest_line(part)
         self._pricing = _pricing(part, [pool[0] for pool in self.pools], longest)
@@ -80,6 +84,73 @@ class Programme:
             random_state(self.control.seed),
         )
 
+    def counts(self, people: Array | int, rows: Array | int) -> Array:
+        """Tell, for people on the rotations of rows, whether each counts in that row."""
+        problem, own_rows = self.part.problem, self.rows[rows]
+        rules = problem.rules[own_rows["rule"]]
+        holds = problem.holds[rules["skill"], people] >= rules["until"]
+        serves = np.where(rules["person"] == NOBODY, holds, rules["person"] == people)
+        marks: Array = serves | (rows == self.master.rows_at[own_rows["rotation"]])
+        return marks
+
+    def rows_of(self, seating: Seating) -> tuple[Array, Array]:
+        """List, in order, each person with each row in which a roster has them count."""
+        rows_at, count = self.master.rows_at, self.part.problem.person_count
+        trips, people = seating[np.argsort(seating @ (1, len(rows_at)))].T
+        pairs = self.part.pair_rotations * count + self.part.scope.candidates
+        keys = trips * count + people
+        is_listed = np.append(pairs, NOBODY)[np.searchsorted(pairs, keys)] == keys
+        trips, people = trips[is_listed], people[is_listed]
+        people, rows = np.repeat(people, np.diff(rows_at)[trips]), self._rows_on(trips)
+        counts = self.counts(people, rows)
+        return people[counts], rows[counts]
+
+    def start_from(self, seating: Seating) -> None:
+        """Give a new programme legal lines as its first shares. They may overfill a rotation."""
+        master, (people, rows) = self.master, self.rows_of(seating)
+        column_of = np.zeros(len(self.pool_of), np.int64)
+        offsets = np.repeat(master.pools["first"] - starts_of(self.sizes)[:-1], self.sizes)
+        columns = column_of[self._members] = offsets + np.arange(len(offsets))
+        sizes = np.bincount(people, minlength=len(column_of))
+        master.entries[columns, sizes[self._members]] = len(self.rows)
+        master.entries[column_of[people], np.arange(len(rows)) - starts_of(sizes)[people]] = rows
+        master.columns["share"][columns], master.columns["size"][columns] = 1, sizes[self._members]
+        master.pools["count"] = self.sizes
+        self.rows["missing"] -= np.bincount(rows, minlength=len(self.rows))
+        self.settle(0)
+
+    def lean_on(self, prices: Array) -> None:
+        """Start from the prices of a programme that had the same rows."""
+        self.rows["centre"] = prices
+        self.settle(0)
+
+    def close(self, is_full: Array) -> None:
+        """Look for no more lines with the marked rotations, nor for pools that have nobody left."""
+        self._pricing.barred_by[is_full[self.part.scope.options]] = self.part.rules[0]
+        self._turns = self._turns[self.master.pools["size"][self._turns] > 0]
+
+    def better_line(self, person: int, line: Array, effort: Effort) -> tuple[Array, int, int]:
+        """Return the rows of a person's best line, its worth and a bound, given one that is legal.
+
+        That line replaces their pool's shares.
+        """
+        master, pool = self.master, self.pool_of[person : person + 1]
+        column = master.pools["first"][pool[0]]
+        master.entries[column, : len(line)], master.columns["size"][column] = line, len(line)
+        master.pools["count"][pool] = 1
+        [[worth, bound]] = self.price(pool, effort, -1).tolist()
+        if (size := self._pricing.task["size"][0]) >= 0:
+            line = self._rows_on(self._pricing.line[:size])
+            line = line if len(line) == size else line[self.counts(person, line)]
+        return line, worth, bound
+
+    def _rows_on(self, rotations: Array) -> Array:
+        rows_at = self.master.rows_at
+        sizes = rows_at[rotations + 1] - rows_at[rotations]
+        return np.repeat(rows_at[rotations] - sizes.cumsum() + sizes, sizes) + np.arange(
+            sizes.sum()
+        )
+
     @property
     def work(self) -> int:
         """The effort so far, in steps of some ten nanoseconds."""
@@ -105,12 +176,20 @@ class Programme:
 
     def improve(self) -> None:
         """Look for new lines for every pool, share them out, and bring `prices` up to date."""
+        turns = self._turns
+        if self.prices.max(initial=0) == 0:
+            # With nothing to earn, a line that costs nothing can't be bettered.
+            turns = turns[self.known[turns] < 0]
         self.price(
-            self._turns,
+            turns,
             Effort(BRANCHING, PRICING.quick_tries, PRICING.quick_work),
             PRICING.sweeps_a_turn,
         )
         self.settle(PRICING.sweeps_a_pass)
+
+    def paying(self) -> Array:
+        """List the pools whose known lines are all worth less than nothing."""
+        return np.flatnonzero(self.known < 0)
 
     def settle(self, sweeps: int) -> None:
         """Share out the lines that there are."""

@@ -42,7 +42,10 @@ def _add_up(programme: Programme, to_exceed: int, work: int, adds_lines: bool = 
     """
     sweeps, sizes = 0 if adds_lines else -1, programme.sizes.tolist()
     first = Effort(BRANCHING, PRICING.thorough_tries, PRICING.quick_work)
-    known, most = programme.price(np.arange(len(sizes)), first, sweeps).T.tolist()
+    found = np.zeros((len(sizes), 2), np.int64)
+    priced = np.arange(len(sizes)) if (programme.prices > 0).any() else programme.paying()
+    found[priced] = programme.price(priced, first, sweeps)
+    known, most = found.T.tolist()
     loose = [pool for pool in range(len(sizes)) if most[pool] > known[pool]]
     loose.sort(key=lambda pool: (known[pool] - most[pool]) * sizes[pool])
     hoped, unsettled = list(known), sum(sizes[pool] for pool in loose)
@@ -54,8 +57,8 @@ def _add_up(programme: Programme, to_exceed: int, work: int, adds_lines: bool = 
         allowed = min(spare // unsettled * 2 // 3, TOP_PRICE)
         for way in (ONE_SIDED, LABELLING, BRANCHING):
             effort, end = Effort(way, PRICING.thorough_tries, work, allowed), programme.work + work
-            [[found, bound]] = programme.price(indexes([pool]), effort, sweeps).tolist()
-            known[pool], most[pool] = max(known[pool], found), min(most[pool], bound)
+            [[best, bound]] = programme.price(indexes([pool]), effort, sweeps).tolist()
+            known[pool], most[pool] = max(known[pool], best), min(most[pool], bound)
             if most[pool] <= known[pool] + allowed * 3 // 2 or programme.work > end:
                 break
         hoped[pool], unsettled = most[pool], unsettled - sizes[pool]
@@ -100,7 +103,8 @@ def _core(programme: Programme, found: _Sum, work: int) -> Array:
     asked, limits = rows["rule"][prices > 0], []
     capacities = {}
     for pool, capacity in zip(programme.pools, found.capacities, strict=True):
-        is_kept = programme.kept[limits_of(part, pool[0])]
+        # Where nothing earns, someone who is not shown to pay could as well have no rules.
+        is_kept = programme.kept[limits_of(part, pool[0])] & bool(capacity or len(asked))
         for person in pool:
             limits += limits_of(part, person)[is_kept].tolist()
             capacities[person] = capacity

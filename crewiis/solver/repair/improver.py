@@ -21,6 +21,7 @@ from crewiis.solver.repair.amounts import DROPPED, favouring
 from crewiis.solver.repair.cause import solve_exactly
 from crewiis.solver.repair.costs import Costs
 from crewiis.solver.repair.neighbourhoods import Neighbourhoods
+from crewiis.solver.repair.restorer import RESTORING, Restorer
 from crewiis.solver.search.local_search import LocalSearch
 from crewiis.solver.settings import SETTINGS
 from crewiis.solver.subproblem import Subproblem
@@ -62,6 +63,9 @@ class Improver:
         self._methods = [self._annealing, self._squeezing, _Method(self._solve_nearby, 1)]
         if part.pair_count <= _SETTINGS.whole_pairs:
             self._methods.append(self._solving)
+        elif costs.counts_rules and part.pair_count <= RESTORING.most_pairs:
+            self._restorer = Restorer(part, costs, control)
+            self._methods.append(_Method(self._restore, RESTORING.claim))
 
     @property
     def is_spent(self) -> bool:
@@ -179,6 +183,13 @@ class Improver:
         allowed[target] = less
         eased: Array = np.minimum(allowed, costs.room)
         return eased
+
+    def _restore(self) -> float:
+        if len(self.amounts) > 1:
+            seating = self._restorer.attempt(self.amounts, self.seating, RESTORING.moves)
+            if seating is not None:
+                self.offer(seating)
+        return RESTORING.effort
 
     def _solve_nearby(self) -> float:
         before = self._neighbourhoods.work_done

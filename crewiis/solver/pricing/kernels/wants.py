@@ -22,6 +22,7 @@ from crewiis.solver.pricing.kernels.options import ceiling_of, lay_out
 
 _MINUTES_A_DAY = 300.0  # Puts credit and days on one scale for a step.
 _LARGEST_PRICED = 2**22
+_NUDGE = 128  # A price of a minute that is too small to do more than break ties.
 _QUICK_TRIES = 3  # A look for a good line, which needs no tight bound.
 
 
@@ -189,31 +190,38 @@ def _beyond_window(task: Any, slope: int, credit: int) -> Any:
 
 
 @subroutine
-def _choose_prices(pricing: Pricing, states: int, own: Any, tries: int) -> int:
-    """Step the person's `own` prices to a lower bound, which is returned, and fill the tables."""
+def _choose_prices(pricing: Pricing, states: int, own: Any, tries: int) -> tuple[int, int, int]:
+    """Step the person's `own` prices to a lower bound. Return it, and the prices to search by.
+
+    Where many lines are worth the same, the best price of a limit is none, and a search that it
+    does not steer is lost among lines that break it. Such a limit gets a price that breaks ties.
+    """
     task, lowest, stride = pricing.task[0], -NO_LINE, 1.0
     slope, day_price, is_filled = own["slope"], own["day_price"], False
+    search_slope = search_day_price = 0
     for _ in range(tries):
         slope = min(slope, 0) if task["high"] > _LARGEST_PRICED else slope
         _fill(pricing, states, slope, day_price)
         end = pricing.nodes[_end_of_best_path(pricing, states, slope, day_price)]
         bound = _unspent(task, pricing.nodes[0], slope, day_price) + pricing.by_wants[states - 1]
-        is_filled = bound < lowest
-        if is_filled:
-            lowest, own["slope"], own["day_price"] = bound, slope, day_price
-        else:
-            stride /= 2
         over = _beyond_window(task, slope, end["credit"]) / _MINUTES_A_DAY
         extra = -end["days"] if day_price > 0 else max(0, -end["days"])
+        if bound < lowest:
+            lowest, own["slope"], own["day_price"] = bound, slope, day_price
+            search_slope = slope or _NUDGE * ((over > 0) - (over < 0))
+            search_day_price = day_price or _NUDGE * int(_MINUTES_A_DAY) * (extra > 0)
+        else:
+            stride /= 2
+        is_filled = slope == search_slope and day_price == search_day_price
         if lowest <= task["best"] or abs(over) + abs(extra) == 0:
             break
         step = stride * min(bound - task["best"], TOP_PRICE) / (over * over + extra * extra)
         turned = int(max(-TOP_PRICE, min(TOP_PRICE, slope + step * over / _MINUTES_A_DAY)))
         slope = turned if turned * float(slope) >= 0 else 0
         day_price = int(max(0.0, min(2.0**40, day_price + step * extra)))
-    if not is_filled:
-        _fill(pricing, states, own["slope"], own["day_price"])
-    return lowest
+    if not is_filled and lowest > task["best"]:
+        _fill(pricing, states, search_slope, search_day_price)
+    return lowest, search_slope, search_day_price
 
 
 @subroutine
@@ -260,11 +268,11 @@ def best_wanted_line(scope: Scope, pricing: Pricing, person: int, known: int, ef
     if effort["tries"] <= _QUICK_TRIES or states * task["states"] > WANT_CELLS:
         _leave_runs_to_the_search(pricing)
     task["best"], task["size"] = max(known + effort["least_gain"], NO_LINE // 2), -1
-    bound = _choose_prices(pricing, states, own, effort["tries"] + 1)
-    prices, end = (own["slope"], own["day_price"]), task["work"] + effort["work"]
+    bound, slope, day_price = _choose_prices(pricing, states, own, effort["tries"] + 1)
+    prices, end = (slope, day_price), task["work"] + effort["work"]
     _reset_root(pricing, states)
-    depth, is_new = 0 if bound > task["best"] else -1, True
-    while depth >= 0:
+    depth, is_new = 0, True
+    while depth >= 0 and bound > task["best"]:
         node = nodes[depth]
         if is_new:
             is_dead = node["days"] < 0 or node["credit"] > task["high"]
