@@ -14,6 +14,7 @@ from crewiis.solver.kernels.pairs import list_options, select_pairs
 from crewiis.solver.problem import Problem, is_cover
 
 FORBIDDING = (arrays.MAX_TOTAL, arrays.BAN, *arrays.LINE_SHAPES)
+_NEAR = 8  # People so close in number are measured in one call.
 
 
 class Subproblem:
@@ -104,12 +105,20 @@ class Subproblem:
         """Find the most that each total could come to here, if nobody else flew."""
         problem, rows = self.problem, self.problem.rules[totals]
         reach = np.zeros(len(rows), np.int64)
+        best_from = np.empty(len(problem.rotations) + 1, np.int64)
         for weight in set(rows["weight"].tolist()):
-            if weight not in self._reach:
-                found = self._reach[weight] = np.zeros(problem.person_count, np.int64)
-                best_from = np.empty(len(problem.rotations) + 1, np.int64)
-                measure_reach(self.scope, weight, problem.first_after, best_from, found)
-            reach = np.where(rows["weight"] == weight, self._reach[weight][rows["person"]], reach)
+            own = np.flatnonzero(rows["weight"] == weight)
+            known = self._reach.setdefault(weight, np.full(problem.person_count, -1))
+            # A bid's weight may be one person's, so only those who are asked about are measured.
+            people = rows["person"][own]
+            people = np.unique(people[known[people] < 0])
+            for run in np.split(people, np.flatnonzero(np.diff(people) > _NEAR) + 1):
+                if len(run):
+                    found = known[run[0] : run[-1] + 1]
+                    found.fill(0)
+                    scope = self.scope._replace(options_at=self.scope.options_at[run[0] :])
+                    measure_reach(scope, weight, problem.first_after, best_from, found)
+            reach[own] = known[rows["person"][own]]
         return reach
 
     def new_work_space(self) -> Array:

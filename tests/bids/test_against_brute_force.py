@@ -7,14 +7,18 @@ from itertools import islice
 
 import pytest
 
-from crewiis import Control, Status, ask, award, diagnose, even_roster
+from crewiis import Control, Person, Status, ask, award, diagnose, even_roster
 from crewiis.month.roster_changes import line_changes
+from crewiis.solver.awarding.ways import HardStep, Legal, Memory
 from crewiis.solver.problem import indexes
 from crewiis.solver.proofs.lines import LineProof
 from crewiis.solver.solver import compile_month
 from crewiis.solver.subproblem import Subproblem
+from tests.bids.months import WEEK, bidders
 from tests.bids.truth import case, random_line
 from tests.brute_force import _name
+from tests.builders import month as make_month
+from tests.builders import rotation
 
 SEEDS = range(int(os.environ.get("CREWIIS_TEST_MONTHS", "120")))
 pytestmark = pytest.mark.filterwarnings("ignore::crewiis.InputWarning")
@@ -105,3 +109,66 @@ def test_the_proof_over_lines_refutes_no_steps_that_can_be_met():
                 proofs += 1
                 assert not made.can_meet([problem.rule_ids[rule] for rule in core]), seed
     assert proofs > len(SEEDS)
+
+
+def hard_steps(seed):
+    """Yield each step that its own person's rules allow, with a line for everyone."""
+    made = case(seed)
+    made.award()
+    problem = compile_month(made.month, Control(None))
+    for decision in award(made.month).steps:
+        wider, person = problem.with_rules([decision.step]), decision.step.person.id
+        roster = next(r for r, gaps in made.rosters if not gaps and meets_all(made, r, problem))
+        own = [r for r in wider.rule_ids if person in people_of(wider.rule(wider.rule_number[r]))]
+        for other, gaps in made.rosters:
+            if gaps.keys().isdisjoint(own) and meets_all(made, other, wider, person):
+                lines = {t: [p for p in team if p != person] for t, team in roster.items()}
+                lines = {t: lines[t] + [person] * (person in other[t]) for t in lines}
+                yield made, wider, wider.seating(lines), decision
+                break
+        problem = wider if decision.outcome == "granted" else problem
+
+
+def people_of(rule):
+    return [record.id for record in rule.records if isinstance(record, Person)]
+
+
+def meets_all(made, roster, problem, person=None):
+    steps = (step for step in problem.rule_ids if step in made.steps)
+    return all(made.meets(roster, s) for s in steps if person in (None, made.steps[s][0]))
+
+
+@pytest.mark.parametrize(
+    ("way", "settles"),
+    [
+        ("_prove_on_wants", {"denied"}),
+        ("_prove_on_rivals", {"denied"}),
+        ("_solve_base", {"denied"}),
+        ("_negotiate", {"granted"}),
+    ],
+)
+def test_each_way_to_settle_a_hard_step_agrees_with_brute_force(way, settles):
+    """Tiny awards are settled before they come to most of these, so each is tried alone."""
+    settled = set()
+    for seed in SEEDS[::2]:
+        for made, problem, lines, decision in hard_steps(seed):
+            for attempt in getattr(HardStep(problem, lines, Control(None), Memory()), way)(0):
+                if isinstance(attempt, Legal):
+                    roster = problem.roster(attempt.seating)
+                    assert made.truth.meets(roster, made.month.rules), seed
+                    assert meets_all(made, roster, problem), seed
+                elif isinstance(attempt, tuple):
+                    assert not made.can_meet([problem.rule_ids[rule] for rule in attempt]), seed
+                else:
+                    continue
+                settled.add(decision.outcome)
+                break
+    assert settled == settles
+
+
+def test_a_denial_of_seats_that_seniors_want_names_nobody_else():
+    crew = bidders(*(["want pairing A, B"],) * 2, ["want pairing C"], ["want pairing A, B"])
+    trips = [rotation(id, 1, 1.5) for id in "ABCD"]
+    steps = award(make_month(crew, trips, period=WEEK)).steps
+    [denied] = [step for step in steps if step.id == "bid:D4:1:1"]
+    assert set(denied.conflict) == {"bid:D4:1:1", "bid:A1:1:1", "bid:B2:1:1"}

@@ -15,7 +15,7 @@ from crewiis.solver.kernels.arrays import Array
 from crewiis.solver.pricing.dive import Dive
 from crewiis.solver.pricing.kernels.arrays import TOP_PRICE
 from crewiis.solver.pricing.negotiation import Negotiation
-from crewiis.solver.problem import Problem, Seating, indexes
+from crewiis.solver.problem import Problem, Seating, indexes, is_cover
 from crewiis.solver.proofs import counters
 from crewiis.solver.proofs.exact import check_exactly
 from crewiis.solver.proofs.lines import LineProof
@@ -59,9 +59,12 @@ class HardStep:
         self._dives = 0
 
     def attempts(self) -> Iterator[Attempt]:
-        """Try the ways in turn, without end. The less promising ones are a round behind."""
+        """Try the ways in turn, without end.
+
+        Those that take in a whole large base wait a round, unless it seems to be short of people.
+        """
         yield from self._prove_on_wants(0)
-        yield from _found(counters.find_simple_conflict(self._base))
+        yield from _found(counters.find_stack_conflict(self._base))
         is_small = self._base.pair_count <= _AWARDING.most_pairs_for_base_first
         for number in count():
             if number:
@@ -69,14 +72,12 @@ class HardStep:
             if is_small:
                 yield from self._solve_base(number)
             yield from self._negotiate(number)
-            if self._lacks_people or is_small:
-                yield from self._decide()
             if number or not self._lacks_people:
                 yield from self._prove_on_rivals(number)
-            if not is_small and (number or self._lacks_people):
-                yield from self._solve_base(number - (not self._lacks_people))
-            if number and not (self._lacks_people or is_small):
+            if number or self._lacks_people or is_small:
                 yield from self._decide()
+            if not is_small and (number or self._lacks_people):
+                yield from self._solve_base(max(0, number - 1))
 
     @cached_property
     def _base(self) -> Subproblem:
@@ -107,9 +108,9 @@ class HardStep:
         return proof
 
     def _without_seats_to_fill(self, owing: Array) -> Subproblem:
-        """Keep the pre-assignments and the rules on lines, but only some minimums of credit."""
+        """Leave out the plain seats, and the minimums of credit but for some people's."""
         rows = self._rows
-        is_kept = (rows["person"] != arrays.NOBODY) & ~_is_credit_minimum(rows)
+        is_kept = ~is_cover(rows) & ~_is_credit_minimum(rows)
         return Subproblem(self._problem, self._rules[is_kept | np.isin(rows["person"], owing)])
 
     def _prove_on_wants(self, number: int) -> Iterator[Attempt]:

@@ -147,9 +147,9 @@ class Programme:
     def _rows_on(self, rotations: Array) -> Array:
         rows_at = self.master.rows_at
         sizes = rows_at[rotations + 1] - rows_at[rotations]
-        return np.repeat(rows_at[rotations] - sizes.cumsum() + sizes, sizes) + np.arange(
-            sizes.sum()
-        )
+        firsts = np.repeat(rows_at[rotations] - starts_of(sizes)[:-1], sizes)
+        rows: Array = firsts + np.arange(len(firsts))
+        return rows
 
     @property
     def work(self) -> int:
@@ -176,20 +176,28 @@ class Programme:
 
     def improve(self) -> None:
         """Look for new lines for every pool, share them out, and bring `prices` up to date."""
-        turns = self._turns
-        if self.prices.max(initial=0) == 0:
-            # With nothing to earn, a line that costs nothing can't be bettered.
-            turns = turns[self.known[turns] < 0]
         self.price(
-            turns,
+            self._turns[self.may_gain()[self._turns]],
             Effort(BRANCHING, PRICING.quick_tries, PRICING.quick_work),
             PRICING.sweeps_a_turn,
         )
         self.settle(PRICING.sweeps_a_pass)
 
-    def paying(self) -> Array:
-        """List the pools whose known lines are all worth less than nothing."""
-        return np.flatnonzero(self.known < 0)
+    def may_earn(self) -> Array:
+        """Mark the pools for which some rotation may be worth more than nothing."""
+        scope, rows_at, rewards = self.part.scope, self.master.rows_at, self.prices > 0
+        marks = np.full(len(self.pools), rewards[rows_at[:-1]].any())
+        for rotation in () if marks.any() else np.unique(self.rows["rotation"][rewards]).tolist():
+            people = scope.candidates[slice(*scope.candidates_at[rotation : rotation + 2])]
+            rows = np.arange(*rows_at[rotation : rotation + 2])
+            worths = self.counts(people[:, None], rows) @ self.prices[rows]
+            marks[self.pool_of[people[worths > 0]]] = True
+        return marks
+
+    def may_gain(self) -> Array:
+        """Mark the pools to price. With nothing to earn, a line that costs nothing is the best."""
+        marks: Array = self.may_earn() | (self.known < 0)
+        return marks
 
     def settle(self, sweeps: int) -> None:
         """Share out the lines that there are."""

@@ -30,6 +30,11 @@ def find_simple_conflict(part: Subproblem) -> Array | None:
     )
 
 
+def find_stack_conflict(part: Subproblem) -> Array | None:
+    """Find a stack at one instant."""
+    return part.around(found, arrays.BAN).binding if len(found := _stack(part)) else None
+
+
 def _hopeless_rule(part: Subproblem) -> Array | None:
     problem = part.problem
     demands = part.scope.demands

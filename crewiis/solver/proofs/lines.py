@@ -43,7 +43,7 @@ def _add_up(programme: Programme, to_exceed: int, work: int, adds_lines: bool = 
     sweeps, sizes = 0 if adds_lines else -1, programme.sizes.tolist()
     first = Effort(BRANCHING, PRICING.thorough_tries, PRICING.quick_work)
     found = np.zeros((len(sizes), 2), np.int64)
-    priced = np.arange(len(sizes)) if (programme.prices > 0).any() else programme.paying()
+    priced = np.flatnonzero(programme.may_gain())
     found[priced] = programme.price(priced, first, sweeps)
     known, most = found.T.tolist()
     loose = [pool for pool in range(len(sizes)) if most[pool] > known[pool]]
@@ -102,9 +102,10 @@ def _core(programme: Programme, found: _Sum, work: int) -> Array:
     rows, prices = programme.rows, programme.prices
     asked, limits = rows["rule"][prices > 0], []
     capacities = {}
-    for pool, capacity in zip(programme.pools, found.capacities, strict=True):
-        # Where nothing earns, someone who is not shown to pay could as well have no rules.
-        is_kept = programme.kept[limits_of(part, pool[0])] & bool(capacity or len(asked))
+    # Someone who has nothing to earn, and is not shown to pay, could as well have no rules.
+    matter = programme.may_earn() | (np.array(found.capacities) != 0)
+    for pool, capacity, matters in zip(programme.pools, found.capacities, matter, strict=True):
+        is_kept = programme.kept[limits_of(part, pool[0])] & matters
         for person in pool:
             limits += limits_of(part, person)[is_kept].tolist()
             capacities[person] = capacity
