@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+BENCHMARK = "python -m tests.benchmarks"
 _BLOCK = re.compile(r"(?:as `([\w.]+)`:\n\n)?^```(\w*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
@@ -38,6 +39,11 @@ class Command(NamedTuple):
     def status(self):
         stated = re.search(r"#.*\bexits (\d)", self.line)
         return int(stated[1]) if stated else 0
+
+
+def is_slow(line):
+    """Tell whether a command installs, builds or measures: `test_docs_slowly.py` runs those."""
+    return line.startswith((BENCHMARK, "python3 -m venv ", "pip "))
 
 
 def page_named(name):

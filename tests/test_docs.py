@@ -7,38 +7,31 @@ import os
 import re
 import subprocess
 import sys
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 import pytest
 
 import crewiis
-from crewiis.cli.main import _COMMANDS, _parser, main
+from crewiis.cli.main import _COMMANDS, main
 from crewiis.files.month_reader import month_from_dict
 from tests.conftest import QT_PROBLEM
 from tests.files.packets import packet_lines
+from tests.files.test_gerad import FILES as GERAD_FILES
 from tests.manual import (
+    BENCHMARK,
     PAGES,
     ROOT,
+    Command,
     anchors_of,
     blocks_of,
     commands_of,
+    is_slow,
     links_of,
     page_named,
     quoted_in,
 )
-
-# By how the line begins. A `crewiis` command among these is still parsed.
-NOT_RUN = {
-    "python3 -m venv .venv && ": "installs, and then opens the window for good or runs this suite",
-    'pip install ".[bundle]" && ': "installs, and builds the bundle",
-    "mkdir -p ~/.local/": "installs the bundle's menu entry",
-    'ln -sf "$PWD/crewiis" ~/.local/': "installs the bundle's menu entry",
-    "cp crewiis.png ~/.local/": "installs the bundle's menu entry",
-    "cp crewiis.desktop ~/.local/": "installs the bundle's menu entry",
-    "crewiis import instance1 ": "needs a GERAD instance, which is outside data",
-}
-BENCHMARK = "python -m tests.benchmarks"  # Not run either: they take long, or need outside data.
 
 # Stand-ins for the reader's own files.
 GIVEN = {
@@ -48,7 +41,23 @@ GIVEN = {
         "leave.csv": "Employee No,Reason,From,To\n0101,leave,03JAN27 00:00,05JAN27 00:00\n",
         "pilots.csv": "Employee No,Base,Rank,Fleet\n0201,DEN,CA,737\n0202,DEN,FO,737\n",
         "DENDSL.DAT": "\n".join(packet_lines()) + "\n",
-    }
+    },
+    "sample-data.md": {f"instance1/{name}": text for name, text in GERAD_FILES.items()},
+    "install.md": dict.fromkeys(("crewiis", "crewiis.png", "crewiis.desktop"), ""),
+}
+# What the capitals of a command in a sentence or a table stand for.
+PLACEHOLDERS = {
+    r"MONTH\\\|GRAPH|\[MONTH\]|MONTH\.json|(?<!-o )MONTH": "feasible.json",
+    r"FILE\.\.\.": "book.xlsx",
+    r"FILE\.cnf": "formula.cnf",
+    r"FILE\.xlsx": "out.xlsx",
+    "FILE": "out.html",
+    "MONTH": "out.json",
+    "PERSON": "0103",
+    '"BID LINE"|BID_LINE': '"off 2027-01-14"',
+    "RESULT": "result",
+    r"\[RECIPE\]|NAME": "sample",
+    "COMMAND": "diagnose",
 }
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -74,13 +83,13 @@ def run_crewiis(words):
 
 def run(command):
     program, *words = command.words
-    if command.line.startswith(BENCHMARK):
+    if is_slow(command.line):
         return
-    if command.line.startswith(tuple(NOT_RUN)):
-        if program == "crewiis":
-            _parser(words).parse_args(words)
+    if program != "crewiis":
+        if os.name == "posix":
+            home = {**os.environ, "HOME": str(Path.cwd())}
+            subprocess.run(command.line, shell=True, check=True, env=home)
         return
-    assert program == "crewiis", f"neither run nor listed: {command.line}"
     status, output = run_crewiis(words)
     assert status == command.status, f"{command.line}\n{output}"
     if command.shown is not None:
@@ -123,6 +132,7 @@ def test_the_examples_run_in_order(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("CREWIIS_CONFIG_DIR", str(tmp_path / "config"))
     for name, text in GIVEN.get(page.name, {}).items():
+        Path(name).parent.mkdir(exist_ok=True)
         Path(name).write_text(text, "utf-8")
     names = {}
     for block in blocks_of(page):
@@ -137,9 +147,23 @@ def test_the_examples_run_in_order(page, tmp_path, monkeypatch):
             run(command)
 
 
-def test_every_command_that_is_let_off_is_in_the_manual():
-    lines = [c.line for page in PAGES for block in blocks_of(page) for c in commands_of(block)]
-    assert [start for start in NOT_RUN if not any(line.startswith(start) for line in lines)] == []
+def test_commands_quoted_with_their_arguments_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("CREWIIS_CONFIG_DIR", str(tmp_path / "config"))
+    month = crewiis.load_month(crewiis.sample_path("feasible"))
+    crewiis.save_month(
+        replace(month, crew=[replace(p, bid=()) for p in month.crew]), "feasible.json"
+    )
+    Path("formula.cnf").write_text("p cnf 1 1\n1 0\n")
+    run(Command("crewiis export feasible.json -o book.xlsx"))
+    run(Command("crewiis diagnose feasible.json --json > result.json"))
+    quoted = {text for page in PAGES for text in quoted_in(page)}
+    lines = sorted(text for text in quoted if re.match(r"crewiis .*[A-Z]{4}", text))
+    assert len(lines) > 10
+    for line in lines:
+        for placeholder, meaning in PLACEHOLDERS.items():
+            line = re.sub(placeholder, meaning, line)
+        run(Command(line + " --screenshot window.png" * line.startswith("crewiis gui")))
 
 
 @each_page
