@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from crewiis.explain.changes import describe_applied
+from crewiis.files.update_edits import Ids, label, with_edits
 from crewiis.month.fields import fields_of
-from crewiis.month.history import with_edits_noted
+from crewiis.month.history import unedited, with_edits_noted
 from crewiis.month.month import Month
-from crewiis.month.records import Activity, Person, Relaxation, Roster, Rotation, overlap
+from crewiis.month.records import Activity, Relaxation, Roster, Rotation, overlap
 from crewiis.month.rules import rule_id, split_rule_id
 from crewiis.month.validation import require_valid
 from crewiis.month.words import counted, listed
@@ -43,8 +44,8 @@ _MADE_UP_ID = re.compile(r"A\d+")
 class Update:
     """The newer month with the older one's decisions.
 
-    `changes` say how the data differs, `kept` what was taken from the older month for want of
-    it in the export, and `lapsed` which decisions no longer apply.
+    `changes` say how the data differs, `kept` what was taken from the older month as the
+    export has nothing newer, and `lapsed` which decisions no longer apply.
     """
 
     month: Month
@@ -57,7 +58,7 @@ class Update:
         pairs = zip(self.month.relaxations, describe_applied(self.month), strict=True)
         found = {
             "Changes in the data": self.changes or ("None.",),
-            "Kept, as the export has none": self.kept,
+            "Kept from this month": self.kept,
             "Decisions that no longer apply": self.lapsed,
             "Relaxations that are kept, but no longer needed": [
                 text for own, text in pairs if own in needless
@@ -69,7 +70,7 @@ class Update:
 def carry_over(old: Month, new: Month) -> Update:
     """Give `new` the relaxations, notes, locks, pins, policy, limits, bids and roster of `old`.
 
-    Activities that were added by hand, such as sick calls, are decisions too.
+    Edits to the data, such as sick calls, are decisions too.
     Raises `InputError` if the result is no valid month, as when limits find no duties to count.
     """
     kept: list[str] = []
@@ -80,9 +81,10 @@ def carry_over(old: Month, new: Month) -> Update:
         new = replace(new, crew=old.crew, activities=exported)
         kept.append("The crew and their activities.")
     lapsed: list[str] = []
-    new = _with_activities(by_hand, new, kept, lapsed)
-    ids = {Rotation: _rotation_ids(old, new), Activity: _activity_ids(old, new)}
-    month = _with_bids(old, _with_fields_given_apart(old, new, ids[Rotation], kept), kept)
+    month = _with_bids(old, _with_fields_given_apart(old, new, _rotation_ids(old, new), kept), kept)
+    month = with_edits(old, new, month, _ids_by_list(unedited(old), new), kept, lapsed)
+    month = _with_activities(by_hand, month, kept, lapsed)
+    ids = {Rotation: _rotation_ids(old, month), Activity: _activity_ids(old, month)}
     limits = {limit.id: limit for limit in (*old.limits, *new.limits)}
     own_policy = new.policy is not None and new.policy != type(new.policy)()
     month = replace(
@@ -107,7 +109,7 @@ def _with_activities(
     free_ids = (f"A{n}" for n in itertools.count(len(taken) + 1) if f"A{n}" not in taken)
     exported_ids, carried = {activity.id for activity in new.activities}, []
     for activity in by_hand:
-        text = f"{_label(activity, new)}, added by hand"
+        text = f"{label(activity, new)}, added by hand"
         own = new.activities_by_person.get(activity.crew, ())
         if activity.crew not in new.person_by_id:
             lapsed.append(f"{text}: {activity.crew} is not in the export.")
@@ -121,10 +123,12 @@ def _with_activities(
     return with_edits_noted(new, replace(new, activities=(*new.activities, *carried)))
 
 
-def _label(record: Person | Rotation | Activity, month: Month) -> str:
-    if isinstance(record, Activity):
-        return f"{record.crew}'s {record.kind or record.id} on {month.calendar.dates_text(record)}"
-    return record.id
+def _ids_by_list(old: Month, new: Month) -> Ids:
+    return {
+        "crew": {person.id: person.id for person in old.crew if person.id in new.person_by_id},
+        "rotations": _rotation_ids(old, new),
+        "activities": _activity_ids(old, new),
+    }
 
 
 def _rotation_ids(old: Month, new: Month) -> dict[str, str]:
@@ -281,16 +285,16 @@ def _changes(old: Month, new: Month, ids: Mapping[Any, Mapping[str, str]]) -> It
                 ids[type(record)].get(record.id) if type(record) in ids else record.id, None
             )
             if later is None:
-                removed.append(_label(record, old))
+                removed.append(label(record, old))
             elif titles := [
                 field.title.lower()
                 for key, field in fields_of(record.__class__).items()
                 if key not in ("id", "pairing")
                 and getattr(record, field.name) != getattr(later, field.name)
             ]:
-                changed.append(_label(later, new))
+                changed.append(label(later, new))
                 fields.update(titles)
-        added = [_label(record, new) for record in now.values()]
+        added = [label(record, new) for record in now.values()]
         for found, what in (
             (added, "added"),
             (removed, "removed"),

@@ -34,7 +34,7 @@ def with_edits_noted(before: Month, after: Month) -> Month:
     first, lists, added = unedited(before), dict[str, Any](), {}
     for name in _LISTS:
         old, new = (
-            {row.id: _unpinned(month, row) for row in getattr(month, name)}
+            {row.id: unpinned(month, row) for row in getattr(month, name)}
             for month in (first, after)
         )
         kind = fields_of(Originals)[name].sort.record
@@ -50,7 +50,8 @@ def _as(kind: Any, row: Any) -> Any:
     return kind(**{own.name: getattr(row, own.name) for own in fields(row)})
 
 
-def _unpinned(month: Month, row: Any) -> Any:
+def unpinned(month: Month, row: Any) -> Any:
+    """Return a record without the pre-assignments that are pins."""
     if isinstance(row, Rotation) and (pins := month.pins.get(row.id)):
         return replace(row, assigned=tuple(p for p in row.assigned if p not in pins))
     return row

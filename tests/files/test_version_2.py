@@ -79,3 +79,42 @@ def test_activities_added_by_hand_outlive_updates_until_the_export_has_them():
         assert (update.changes, update.lapsed) == ((), ())
     known = replace(new, activities=(*new.activities, replace(sick, id="A3", kind="SCK")))
     assert carry_over(old, known).month.activities == known.activities
+
+
+def edited(**lists):
+    return with_edits_noted(MONTH, replace(MONTH, **lists))
+
+
+def test_edits_outlive_an_export_that_has_not_changed():
+    [trip], (first, *others) = MONTH.rotations, MONTH.crew
+    for old in (
+        edited(rotations=(replace(trip, credit=trip.credit + 5),)),
+        edited(rotations=(trip, replace(trip, id="EXTRA", assigned=()))),
+        edited(crew=(replace(first, name="Renamed", bid=("off Sun",)), *others)),
+        edited(crew=(*MONTH.crew, replace(first, id="NEW", seniority=None))),
+        edited(activities=MONTH.activities[1:]),
+    ):
+        update = carry_over(old, exported())
+        assert (update.month, update.changes, update.lapsed) == (old, (), ())
+        assert any("by hand" in line for line in update.kept)
+
+
+def test_an_edit_gives_way_only_in_the_field_that_the_export_has_changed_too():
+    [trip], new = MONTH.rotations, exported()
+    old = edited(rotations=(replace(trip, credit=trip.credit + 5, name="Mine"),))
+    update = carry_over(old, replace(new, rotations=(replace(new.rotations[0], credit=77),)))
+    assert [(t.credit, t.name) for t in update.month.rotations] == [(77, "Mine")]
+    assert update.lapsed == ("Credit of P1-06NOV, edited by hand: the export has changed it too.",)
+
+
+def test_an_edit_that_would_make_the_export_invalid_lapses():
+    (first, *others), new = MONTH.crew, exported()
+    old = edited(crew=(replace(first, min_credit=4000, name="Renamed"), *others))
+    lower = replace(new.crew[0], min_credit=first.min_credit, max_credit=3999)
+    hired = replace(lower, id="NEW", min_credit=60)
+    update = carry_over(old, replace(new, crew=(lower, *new.crew[1:], hired)))
+    assert (update.month.crew[0].min_credit, update.month.crew[0].name) == (
+        first.min_credit,
+        "Renamed",
+    )
+    assert update.lapsed[0].endswith("it does not fit the export.")
