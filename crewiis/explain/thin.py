@@ -60,6 +60,9 @@ def absence_counts(thin: Thin) -> str:
         "critical": len(thin.critical),
         "not decided": thin.undecided_count,
     }
+    if thin.covered == thin.absences:
+        flying = counted(thin.absences, "person-day")
+        return f"An absence is covered on each of the roster’s {flying} of flying."
     parts = listed(f"{outcome} on {number:,}" for outcome, number in counts.items() if number)
     return (
         f"Of the roster’s {counted(thin.absences, 'person-day')} of flying, an absence is {parts}."

@@ -31,4 +31,4 @@ def write_reasons_to_a_folder(parent: QWidget, runner: JobRunner, award: Award, 
         headline = "No reasons were written." if stopped else "The reasons were not all written."
         tell(parent, headline, error_text(error), alarming=not stopped)
 
-    runner.start(work, finish, fail, message="Writing the reasons")
+    runner.start(work, finish, fail, writes="the reasons")

@@ -60,11 +60,11 @@ def _edits(opened: Month, month: Month, table: Table) -> Iterator[Edit]:
     for row in table.rows(month):
         old = before.pop(row.id, None)
         if old is None:
-            yield Edit(f"Added {_name(table, row)}{_dates(month, row)}", table, row.id, None)
+            yield Edit(f"Added {_name(month, table, row)}{_dates(month, row)}", table, row.id, None)
         elif old is not row:
             yield from _field_edits(month, table, old, row)
     for old in before.values():
-        yield Edit(f"Removed {_name(table, old)}{_dates(month, old)}", table, old.id, old)
+        yield Edit(f"Removed {_name(opened, table, old)}{_dates(month, old)}", table, old.id, old)
 
 
 def _field_edits(month: Month, table: Table, old: Row, row: Row) -> Iterator[Edit]:
@@ -76,14 +76,16 @@ def _field_edits(month: Month, table: Table, old: Row, row: Row) -> Iterator[Edi
     groups = [[column] for column in changed if column not in together]
     for group in filter(None, (together, *groups)):
         restored = replace(row, **{column.field: column.value(old) for column in group})
-        text = f"{group[0].title} of {_name(table, row)}: {_difference(month, group[0], old, row)}"
+        text = f"{group[0].title} of {_name(month, table, row)}: "
+        text += _difference(month, group[0], old, row)
         text += ", with its duties" if len(group) > 1 else ""
         yield Edit(text, table, row.id, restored)
 
 
-def _name(table: Table, row: Row) -> str:
+def _name(month: Month, table: Table, row: Row) -> str:
     if isinstance(row, Activity):
-        return f"{row.kind or 'activity'} {row.id} of {row.crew}"
+        person = month.person_by_id.get(row.crew)
+        return f"{row.kind or 'activity'} {row.id} for {person.label if person else row.crew}"
     return row.label if table is Table.CREW else f"rotation {row.label}"
 
 

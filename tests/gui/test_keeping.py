@@ -171,7 +171,7 @@ def test_closing_during_an_export_asks_first(ui, tmp_path, monkeypatch):
     with ui.answering(tmp_path / "r.pdf", "Keep writing", "Close anyway"):
         ui.window.exports.report(".pdf")
         assert not ui.window.close()
-        assert ui.window.exports.unfinished == "r.pdf"
+        assert ui.window.session.writing == "r.pdf"
         assert ui.window.close()
     release.set()
 

@@ -105,7 +105,7 @@ def test_edits_survive_saving_and_can_be_taken_back_after_reopening(ui, tmp_path
     assert edit_texts(load_month(tmp_path / "m.json")) == [
         "Qualifications of P3: added JA",
         "Removed P2",
-        "Removed training A1 of P2, 3 Jan",
+        "Removed training A1 for P2, 3 Jan",
     ]
     ui.window.files.adopt(None)
     ui.window.files.open_paths([tmp_path / "m.json"])

@@ -1,3 +1,4 @@
+import threading
 from dataclasses import replace
 from datetime import date
 
@@ -8,6 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox
 from crewiis.gui.shell.handouts import hand_out
 from crewiis.gui.state.case import Case
 from crewiis.gui.views.thin import ThinView
+from crewiis.report.handouts import write
 from tests.builders import person
 from tests.gui.driver import LEFT, ceiling, settle
 from tests.solver.test_thin import one_speaker
@@ -67,3 +69,23 @@ def test_only_a_legal_roster_is_handed_out(ui, tmp_path, monkeypatch):
     hand_out(ui.window)
     ui.settle()
     assert sorted(path.name[0] for path in folder.glob("pages/*.pdf")) == ["A", "B", "C"]
+
+
+def test_a_hand_out_is_not_dropped_unasked_by_closing_or_by_another_export(
+    ui, tmp_path, monkeypatch
+):
+    ui.open(one_speaker())
+    release = threading.Event()
+    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(tmp_path))
+    monkeypatch.setattr(write, "write_hand_outs", lambda *_: release.wait(10))
+    monkeypatch.setattr(ui.window.files, "choose_target", lambda *_: tmp_path / "r.pdf")
+    hand_out(ui.window)
+    ui.window.exports.report(".pdf")
+    box = ui.window.findChild(QMessageBox)
+    assert box.text().startswith("r.pdf was not written.")
+    box.close()
+    with ui.answering("Keep writing", "Close anyway"):
+        assert not ui.window.close()
+        assert ui.window.session.writing == "the hand-outs"
+        assert ui.window.close()
+    release.set()

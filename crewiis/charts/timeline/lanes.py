@@ -261,8 +261,9 @@ def _seat_bar(month: Month, person: Person, rotation: Rotation, mark: Mark) -> B
 
 
 def _as_gained(bar: Bar) -> Bar:
+    """Where there is no room for the plus, the heavy outline must do: the id says more."""
     mark = Mark.GAINED if bar.mark is Mark.ROTATION else bar.mark
-    return bar._replace(labels=(*(f"+{label}" for label in bar.labels), "+"), mark=mark)
+    return bar._replace(labels=(*(f"+{label}" for label in bar.labels), bar.labels[-1]), mark=mark)
 
 
 def _totals(month: Month, tally: Tally, person: Person) -> str:

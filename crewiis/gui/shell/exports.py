@@ -30,12 +30,13 @@ class Exports(QObject):
         super().__init__(window)
         self.runner = session.watch(JobRunner(self))
         self._window, self._session, self._files = window, session, files
-        self._name = ""
 
-    @property
-    def unfinished(self) -> str:
-        """The name of the file that is being written, if one is."""
-        return self._name if self.runner.running else ""
+    def is_free(self, refusal: str) -> bool:
+        """Tell whether an export may start; if not, say so, as it would stop the one under way."""
+        if writing := self.runner.writing:
+            why = f"crewiis is still writing {writing}. Wait for that, or stop it."
+            tell(self._window, refusal, why)
+        return not writing
 
     def report(self, suffix: str) -> None:
         """Write what the window shows: the diagnosis, and the repairs found so far."""
@@ -95,10 +96,11 @@ class Exports(QObject):
             else:
                 tell(self._window, f"{path.name} was not written.", error_text(error))
 
-        self._name = path.name
+        if not self.is_free(f"{path.name} was not written."):
+            return
         self.runner.start(
             work,
             lambda _: self._files.announced.emit(f"Exported {path}{remark}"),
             fail,
-            message=f"Writing {path.name}",
+            writes=path.name,
         )

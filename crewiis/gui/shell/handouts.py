@@ -19,8 +19,7 @@ _NOTHING = "Nothing was handed out."
 def hand_out(window: "MainWindow") -> None:
     """Ask for a folder, and write the legal roster's hand-outs there. A preview's never are."""
     session, files, runner = window.session, window.files, window.exports.runner
-    if runner.running:
-        tell(window, _NOTHING, "Another export is still being written. Wait for it, or stop it.")
+    if not window.exports.is_free(_NOTHING):
         return
     if session.selection.preview or session.rostered() is None:
         why = "Only a legal roster is handed out, and the month has none yet."
@@ -52,4 +51,4 @@ def hand_out(window: "MainWindow") -> None:
         else:
             tell(window, "The hand-outs were not written.", error_text(error))
 
-    runner.start(work, finish, fail, message="Writing the hand-outs")
+    runner.start(work, finish, fail, writes="the hand-outs")

@@ -93,10 +93,12 @@ class MainWindow(QMainWindow):
         )
 
     def _may_drop_exports(self) -> bool:
-        if not (writing := self.exports.unfinished):
+        if not (writing := self.session.writing):
             return True
         answers = {"&Keep writing": Role.RejectRole, "&Close anyway": Role.DestructiveRole}
-        question = f"{writing} is still being written. If you close now, it will not be finished."
+        question = (
+            f"crewiis is still writing {writing}. If you close now, that will not be finished."
+        )
         return ask(self, question, answers) == Role.DestructiveRole
 
     def closeEvent(self, event: QCloseEvent) -> None:

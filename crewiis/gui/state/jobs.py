@@ -53,6 +53,7 @@ class JobRunner(QObject):
         super().__init__(parent)
         self.progress = Progress("")
         self._job: Job | None = None
+        self._writes = ""
         self._awaited = False
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
         self._patience.timeout.connect(self._stop_waiting)
@@ -63,6 +64,11 @@ class JobRunner(QObject):
         """Whether a result is still awaited."""
         return self._job is not None and self._awaited
 
+    @property
+    def writing(self) -> str:
+        """What the running job writes, if anything."""
+        return self._writes if self.running else ""
+
     def start(
         self,
         work: Callable[[Job], _Result],
@@ -70,17 +76,19 @@ class JobRunner(QObject):
         on_error: Callable[[Exception], object],
         *,
         message: str = "",
+        writes: str = "",
         time_limit: float | None = None,
         seed: int = 0,
     ) -> None:
         """Call `work(job)` on a thread, then `on_done` or `on_error` on the UI thread.
 
         `work` must touch no widget. If it raises `Stopped`, that too goes to `on_error`.
+        A job that `writes` something names it, so that closing the window asks first.
         """
         self.stop()
         self._patience.stop()
         job = self._job = Job(self, time_limit, seed)
-        self._awaited = True
+        self._awaited, self._writes = True, writes
 
         def finish(outcome: tuple[Callable[[Any], object], object]) -> None:
             self._job = None
@@ -96,7 +104,7 @@ class JobRunner(QObject):
                     logging.getLogger(__name__).debug("a job failed", exc_info=True)
                 job.send(finish, (on_error, error))
 
-        self.show_progress(Progress(message))
+        self.show_progress(Progress(f"Writing {writes}" if writes else message))
         threading.Thread(target=run, name=_THREAD_NAME, daemon=True).start()
 
     def stop(self) -> None:

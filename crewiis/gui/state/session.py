@@ -99,6 +99,11 @@ class Session(QObject):
         runner.changed.connect(self.activity_changed)
         return runner
 
+    @property
+    def writing(self) -> str:
+        """A file or a folder that is being written, if any is."""
+        return next(filter(None, (runner.writing for runner in self._runners)), "")
+
     def open(self, case: Case | None) -> None:
         """Turn to another case and diagnose it, or with None close the present one."""
         self.selection.point_at(None)

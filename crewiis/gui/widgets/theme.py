@@ -19,6 +19,9 @@ QToolBar QToolButton { padding: 5px 4px; }
 QToolButton:hover { background: $hover; }
 QToolButton:checked { background: $selected; border-color: $accent; }
 QToolButton:focus { border-color: $accent; }
+QMenu { border: 1px solid $faint; }
+/* Qt's own file dialog has black icons in either theme. */
+QFileDialog QToolButton { background: $paper; }
 QToolButton::menu-indicator { image: none; }
 QPushButton { background: $background; border: 1px solid $border; border-radius: 4px; padding: 4px 10px; }
 QPushButton:hover { background: $hover; }
@@ -104,6 +107,7 @@ def _style_sheet(palette: Palette, points: float) -> str:
         selected=palette.tint(palette.accent, 0.16),
         wash=palette.tint(palette.accent, 0.07),
         caution=palette.tint(palette.warning, 0.16),
+        paper=LIGHT.panel,
         title=max(points, 9) + 3,
         lead=max(points, 9) + 1,
     )
