@@ -64,8 +64,12 @@ def _departures(base: Base, day: int, delay: int = 0) -> list[Trip]:
 
 def _timetable(base: Base, count: int, random: Random) -> Iterator[Trip]:
     """Spread trips evenly over the days. A route's second trip of a day leaves at another time."""
-    for day in range(PERIOD.days):
-        wanted = (count * (day + 1) + 15) // PERIOD.days - (count * day + 15) // PERIOD.days
+    days = [day for day in range(PERIOD.days) if _departures(base, day)]
+    if count and not days:
+        raise InputError.at("rotations", "the days off and breaks leave no room for any trip")
+    half = len(days) // 2
+    for done, day in enumerate(days):
+        wanted = (count * (done + 1) + half) // len(days) - (count * done + half) // len(days)
         delay = 0
         while wanted:
             wave = _departures(base, day, delay)
@@ -131,8 +135,8 @@ def _crew_on_another_day(base: Base, trip: Trip, random: Random) -> Trip:
     """Replace an ordinary trip that found no crew by one that does."""
     queue = sorted(base.regulars, key=lambda line: line.credit)
     for _ in range(_OTHER_DAYS_TRIED if trip.route in ROUTES else 0):
-        other = random.choice(_departures(base, random.randrange(PERIOD.days)))
-        if _crew(base, other, queue):
+        legal = _departures(base, random.randrange(PERIOD.days))
+        if legal and _crew(base, other := random.choice(legal), queue):
             return other
     people = counted(len(base.regulars), "person", "people")
     work = f"{counted(len(base.trips), 'rotation')} of {counted(base.seats, 'seat')}"

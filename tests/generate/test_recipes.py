@@ -3,7 +3,7 @@ from collections import Counter
 from dataclasses import replace
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from crewiis import InputError, check_roster, load_month, sample_path
@@ -38,6 +38,7 @@ def test_a_seed_decides_the_month_and_the_month_is_valid(recipe):
     assert generate_month(recipe, seed=4).rotations != month.rotations
 
 
+@example(airline=Airline(rotations=40, breaks=15), seed=1)
 @settings(max_examples=60)
 @given(
     airline=st.builds(

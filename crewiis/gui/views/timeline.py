@@ -295,7 +295,7 @@ class RosterView(_BoardView):
         preview = "Preview only. " if self.session.selection.preview else ""
         relaxed = " Solid bars and ◆ mark relaxed rules." if month.relaxations else ""
         totals = " Click a name for that person's rolling total." if month.limits else ""
-        gained = " + was just gained." if self.session.kept.changes and not preview else ""
+        gained = " Heavy outline: just gained." if self.session.kept.changes and not preview else ""
         pins = " A pin holds a rotation on its line." if month.pins else ""
         lead = preview or "Drag a rotation to another line, or right-click to ask what if. "
         if self.session.rostered() is None:
