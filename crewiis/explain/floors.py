@@ -11,7 +11,7 @@ from crewiis.explain.reading import Reading
 from crewiis.explain.scene import Scene, Standing
 from crewiis.month.records import Rotation, overlap
 from crewiis.month.rules import BanRule, DayRule, DutyRule, RotationRule, Rule, TotalRule, Unit
-from crewiis.month.rules.shapes import CREDIT
+from crewiis.month.rules.shapes import CREDIT, DayCount
 from crewiis.month.words import counted, hmm, holders, listed, rotation_names, spelled, verb
 
 _FEW_TO_SPARE = 6
@@ -85,7 +85,9 @@ class Reach:
         if not with_days or not standing.day_rules:
             return fixed + most_credit(options, weight)
         worked = frozenset(standing.tally(*line).all_days_worked(standing.person.id))
-        days = worked, standing.days_off, standing.longest_run
+        rules = (rule for rule in standing.day_rules if rule.count is DayCount.BREAKS)
+        breaks = tuple((rule.break_days, rule.limit) for rule in rules)
+        days = worked, standing.days_off, standing.longest_run, breaks
         if (key := (tuple(trip.id for trip in options), days)) not in self._known:
             self._known[key] = best_line(scene.calendar, options, weight, *days)
         return fixed + self._known[key]

@@ -1,7 +1,9 @@
-"""The most that one person can fly within their days off and their limit on runs."""
+"""The most that one person can fly within their days off, their breaks and their limit on runs."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
+from functools import cache
 from heapq import heappop, heappush
+from itertools import groupby
 from typing import NamedTuple
 
 from crewiis.month.calendar import Calendar
@@ -12,15 +14,21 @@ _LONG_AGO = -(2**40)
 
 
 class _Label(NamedTuple):
-    """A line so far: its latest run of work, its last day of flying, and the days that it adds."""
+    """A line so far: its latest run of work, its last day of flying, and the days that it adds.
+
+    `owed` counts, for each rule on breaks, those that it has yet to have.
+    """
 
     run_start: int
     run_stop: int
     last_day: int
     added: int
+    owed: tuple[int, ...]
 
-
-_IDLE = _Label(_LONG_AGO, _LONG_AGO, _LONG_AGO, 0)
+    def rested(self) -> "_Label":
+        """Forget what no longer matters once its run is over, so that more lines are alike."""
+        last_day = self.last_day if any(self.owed) else _LONG_AGO
+        return _Label(_LONG_AGO, _LONG_AGO, last_day, self.added, self.owed)
 
 
 def best_line(
@@ -30,11 +38,23 @@ def best_line(
     worked: Collection[int],
     days_off: int,
     longest_run: int | None,
+    breaks: Sequence[tuple[int, int]] = (),
 ) -> int:
-    """Add up the best rotations to put around the days that are `worked` anyway."""
+    """Add up the best rotations to put around the days that are `worked` anyway.
+
+    `breaks` has the length and the count of each rule on breaks.
+    """
     period = range(calendar.period.days)
+
+    @cache
+    def still_owed(owed: tuple[int, ...], last_day: int, next_day: int) -> tuple[int, ...]:
+        between = period[max(0, last_day + 1) : max(0, next_day)]
+        rests = [len([*days]) for works, days in groupby(between, worked.__contains__) if not works]
+        had = (sum(rest // length for rest in rests) for length, _ in breaks)
+        return tuple(max(0, count - more) for count, more in zip(owed, had, strict=True))
+
     spare = max(0, len(period) - days_off - sum(day in period for day in worked))
-    free = {_IDLE: 0}
+    free = {_Label(_LONG_AGO, _LONG_AGO, _LONG_AGO, 0, tuple(count for _, count in breaks)): 0}
     flying: list[tuple[int, _Label, int]] = []
     best = 0
     for trip in sorted(trips, key=lambda trip: trip.span):
@@ -49,15 +69,17 @@ def best_line(
         earlier, free = free, {}
         for label, total in earlier.items():
             is_over = label.run_stop < start
-            _keep(free, _IDLE._replace(added=label.added) if is_over else label, total)
+            _keep(free, label.rested() if is_over else label, total)
         new = [day for day in days if day in period and day not in worked]
         for label, total in free.items():
             first = start if label.run_stop < start else min(start, label.run_start)
             added = label.added + sum(day > label.last_day for day in new) if days_off else 0
             counts = longest_run is not None and stop > 0 and first < len(period)
-            if added <= spare and not (counts and stop - first > (longest_run or 0)):
+            owed = still_owed(label.owed, label.last_day, days.start)
+            fits = added <= spare and not any(still_owed(owed, days[-1], len(period)))
+            if fits and not (counts and stop - first > (longest_run or 0)):
                 value = total + weight.of_rotation(trip)
-                heappush(flying, (trip.span[1], _Label(first, stop, days[-1], added), value))
+                heappush(flying, (trip.span[1], _Label(first, stop, days[-1], added, owed), value))
                 best = max(best, value)
     return best
 

@@ -23,6 +23,8 @@ from crewiis.solver.settings import SETTINGS
 from crewiis.solver.solver import Solver, checked_roster, compile_month
 from crewiis.solver.subproblem import Subproblem
 
+_ROUNDS_FOR_ONE_LINE = 3
+
 
 def _is_large_stack(problem: Problem, core: Array) -> bool:
     """Recognise many rotations at one instant. Their count explains them, unshrunk."""
@@ -79,6 +81,8 @@ class ConflictFinder:
             if previous is not None and previous.level is Level.RULES:
                 self._carry_over(previous)
             if not self._has_enough:
+                self._look_at_bidders()
+            if not self._has_enough:
                 self._open(prefilter and not self._conflicts)
                 complete = self._settle()
         seating = np.concatenate([*self._seatings, *(case.draft for case in self._open_cases)])
@@ -118,6 +122,16 @@ class ConflictFinder:
                 if core := oracle.check(with_relatives(part, known)).core:
                     self._conclude(part, indexes(core), self._start)
                     return
+
+    def _look_at_bidders(self) -> None:
+        """A request that its person's rules forbid is quick to prove alone, and slow in a base."""
+        problem = self._problem
+        people = problem.rules["person"]
+        for person in np.unique(people[problem.numbers(problem.month.steps)]).tolist():
+            own = np.flatnonzero((people == person) & self._in_force)
+            oracle = Solver(problem, self._control, self._start, rounds=_ROUNDS_FOR_ONE_LINE)
+            if not self._has_enough and (core := oracle.check(own).core):
+                self._conclude(Subproblem(problem, own), indexes(core), self._start)
 
     def _open(self, prefilter: bool) -> None:
         problem = self._problem

@@ -12,6 +12,7 @@ from crewiis import Control, Period, Relaxation, diagnose, explain_conflict
 from crewiis.explain.cause import Cause
 from crewiis.explain.explanation import Pattern, Shortfall
 from crewiis.month.policy import is_allowed
+from crewiis.month.records import Breaks
 from crewiis.month.rules import Unit
 from crewiis.offers import find_offers
 from tests.brute_force import BruteForce, tiny_month
@@ -79,6 +80,7 @@ def test_a_floor_is_short_by_what_the_minimum_must_come_down():
     for seed in SEEDS[::2]:
         rng = random.Random(seed)
         rules = {"min_days_off": rng.randint(0, 3), "max_consecutive_days": rng.randint(2, 4)}
+        rules |= {"breaks": Breaks(rng.randint(2, 3), rng.randint(1, 2))} if seed % 4 else {}
         starts = [rng.randrange(28) / 4 for _ in range(7)]
         trips = [
             rotation(f"R{n}", at, at + rng.randint(1, 8) / 4, rng.randint(1, 9) * 60)
