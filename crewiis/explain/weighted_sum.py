@@ -16,6 +16,7 @@ _MEASURES = {
     Measure.DAYS: (Unit.DAYS, "days of flying"),
     Measure.SEATS: (Unit.NONE, "seats"),
 }
+_SINGULAR = {"days of flying": "day of flying", "seats": "seat"}
 
 
 def read_certificate(scene: Scene, certificate: Certificate) -> Reading | None:
@@ -48,7 +49,7 @@ def read_certificate(scene: Scene, certificate: Certificate) -> Reading | None:
         sums = Sums.of((f"{noun.capitalize()} needed", "Crew can take"), needed, most, unit)
         gap = hmm(needed - most) if unit is Unit.MINUTES else f"{needed - most:,}"
         of = " of" if unit is Unit.MINUTES else ""
-        lacking = noun.replace("s", "", 1) if gap == "1" else noun
+        lacking = _SINGULAR.get(noun, noun) if gap == "1" else noun
         text = f"{subject} come to {sums.figures[0]}{of} {noun}. {within}, {crew} can take at most "
         text += f"{sums.figures[1]}: at least {gap} short."
         sums, title = (

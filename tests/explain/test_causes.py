@@ -6,10 +6,14 @@ from datetime import date
 
 from crewiis import Conflict, Diagnosis, Period, Relaxation, Status, diagnose, explain_conflict
 from crewiis.explain.explanation import Pattern
+from crewiis.explain.facts import Facts
 from crewiis.explain.figures import credit_rows
+from crewiis.explain.scene import Scene
 from crewiis.explain.undecided import doubts
+from crewiis.explain.weighted_sum import read_certificate
 from crewiis.files.answers import conflict_json, diagnosis_json
 from crewiis.month.duties import Duty, Leg, Limit
+from crewiis.month.results import Certificate, Measure
 from crewiis.offers import find_offers
 from tests.builders import activity, at, month, person, rotation
 
@@ -167,3 +171,11 @@ def test_undecided_names_the_base_what_it_can_spare_and_how_near_the_search_came
         "The search's last roster at YUL leaves 1 seat open and passes 1 maximum by 3:20."
     ]
     assert diagnosis_json(undecided, [])["bases"][0]["spare"] == {"minutes": 200, "days": 3}
+
+
+def test_a_sum_that_is_one_seat_short_says_seat():
+    made = month([person("a")], [rotation("R1", 1, 2), rotation("R2", 3, 4)])
+    prices = {"cover:R1": 1, "cover:R2": 1}
+    certificate = Certificate(prices, {"a": 1}, 2, 1, {}, Measure.SEATS, 1, made.relaxations)
+    reading = read_certificate(Scene(Facts(made, prices)), certificate)
+    assert reading.title == "Crew, at least 1 seat short"
