@@ -3,7 +3,8 @@
 With `--kept` after the folder, it measures drops and questions on a kept roster instead.
 
 Each column is a new process with a window of 1920 by 1080, drawn offscreen unless
-QT_QPA_PLATFORM says otherwise. The first starts with an empty kernel cache and fills it.
+QT_QPA_PLATFORM says otherwise. The first starts with an empty kernel cache, the later with a
+full one.
 """
 
 import json
@@ -201,7 +202,12 @@ def in_a_new_process(path, cache):
 def main(folder, kept):
     path = next(Path(folder).rglob(KEPT_MONTH if kept else MONTH))
     with tempfile.TemporaryDirectory() as cache:
-        runs = [in_a_new_process(path, cache) for _ in range(2)]
+        runs = [in_a_new_process(path, cache)]
+        # The first run's compiler outlives it, and would share the cores with the later one.
+        prepare = [sys.executable, "-m", "crewiis", "prepare"]
+        env = os.environ | {"CREWIIS_CACHE_DIR": cache}
+        subprocess.run(prepare, env=env, check=True, capture_output=True)
+        runs.append(in_a_new_process(path, cache))
     print(f"| {path.name} | target (ms) | first run (ms) | later run (ms) |\n|---|--:|--:|--:|")
     for name, target in (KEPT_TARGETS if kept else TARGETS).items():
         print(
