@@ -85,7 +85,7 @@ def commands(benchmark, arguments, scratch):
 
 def warm_up(checkout, benchmarks):
     """Compile the kernels that the benchmarks call, with no time limit to cut that short."""
-    sample, patience = HERE / "assets" / "samples" / "sample.json", ("--time-limit", 900)
+    sample, patience = checkout / "assets" / "samples" / "sample.json", ("--time-limit", 900)
     run(checkout, "repair", sample, *patience)
     if "filter" in benchmarks:
         run(checkout, "filter", sample, *patience)
