@@ -86,12 +86,15 @@ class Facts:
         """Return the eligible people who count towards a demand, away or not."""
         if demand.named:
             return frozenset([demand.named.id])
-        trip = demand.rotation
-        key = trip.pool_key, trip.assigned, trip.eligible, demand.qualification, demand.last_day
+        trip, by_id = demand.rotation, self.month.person_by_id
+        key = trip.pool_key, trip.eligible, demand.qualification, demand.last_day
         if key not in self._pools:
-            people = (self.month.person_by_id[person] for person in self.month.eligible(trip))
-            self._pools[key] = frozenset(person.id for person in people if demand.counts(person))
-        return self._pools[key]
+            people = self.month.pool(*trip.pool_key) if trip.eligible is None else trip.eligible
+            self._pools[key] = frozenset(p for p in people if demand.counts(by_id[p]))
+        # Pre-assigned people are nearly always in the pool, which many rotations can then share.
+        pool = self._pools[key]
+        guests = [p for p in trip.assigned if p not in pool and demand.counts(by_id[p])]
+        return pool.union(guests) if guests else pool
 
     def is_away(self, person_id: str, trip: Rotation) -> bool:
         """Tell whether one of the conflict's bans keeps a person off a rotation."""

@@ -4,6 +4,7 @@ import copy
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import compress
 from typing import TypeVar
 
 from crewiis.explain.facts import Facts, ceiling_of
@@ -173,8 +174,12 @@ class Scene:
 
     def flying_of(self, people: frozenset[str]) -> list[RotationRule]:
         """List the demands that only these people can meet, the largest of each rotation."""
-        pools = {pool: bool(pool) and pool <= people for pool in map(self.facts.able, self.needs)}
-        return self.one_each(need for need in self.needs if pools[self.facts.able(need)])
+        theirs = {pool for pool in set(self._pools) if pool and pool <= people}
+        return self.one_each(compress(self.needs, map(theirs.__contains__, self._pools)))
+
+    @cached_property
+    def _pools(self) -> list[frozenset[str]]:
+        return list(map(self.facts.able, self.needs))
 
     def one_each(self, needs: Iterable[RotationRule]) -> list[RotationRule]:
         """Keep each rotation's largest demand: the same seats could meet its others."""
