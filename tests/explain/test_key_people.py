@@ -44,3 +44,14 @@ def test_the_reasoning_never_refutes_rules_that_have_a_roster():
             refuted += 1
             assert not BruteForce(made).feasible(rules), seed
     assert refuted > 10
+
+
+def test_someone_pre_assigned_from_another_base_counts_for_that_rotation_alone():
+    crew = [person("home", base="YUL"), person("guest", base="YYZ")]
+    trips = [
+        rotation("R", 0, 1, base="YUL", seats=2, assigned=("guest",)),
+        rotation("S", 2, 3, base="YUL"),
+    ]
+    scene = Scene(Facts(month(crew, trips), ()))
+    able = {need.rotation.id: scene.facts.able(need) for need in scene.needs}
+    assert able == {"R": {"home", "guest"}, "S": {"home"}}
