@@ -106,9 +106,11 @@ def data(tmp_path_factory):
     sample, feasible, pilots = (
         crewiis.load_month(crewiis.sample_path(name)) for name in ("sample", "feasible", "pilots")
     )
+    causes = ["stack", "ceiling", "floor", "parity", "peak", "shortage"]
+    several = crewiis.generate_month(rotations=300, crew=240, bases=3, plant=causes)
     months = {
         "MONTHS/air1-several": sample,
-        "MONTHS/air7-several": sample,
+        "MONTHS/air7-several": several,
         "MONTHS/air7-ok": feasible,
         "MONTHS/six-rotations": six_rotations(),
         "NATURAL/i7-x4-s28": feasible,
