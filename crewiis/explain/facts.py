@@ -89,7 +89,7 @@ class Facts:
         trip, by_id = demand.rotation, self.month.person_by_id
         key = trip.pool_key, trip.eligible, demand.qualification, demand.last_day
         if key not in self._pools:
-            people = self.month.pool(*trip.pool_key) if trip.eligible is None else trip.eligible
+            people = self.month.open_to(trip)
             self._pools[key] = frozenset(p for p in people if demand.counts(by_id[p]))
         # Pre-assigned people are nearly always in the pool, which many rotations can then share.
         pool = self._pools[key]

@@ -4,7 +4,6 @@ import copy
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import compress
 from typing import TypeVar
 
 from crewiis.explain.facts import Facts, ceiling_of
@@ -174,11 +173,13 @@ class Scene:
 
     def flying_of(self, people: frozenset[str]) -> list[RotationRule]:
         """List the demands that only these people can meet, the largest of each rotation."""
-        theirs = {pool for pool in set(self._pools) if pool and pool <= people}
-        return self.one_each(compress(self.needs, map(theirs.__contains__, self._pools)))
+        pools = self._pool_of_each_need
+        theirs = {pool for pool in set(pools) if pool and pool <= people}
+        pairs = zip(self.needs, pools, strict=True)
+        return self.one_each(need for need, pool in pairs if pool in theirs)
 
     @cached_property
-    def _pools(self) -> list[frozenset[str]]:
+    def _pool_of_each_need(self) -> list[frozenset[str]]:
         return list(map(self.facts.able, self.needs))
 
     def one_each(self, needs: Iterable[RotationRule]) -> list[RotationRule]:

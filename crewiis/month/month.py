@@ -173,10 +173,12 @@ class Month(Record):
 
     def eligible(self, rotation: Rotation) -> tuple[str, ...]:
         """List the ids of the people who may be put on a rotation."""
-        people = rotation.eligible
-        if people is None:
-            people = self.pool(*rotation.pool_key)
+        people = self.open_to(rotation)
         return tuple(dict.fromkeys((*people, *rotation.assigned))) if rotation.assigned else people
+
+    def open_to(self, rotation: Rotation) -> tuple[str, ...]:
+        """Return a rotation's own list of people, or else its pool; pre-assignments add nobody."""
+        return self.pool(*rotation.pool_key) if rotation.eligible is None else rotation.eligible
 
     def pool(self, base: str, position: str, fleet: str = "") -> tuple[str, ...]:
         """List the ids of the people who fit a base, a position and a fleet."""

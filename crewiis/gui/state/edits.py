@@ -147,10 +147,7 @@ def _widened(month: Month, rotation: Rotation, typed: tuple[str, ...] | None) ->
     """Read "+0412" as everyone who is eligible now, and 0412."""
     if not typed or not typed[0].startswith("+") or typed[0] in month.person_by_id:
         return typed
-    now = rotation.eligible
-    if now is None:
-        now = month.pool(*rotation.pool_key)
-    return (*now, *(word.removeprefix("+") for word in typed if word != "+"))
+    return (*month.open_to(rotation), *(word.removeprefix("+") for word in typed if word != "+"))
 
 
 def _with_rows(month: Month, table: Table, rows: Iterable[Row]) -> Month:
