@@ -6,57 +6,58 @@ The names in `__all__` are the public interface; everything else may change.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from crewiis.award import award
-from crewiis.diagnose import diagnose
 from crewiis.explain.explain import explain_conflict
 from crewiis.explain.explanation import Explanation
-from crewiis.files.month_reader import load_month
-from crewiis.files.month_writer import save_month
-from crewiis.keeping import ask, even_roster
-from crewiis.month.awards import Award
+from crewiis.files.month.reader import load_month
+from crewiis.files.month.writer import save_month
 from crewiis.month.checker import check_roster
 from crewiis.month.duties import Duty, Leg, Limit, Night
 from crewiis.month.month import Month
 from crewiis.month.policy import Policy
 from crewiis.month.records import Activity, Breaks, Period, Person, Relaxation, Rotation
-from crewiis.month.repairs import Goal, Repair, RepairResult
-from crewiis.month.results import Conflict, Diagnosis, Fix, Level, Method
+from crewiis.month.results.awards import Award
+from crewiis.month.results.diagnosis import Conflict, Diagnosis, Fix, Level, Method
+from crewiis.month.results.repairs import Goal, Repair, RepairResult
 from crewiis.runtime.control import Control, Progress
 from crewiis.runtime.errors import InputError, InputWarning
 from crewiis.runtime.resources import sample_path
 from crewiis.runtime.status import Status
-from crewiis.solver.repair.fixes import least_fixes
-from crewiis.solver.repair.repair import repair
 from crewiis.version import __version__
+from crewiis.workflows.ask import ask
+from crewiis.workflows.award import award
+from crewiis.workflows.diagnose import diagnose
+from crewiis.workflows.moves import even_roster
+from crewiis.workflows.offers import least_fixes
+from crewiis.workflows.repair import repair
 
 if TYPE_CHECKING:
     from crewiis.files.dimacs import load_formula
     from crewiis.files.gerad import load_gerad
     from crewiis.files.graph import load_graph
-    from crewiis.files.tables.exporter import export_workbook
+    from crewiis.files.tables.export.workbook import export_workbook
     from crewiis.files.tables.importer import import_tables
     from crewiis.files.tables.options import ImportOptions
     from crewiis.generate.recipes import generate_month
     from crewiis.report.write import write_report
-    from crewiis.somedifferent.filter import filter_graph, filter_month
     from crewiis.somedifferent.graph import Graph
     from crewiis.somedifferent.results import GraphFilter, MonthFilter
-    from crewiis.thesis.sat.find import find_sat_iis
     from crewiis.thesis.sat.formula import Formula, SatResult
+    from crewiis.workflows.filter import filter_graph, filter_month
+    from crewiis.workflows.sat import find_sat_iis
 
 # Loaded at first use, so that no command waits for the libraries of the others.
 _LAZY = {
     "files.dimacs": ("load_formula",),
     "files.gerad": ("load_gerad",),
     "files.graph": ("load_graph",),
-    "files.tables.exporter": ("export_workbook",),
+    "files.tables.export.workbook": ("export_workbook",),
     "files.tables.importer": ("import_tables",),
     "files.tables.options": ("ImportOptions",),
     "generate.recipes": ("generate_month",),
     "report.write": ("write_report",),
-    "thesis.sat.find": ("find_sat_iis",),
+    "workflows.sat": ("find_sat_iis",),
     "thesis.sat.formula": ("Formula", "SatResult"),
-    "somedifferent.filter": ("filter_graph", "filter_month"),
+    "workflows.filter": ("filter_graph", "filter_month"),
     "somedifferent.graph": ("Graph",),
     "somedifferent.results": ("GraphFilter", "MonthFilter"),
 }

@@ -15,7 +15,7 @@ import pytest
 
 import crewiis
 from crewiis.cli.main import _COMMANDS, main
-from crewiis.files.month_reader import month_from_dict
+from crewiis.files.month.reader import month_from_dict
 from tests.conftest import QT_PROBLEM
 from tests.files.packets import packet_lines
 from tests.files.test_gerad import FILES as GERAD_FILES

@@ -4,30 +4,54 @@ import json
 import os
 import subprocess
 import sys
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pytest
 
 import crewiis
+from tests.builders import activity, person
+from tests.pilots import CAP
 from tests.released import interface
-from tests.released.interface import DATA, breaks
+from tests.released.interface import FIRST, RELEASES, breaks
+
+each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
 
 
-def released(name):
-    return json.loads((DATA / f"{name}.json").read_bytes())
+def released(release, name):
+    return json.loads((release / f"{name}.json").read_bytes())
 
 
-def test_names_parameters_and_fields():
-    pinned = released("names")
-    # The one deliberate removal: an activity that repeats an id now gets an id of its own.
-    pinned["Month"]["fields"].remove("superseded")
-    assert pinned["Month"]["positional"].pop().startswith("superseded,")
+ANSWERS = {
+    f"{release.name} {line}": (release, line, pinned)
+    for release in RELEASES
+    for line, pinned in released(release, "answers").items()
+}
+
+
+@each_release
+def test_names_parameters_and_fields(release):
+    pinned = released(release, "names")
+    if release == FIRST:
+        # The second release gave its place to `limits`. The next test has both in that place.
+        assert pinned["Month"]["positional"].pop().startswith("superseded,")
     assert breaks(pinned, interface.names()) == []
 
 
-def test_flags_and_choices():
-    assert breaks(released("flags"), interface.flags()) == []
+def test_superseded_is_taken_as_before_and_always_empty():
+    gone, first_eight = activity("A", "P", 1, 2), ((person("P"),), (), (), (), (), "", "UTC", None)
+    plain = crewiis.Month(*first_eight)
+    assert crewiis.Month(*first_eight, ()) == replace(plain, superseded=()) == plain
+    for positional, keywords in (((), {"superseded": (gone,)}), (((gone,),), {})):
+        with pytest.warns(DeprecationWarning, match="superseded"):
+            month = crewiis.Month(*first_eight, *positional, **keywords)
+        assert (month, month.superseded) == (plain, ())
+    assert crewiis.Month(*first_eight, (CAP,)).limits == (CAP,)
+
+
+@each_release
+def test_flags_and_choices(release):
+    assert breaks(released(release, "flags"), interface.flags(release)) == []
 
 
 def as_program(words):
@@ -39,10 +63,10 @@ def as_program(words):
     return ended.returncode, ended.stdout
 
 
-@pytest.mark.parametrize(("line", "pinned"), released("answers").items(), ids=released("answers"))
-def test_exit_status_and_json_keys(line, pinned, tmp_path, monkeypatch):
+@pytest.mark.parametrize(("release", "line", "pinned"), ANSWERS.values(), ids=ANSWERS)
+def test_exit_status_and_json_keys(release, line, pinned, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    interface.write_inputs(tmp_path)
+    interface.write_inputs(tmp_path, release)
     answer = interface.answer(line, as_program if line.startswith("gui") else None)
     assert answer["exit"] == pinned["exit"]
     assert [key for key in pinned["keys"] if key not in answer["keys"]] == []

@@ -8,8 +8,8 @@ from enum import Enum
 from typing import NamedTuple
 
 from crewiis.charts.surface import BOLD, CENTRE, RIGHT, SMALL, Look, Surface
-from crewiis.month.awards import Award, Decision, Outcome
 from crewiis.month.calendar import Calendar, day_text
+from crewiis.month.results.awards import Award, Decision, Outcome
 from crewiis.month.rules.bids import OffStep, is_own
 from crewiis.month.words import group_name
 

@@ -5,24 +5,29 @@ needs; limits and activities hold the people back.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 import networkx as nx
 
-from crewiis.charts.grouping import grouped
-from crewiis.charts.nodes import Node, NodeKind, limit_node, person_node, rotation_node
-from crewiis.charts.reach import rotations_on_offer
+from crewiis.charts.nodes import Node, NodeKind, group_node, limit_node, person_node, rotation_node
 from crewiis.explain.explain import whole_conflict
 from crewiis.explain.explanation import PLAIN_SUMS, Explanation
+from crewiis.explain.figures import rotations_on_offer
 from crewiis.month.calendar import day_text, local_time
+from crewiis.month.intervals import overlap, stacks
 from crewiis.month.month import Month
-from crewiis.month.records import Rotation, overlap
-from crewiis.month.results import Conflict
+from crewiis.month.records import Rotation
+from crewiis.month.results.diagnosis import Conflict
 from crewiis.month.rules import PersonRule, RotationRule
 from crewiis.month.words import counted, holder_noun, qualification_name
 
 _MOST_EXACT_NEEDS = 10
+MOST_IN_A_COLUMN = 12
+_MOST_NEIGHBOURS = 5
+_MOST_DATE_RANGES = 6
+# Each column is grouped by its edges to those before it, which are settled by then.
+_COLUMN_ORDER = (NodeKind.NEED, NodeKind.ROTATION, NodeKind.PERSON, NodeKind.LIMIT)
 
 
 def conflict_graph(
@@ -101,8 +106,8 @@ class _Builder:
             detail = counted(len(need.people), noun) if need.people else f"no {noun}"
             node = Node(NodeKind.NEED, (f"need:{number}",), need.title, detail, ids)
             self._qualifications[node] = need.qualification
-            self._join(node, [*map(self._rotation, rotations)])
-            self._join(node, [*map(self._person, sorted(need.people))])
+            nx.add_star(self.graph, [node, *map(self._rotation, rotations)])
+            nx.add_star(self.graph, [node, *map(self._person, sorted(need.people))])
 
     def _needs_of(self, rotation: Rotation) -> Iterator[_Need]:
         eligible = self._crew.intersection(self._month.eligible(rotation))
@@ -120,14 +125,16 @@ class _Builder:
 
     def add_overlaps(self) -> None:
         """Give each largest set of rotations that all meet one box, in place of a mesh of edges."""
-        for number, (minute, clique) in enumerate(_cliques(self._rotations)):
+        cliques = (each for each in stacks(self._rotations, lambda r: r.span) if len(each) > 1)
+        for number, clique in enumerate(cliques):
+            minute = clique[-1].span[0]
             if self._critical_period and len(clique) == len(self._rotations):
                 minute = self._critical_period[0]
             moment = local_time(minute, self._month.calendar.zone)
             when, ids = f"{day_text(moment)} {moment:%H:%M}", tuple(r.id for r in clique)
             keys = (f"overlap:{number}",)
             node = Node(NodeKind.OVERLAP, keys, f"{len(clique):,} overlap", when, ids)
-            self._join(node, [*map(self._rotation, clique)])
+            nx.add_star(self.graph, [node, *map(self._rotation, clique)])
 
     def add_limits(self) -> None:
         """Hang each of the conflict's rules about one person on that person."""
@@ -147,7 +154,7 @@ class _Builder:
             holders = [p.id for p in self._month.crew if code in p.qualifications]
             askers = [r for r in self._month.rotations if r.requires.get(code)]
             others = (*map(self._person, holders), *map(self._rotation, askers))
-            self._join(node, [other for other in others if other.neighbour])
+            nx.add_star(self.graph, [node, *(other for other in others if other.neighbour)])
 
     def _add_rivals(self, rotation: Rotation) -> None:
         """Add the rotations that want the same people at the same time, and its other crew."""
@@ -168,17 +175,13 @@ class _Builder:
             if others:
                 keys = (f"{title}:{rotation.id}",)
                 hub = Node(kind, keys, title, rotation.id, (rotation.id,), neighbour=True)
-                self._join(hub, [self._rotation(rotation), *others])
+                nx.add_star(self.graph, [hub, self._rotation(rotation), *others])
 
     def _add_other_limits(self, node: Node) -> None:
         shown = {rule.id for rule in self._rules}
         for rule in self._month.rules.about(self._month.person_by_id[node.members[0]]):
             if isinstance(rule, PersonRule) and rule.id not in shown:
                 self.graph.add_edge(node, limit_node(self._month, rule, True))
-
-    def _join(self, hub: Node, others: Sequence[Node]) -> None:
-        self.graph.add_node(hub)
-        self.graph.add_edges_from((hub, other) for other in others)
 
 
 def _merged_by_title(askers: dict[_Need, list[Rotation]]) -> dict[_Need, list[Rotation]]:
@@ -194,13 +197,65 @@ def _merged_by_title(askers: dict[_Need, list[Rotation]]) -> dict[_Need, list[Ro
     }
 
 
-def _cliques(rotations: Sequence[Rotation]) -> Iterator[tuple[int, list[Rotation]]]:
-    """Sweep rotations, in order of start, for the maximal sets that meet, and when they do."""
-    under_way: list[Rotation] = []
-    for rotation in rotations:
-        going_on = [other for other in under_way if other.span[1] > rotation.span[0]]
-        if len(going_on) < len(under_way) > 1:
-            yield under_way[-1].span[0], under_way
-        under_way = [*going_on, rotation]
-    if len(under_way) > 1:
-        yield under_way[-1].span[0], under_way
+def grouped(month: Month, graph: nx.Graph, ungrouped: Collection[str]) -> nx.Graph:
+    """Return the graph with long columns folded. Nodes with a key in `ungrouped` stay alone."""
+    for kind in (*_COLUMN_ORDER, NodeKind.OVERLAP):
+        column = [n for n in graph if n.kind.column == kind.column and n.keys[0] not in ungrouped]
+        boxes: dict[Node, Node] = {}
+        for neighbour, most in ((False, MOST_IN_A_COLUMN), (True, _MOST_NEIGHBOURS)):
+            nodes = [node for node in column if node.neighbour is neighbour]
+            if len(nodes) > most or _follows_groups(graph, kind, nodes):
+                for part in _partition(month, graph, nodes, most):
+                    boxes |= dict.fromkeys(part, group_node(month, part))
+        graph = nx.relabel_nodes(graph, boxes) if boxes else graph
+    return graph
+
+
+def _follows_groups(graph: nx.Graph, kind: NodeKind, nodes: Sequence[Node]) -> bool:
+    """Tell whether these are the overlaps of grouped rotations, which mean little one by one."""
+    touched = nx.node_boundary(graph, nodes)
+    return kind is NodeKind.OVERLAP and len(nodes) > 3 and any(n.is_group for n in touched)
+
+
+def _partition(month: Month, graph: nx.Graph, nodes: list[Node], most: int) -> list[list[Node]]:
+    alike: dict[Hashable, list[Node]] = defaultdict(list)
+    for node in nodes:
+        alike[_part_played(graph, node)].append(node)
+    parts = sorted(alike.values(), key=len, reverse=True)
+    if nodes[0].kind is NodeKind.OVERLAP:
+        most = min(most, _MOST_DATE_RANGES)
+    if len(parts) > most:
+        leftovers: dict[NodeKind, list[Node]] = defaultdict(list)
+        for part in parts[most - 2 :]:
+            leftovers[part[0].kind] += part
+        return [*parts[: most - 2], *leftovers.values()]
+    if nodes[0].kind is NodeKind.ROTATION and not nodes[0].neighbour:
+        pieces = min(_MOST_DATE_RANGES, most // len(parts))
+        return [piece for part in parts for piece in _by_date(month, part, pieces)]
+    return parts
+
+
+def _part_played(graph: nx.Graph, node: Node) -> Hashable:
+    others: list[Node] = list(graph[node])
+    needs = frozenset(other.keys for other in others if other.kind is NodeKind.NEED)
+    match node.kind:
+        case NodeKind.NEED:
+            return node.title
+        case NodeKind.ROTATION:
+            return needs
+        case NodeKind.PERSON:
+            return needs, frozenset(_sort_of(other) for other in others if other.kind.column == 4)
+        case NodeKind.OVERLAP:
+            return min(other.keys[0] for other in others)
+    return _sort_of(node), frozenset(other.keys[0] for other in others)
+
+
+def _sort_of(limit: Node) -> str:
+    """Name the kind of rule that a limit or an activity is."""
+    return limit.keys[0].partition(":")[0]
+
+
+def _by_date(month: Month, rotations: list[Node], pieces: int) -> list[list[Node]]:
+    ordered = sorted(rotations, key=lambda node: month.rotation_by_id[node.members[0]].start)
+    size = -(-len(ordered) // pieces)
+    return [ordered[first : first + size] for first in range(0, len(ordered), size)]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
-from crewiis.charts.palette import Palette
+from crewiis.charts.surface import Palette
 from crewiis.month.month import Month
 from crewiis.month.records import Activity, Person, Rotation
 from crewiis.month.rules import Rule, Unit

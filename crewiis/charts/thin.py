@@ -8,15 +8,15 @@ from typing import NamedTuple
 from crewiis.charts.surface import BOLD, CENTRE, NORMAL, SMALL, Box, Font, Look, Surface
 from crewiis.explain.thin import skill_title, spare_rows, spare_sentence
 from crewiis.month.calendar import day_text
-from crewiis.month.spread import crew_groups
-from crewiis.month.thin import Spare, Thin
+from crewiis.month.results.thin import Spare, Thin
+from crewiis.month.roster_figures import crew_groups
 from crewiis.month.words import counted
 
 _MARGIN, _WIDEST_TITLE, _WIDEST_DAY = 8, 170, 44
 _FIGURE, _STRONG = Font(10), Font(10, bold=True)
 
 
-class Row(NamedTuple):
+class SpareRow(NamedTuple):
     """A qualification's days or, with none, the band that opens a group."""
 
     group: str
@@ -36,10 +36,10 @@ class ThinChart:
         self.dates = list(map(calendar.date_of, range(calendar.period.days)))[days]
         groups = {p.id: name for name, crew in crew_groups(thin.month.crew).items() for p in crew}
         self._critical = Counter((groups[each.person], each.day) for each in thin.critical)
-        self.rows: list[Row] = []
+        self.rows: list[SpareRow] = []
         for row in spare_rows(thin)[:most_rows]:
-            self.rows += [Row(row[0].group)] * (row[0].qualification is None)
-            self.rows.append(Row(row[0].group, row[days]))
+            self.rows += [SpareRow(row[0].group)] * (row[0].qualification is None)
+            self.rows.append(SpareRow(row[0].group, row[days]))
         self._largest = max((spare.at_most for spare in thin.spare), default=0)
 
     def least_width(self, surface: Surface) -> float:
@@ -59,7 +59,7 @@ class ThinChart:
     def _top(self, surface: Surface) -> float:
         return 2 * surface.line_height + _MARGIN
 
-    def _row_height(self, surface: Surface, row: Row) -> float:
+    def _row_height(self, surface: Surface, row: SpareRow) -> float:
         return 2 * surface.line_height if row.days else surface.line_height + 8
 
     def column(self, surface: Surface, width: float, day: date) -> Box:
@@ -69,7 +69,7 @@ class ThinChart:
         bottom = self._top(surface) + sum(self._row_height(surface, row) for row in self.rows)
         return Box(left + step * (day - self.dates[0]).days, 2, step, bottom - 2)
 
-    def _placed_rows(self, surface: Surface) -> Iterator[tuple[Row, float, float]]:
+    def _placed_rows(self, surface: Surface) -> Iterator[tuple[SpareRow, float, float]]:
         y = self._top(surface)
         for row in self.rows:
             yield row, y, self._row_height(surface, row)

@@ -5,11 +5,11 @@ from typing import Any
 
 from crewiis.cli import common, diagnose
 from crewiis.cli.text import wrapped
+from crewiis.month.bids.checking import line_warnings, question_steps
 from crewiis.month.bids.language import EXAMPLES, read_line
-from crewiis.month.bids.steps import line_warnings, question_steps
 from crewiis.month.month import Month
-from crewiis.month.results import Level, Method
-from crewiis.month.roster_changes import LineChange, line_changes
+from crewiis.month.results.diagnosis import Level, Method
+from crewiis.month.roster_figures import LineChange, line_changes
 from crewiis.month.words import counted
 from crewiis.runtime.errors import InputProblem
 

@@ -5,18 +5,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from crewiis.award import award
 from crewiis.cli import common
 from crewiis.cli.common import ExitCode
 from crewiis.cli.solving import Answer, SolvingCommand
 from crewiis.cli.text import conflict_text, wrapped
 from crewiis.explain.awards import award_summary, line_outcomes
-from crewiis.files.award_answers import award_json
-from crewiis.files.month_writer import month_to_json
-from crewiis.month.awards import Award
-from crewiis.month.results import Diagnosis
+from crewiis.files.answers.writer import award_json
+from crewiis.files.month.writer import month_to_json
+from crewiis.month.results.awards import Award
+from crewiis.month.results.diagnosis import Diagnosis
 from crewiis.runtime.errors import InputProblem
 from crewiis.runtime.status import Status
+from crewiis.workflows.award import award
 
 _SECONDS_A_BIDDER = 0.01
 _SECONDS_TO_SUM_UP = 3.0

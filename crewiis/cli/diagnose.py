@@ -8,17 +8,17 @@ from crewiis.cli import common
 from crewiis.cli.common import ExitCode
 from crewiis.cli.solving import Answer, SolvingCommand, show_progress
 from crewiis.cli.text import conflict_text, roster_summary, wrapped
-from crewiis.diagnose import diagnose
-from crewiis.explain.offer import Offer
+from crewiis.explain.offers import Offer
 from crewiis.explain.undecided import doubts
-from crewiis.files.answers import conflict_json, diagnosis_json
+from crewiis.files.answers.writer import conflict_json, diagnosis_json
 from crewiis.month.month import Month
-from crewiis.month.results import Conflict, Diagnosis, Level, Method
+from crewiis.month.results.diagnosis import Conflict, Diagnosis, Level, Method
 from crewiis.month.words import counted
-from crewiis.offers import find_offers
 from crewiis.runtime.control import Control
 from crewiis.runtime.status import Status
 from crewiis.runtime.streams import say
+from crewiis.workflows.diagnose import diagnose
+from crewiis.workflows.offers import find_offers
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

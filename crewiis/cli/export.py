@@ -5,8 +5,8 @@ from pathlib import Path
 
 from crewiis.cli.common import BaseCommand, ExitCode
 from crewiis.files.disk import write_atomically
-from crewiis.files.month_reader import load_month
-from crewiis.files.tables.exporter import export_workbook
+from crewiis.files.month.reader import load_month
+from crewiis.files.tables.export.workbook import export_workbook
 from crewiis.runtime.errors import InputError
 from crewiis.runtime.resources import asset_path
 from crewiis.runtime.streams import say

@@ -9,14 +9,13 @@ import msgspec
 
 from crewiis.cli.common import ExitCode, add_solving_options
 from crewiis.cli.solving import Answer, SolvingCommand
+from crewiis.files.disk import read_json
 from crewiis.files.graph import graph_from_dict, is_graph
-from crewiis.files.json_text import read_json
-from crewiis.files.month_reader import month_from_dict
+from crewiis.files.month.reader import month_from_dict
 from crewiis.month.month import Month
 from crewiis.month.words import counted, listed
 from crewiis.runtime.status import Status
-from crewiis.somedifferent.filter import filter_graph, filter_month
-from crewiis.somedifferent.results import GraphFilter, MonthFilter
+from crewiis.workflows.filter import GraphFilter, MonthFilter, filter_graph, filter_month
 
 _SHOWN = 20
 _IDS_WRITTEN_A_SECOND = 15_000_000

@@ -3,10 +3,10 @@
 import argparse
 
 from crewiis.cli.common import BaseCommand, ExitCode
-from crewiis.files.month_writer import save_month
+from crewiis.files.month.writer import save_month
 from crewiis.generate.causes import Cause
 from crewiis.generate.recipes import RECIPES, generate_month
-from crewiis.month.limit_sets import LIMIT_SETS
+from crewiis.month.limits.sets import LIMIT_SETS
 from crewiis.month.words import counted
 from crewiis.runtime.streams import say
 

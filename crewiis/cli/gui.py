@@ -5,10 +5,10 @@ from pathlib import Path
 
 from crewiis.cli.common import BaseCommand, ExitCode, add_solving_options
 from crewiis.gui.startup import start_qt
-from crewiis.gui.state.loading import read_case, read_sample
-from crewiis.gui.state.solving import Options
+from crewiis.gui.state.case import read_case, read_sample
 from crewiis.runtime.errors import InputError
 from crewiis.runtime.streams import say
+from crewiis.workflows.findings import Options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

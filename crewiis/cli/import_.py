@@ -8,15 +8,15 @@ from itertools import chain
 from pathlib import Path
 
 from crewiis.cli.common import BaseCommand, ExitCode, argument_type, positive
-from crewiis.files.month_reader import OnWarning, load_month
-from crewiis.files.month_writer import save_month
+from crewiis.files.month.reader import OnWarning, load_month
+from crewiis.files.month.writer import save_month
 from crewiis.files.tables import options
 from crewiis.files.tables.columns import DURATION_FIELDS, FIELDS
-from crewiis.files.tables.flown import SPREAD
-from crewiis.files.tables.grid import CODE_MEANINGS
 from crewiis.files.tables.importer import TableSource
-from crewiis.files.tables.sources import TABLE_SUFFIXES
-from crewiis.month.limit_sets import LIMIT_SETS
+from crewiis.files.tables.interpret.flown import SPREAD
+from crewiis.files.tables.interpret.grid import CODE_MEANINGS
+from crewiis.files.tables.read.sources import TABLE_SUFFIXES
+from crewiis.month.limits.sets import LIMIT_SETS
 from crewiis.month.month import Month
 from crewiis.month.policy import Policy
 from crewiis.month.records import Period
@@ -199,11 +199,11 @@ class Command(BaseCommand):
 
 def _updated(old: Month, new: Month) -> tuple[Month, dict[str, object], list[str]]:
     """Carry decisions over, and sum that up for the JSON and in lines of text."""
-    from crewiis.files.update import NEEDLESS_SECONDS, carry_over
+    from crewiis.files.month.update import NEEDLESS_SECONDS, carry_over
 
     update, needless = carry_over(old, new), []
     if update.month.relaxations:
-        from crewiis.keeping import needless_relaxations
+        from crewiis.workflows.repair import needless_relaxations
 
         needless = needless_relaxations(update.month, Control(NEEDLESS_SECONDS))
     summary = {name: list(getattr(update, name)) for name in ("changes", "kept", "lapsed")}

@@ -7,14 +7,15 @@ from crewiis.cli.common import ExitCode
 from crewiis.cli.solving import Answer, SolvingCommand
 from crewiis.cli.text import conflict_text, roster_summary, wrapped
 from crewiis.explain.changes import describe_changes, no_repair_text, repair_proof, repair_title
-from crewiis.files.month_writer import MonthText
-from crewiis.files.repair_answers import repairs_json
+from crewiis.files.answers.writer import repairs_json
+from crewiis.files.month.writer import RepairedText
 from crewiis.month.month import Month
-from crewiis.month.repairs import Goal, RepairResult
+from crewiis.month.results.repairs import Goal, RepairResult
 from crewiis.month.rules import KINDS
 from crewiis.month.words import counted
+from crewiis.runtime.control import Control
 from crewiis.runtime.status import Status
-from crewiis.solver.repair.repair import goal_for, repair
+from crewiis.workflows.repair import apply_best, goal_for, repair
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,7 +49,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"count a kind of rule, or its harm, COST times; the kinds: {', '.join(KINDS)}",
     )
     parser.add_argument(
-        "-o", "--output", metavar="FIXED.json", help="write the month with the best repair applied"
+        "-o",
+        "--output",
+        metavar="FIXED.json",
+        help="write the month with the best repair applied and its roster kept",
     )
     common.add_solving_options(parser)
 
@@ -65,7 +69,7 @@ class Command(SolvingCommand):
         arguments, month = self.arguments, self.read_month()
         control = self.after_reading()
         if arguments.output:
-            self._month_text = MonthText(month)
+            self._month_text = RepairedText(month)
         result = repair(
             month,
             control,
@@ -74,22 +78,24 @@ class Command(SolvingCommand):
             goal=arguments.goal,
             without=arguments.without,
         )
-        return self._answer(result)
+        return self._answer(result, control)
 
     def cut_short(self) -> Answer:
         goal = goal_for(self.month, self.arguments.goal)
-        return self._answer(self.proved(RepairResult) or RepairResult(Status.UNDECIDED, goal=goal))
+        proved = self.proved(RepairResult) or RepairResult(Status.UNDECIDED, goal=goal)
+        return self._answer(proved, Control(0))
 
-    def _answer(self, result: RepairResult) -> Answer:
+    def _answer(self, result: RepairResult, control: Control) -> Answer:
         month, output, costs = self.month, self.arguments.output, dict(self.arguments.cost)
         code = ExitCode.UNDECIDED if result.locked_conflict is None else ExitCode.INFEASIBLE
         file, note = None, ""
         if result.repairs or result.roster is not None:
             code = ExitCode.DONE
             if output:
-                relaxations = result.repairs[0].relaxations if result.repairs else ()
-                file = output, self._month_text.relaxed(*relaxations).encode()
-                note = f"Wrote {output}{', with repair 1 applied' if relaxations else ''}."
+                repaired, result = apply_best(month, result, control)
+                file = output, self._month_text.of(repaired).encode()
+                applied = "repair 1 applied and " if result.repairs else ""
+                note = f"Wrote {output}, with {applied}its roster kept."
         if self.arguments.json:
             return Answer(code, self.worded(repairs_json(month, result, costs)), file=file)
         return Answer(code, note, _text(month, result, bool(costs)), file)

@@ -6,16 +6,16 @@ from pathlib import Path
 
 from crewiis.cli.common import ExitCode, add_solving_options, positive
 from crewiis.cli.solving import Answer, SolvingCommand
-from crewiis.diagnose import diagnose
 from crewiis.month.month import Month
-from crewiis.month.repairs import Goal, RepairResult
-from crewiis.month.results import Diagnosis
+from crewiis.month.results.diagnosis import Diagnosis
+from crewiis.month.results.repairs import Goal, RepairResult
 from crewiis.report.content import Source
 from crewiis.report.write import render_report, report_format
 from crewiis.runtime.control import Control, Stopped
 from crewiis.runtime.errors import InputError, InputProblem
 from crewiis.runtime.status import Status
-from crewiis.solver.repair.repair import repair
+from crewiis.workflows.diagnose import diagnose
+from crewiis.workflows.repair import repair
 
 # Shares of the time that is left. What the solvers leave is for the pictures.
 _DIAGNOSIS_SHARE = 0.5

@@ -9,20 +9,19 @@ from crewiis.cli.ask import change_json
 from crewiis.cli.common import ExitCode
 from crewiis.cli.solving import Answer, SolvingCommand
 from crewiis.cli.text import conflict_text, roster_summary, wrapped
-from crewiis.diagnose import diagnose
-from crewiis.files.answers import conflict_json, diagnosis_json
+from crewiis.files.answers.writer import conflict_json, diagnosis_json
 from crewiis.files.disk import write_atomically
-from crewiis.files.month_writer import month_to_json
-from crewiis.keeping import even_roster
+from crewiis.files.month.writer import month_to_json
 from crewiis.month.checker import has_legal_roster
 from crewiis.month.records import Roster
-from crewiis.month.results import Diagnosis
-from crewiis.month.roster_changes import line_changes
-from crewiis.month.spread import credit_spread
+from crewiis.month.results.diagnosis import Diagnosis
+from crewiis.month.roster_figures import credit_spread, line_changes
 from crewiis.month.words import counted
 from crewiis.runtime.control import Stopped
 from crewiis.runtime.errors import InputProblem
 from crewiis.runtime.status import Status
+from crewiis.workflows.diagnose import diagnose
+from crewiis.workflows.moves import even_roster
 
 _SHARE_TO_EVEN_BEFORE_HANDING_OUT = 0.3
 

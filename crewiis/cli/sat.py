@@ -8,11 +8,11 @@ from typing import Any
 from crewiis.cli.common import ExitCode, add_choice, add_solving_options
 from crewiis.cli.solving import Answer, SolvingCommand
 from crewiis.files.dimacs import load_formula
-from crewiis.month.results import Method
+from crewiis.month.results.diagnosis import Method
 from crewiis.month.words import counted
 from crewiis.runtime.control import Stopped
 from crewiis.runtime.status import Status
-from crewiis.thesis.sat.formula import Formula, Part, SatResult
+from crewiis.workflows.sat import Formula, Part, SatResult, find_sat_iis
 
 _WIDTH = 100
 
@@ -35,8 +35,6 @@ class Command(SolvingCommand):
     """Solves the formula and prints the answer."""
 
     def work(self) -> Answer:
-        from crewiis.thesis.sat.find import find_sat_iis
-
         arguments = self.arguments
         try:
             formula = load_formula(arguments.formula, self.control)

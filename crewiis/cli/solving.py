@@ -19,7 +19,7 @@ from typing import Any, TypeVar
 
 from crewiis.cli.common import BaseCommand, ExitCode
 from crewiis.files.disk import PathLike, write_atomically
-from crewiis.files.month_reader import load_month
+from crewiis.files.month.reader import load_month
 from crewiis.month.month import Month
 from crewiis.runtime.control import Control, Progress, Stopped
 from crewiis.runtime.streams import know_names, say

@@ -5,10 +5,10 @@ import textwrap
 from collections.abc import Iterable
 
 from crewiis.explain.explain import describe_rule, explain_conflict
-from crewiis.explain.offer import Offer
+from crewiis.explain.offers import Offer
 from crewiis.month.month import Month
 from crewiis.month.records import Roster
-from crewiis.month.results import Conflict
+from crewiis.month.results.diagnosis import Conflict
 from crewiis.month.words import counted
 
 _MOST_LISTED = 16

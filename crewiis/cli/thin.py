@@ -10,12 +10,12 @@ from crewiis.cli.common import ExitCode
 from crewiis.cli.roster import RosterCommand
 from crewiis.cli.solving import Answer
 from crewiis.cli.text import wrapped
-from crewiis.diagnose import diagnose
 from crewiis.explain import thin as words
-from crewiis.month.thin import Thin
+from crewiis.month.results.thin import Thin
 from crewiis.month.words import listed
 from crewiis.runtime.status import Status
-from crewiis.solver.thin import find_thin_spots
+from crewiis.workflows.diagnose import diagnose
+from crewiis.workflows.thin import find_thin_spots
 
 _MOST_NAMED = 12
 

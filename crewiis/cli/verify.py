@@ -3,13 +3,11 @@
 import argparse
 from collections.abc import Sequence
 
-from crewiis.award_verification import verify_award
 from crewiis.cli import common
 from crewiis.cli.common import ExitCode
 from crewiis.cli.solving import Answer, SolvingCommand
-from crewiis.files.stored_answers import load_answer
-from crewiis.runtime.errors import InputError
-from crewiis.verification import Checker, verify
+from crewiis.files.answers.stored import load_answer
+from crewiis.workflows.verify import Checker, verify
 
 _OUTCOMES = {
     True: ("holds", "The answer holds.", ExitCode.DONE),
@@ -34,12 +32,7 @@ class Command(SolvingCommand):
 
     def work(self) -> Answer:
         month, stored = self.read_month(), load_answer(self.arguments.result)
-        if not stored.is_award:
-            outcome = verify(month, stored, self.control, checker=self.arguments.checker)
-        elif self.arguments.checker == Checker.CP_SAT:
-            outcome = verify_award(month, stored, self.control)
-        else:
-            raise InputError.at("--checker", f"an award is checked by {Checker.CP_SAT} alone")
+        outcome = verify(month, stored, self.control, checker=self.arguments.checker)
         return self._answer(outcome.holds, outcome.findings)
 
     def cut_short(self) -> Answer:

@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from itertools import groupby
 
-from crewiis.month.awards import Award, Decision, Outcome
 from crewiis.month.records import Person
+from crewiis.month.results.awards import Award, Decision, Outcome
 from crewiis.month.rules.bids import OffStep, WantStep
 from crewiis.month.words import counted, listed
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from crewiis.month.month import Month
 from crewiis.month.policy import policy_of, protection
 from crewiis.month.records import Activity, Person, Relaxation
-from crewiis.month.repairs import Goal, Remedy, Repair, RepairResult
+from crewiis.month.results.repairs import Goal, Remedy, Repair, RepairResult
 from crewiis.month.rules import RotationRule, Rule, TotalRule, Unit
 from crewiis.month.words import counted, group_name, hmm, listed
 
@@ -14,7 +14,7 @@ _MOST_ALIKE = 6
 _Change = tuple[Rule, int | None]
 
 
-class Step(NamedTuple):
+class ChangeSentence(NamedTuple):
     """A sentence of a repair, and the ids of the rules that it is about."""
 
     sentence: str
@@ -36,15 +36,17 @@ def describe_changes(month: Month, relaxations: Iterable[Relaxation]) -> list[st
     return [step.sentence for step in steps_of(month, relaxations)]
 
 
-def steps_of(month: Month, relaxations: Iterable[Relaxation]) -> list[Step]:
+def steps_of(month: Month, relaxations: Iterable[Relaxation]) -> list[ChangeSentence]:
     """Word relaxations as `describe_changes` does, keeping the rules behind each sentence."""
     steps = []
     for group in _alike(month, relaxations):
         changes = _changes(month, group)
         if summary := len(group) > _MOST_ALIKE and changes[0][0].changes(changes):
-            steps.append(Step(summary, tuple(relaxation.rule for relaxation in group)))
+            steps.append(ChangeSentence(summary, tuple(relaxation.rule for relaxation in group)))
         else:
-            steps += [Step(month.rules[r.rule].described(r, month), (r.rule,)) for r in group]
+            steps += [
+                ChangeSentence(month.rules[r.rule].described(r, month), (r.rule,)) for r in group
+            ]
     return steps
 
 

@@ -2,14 +2,19 @@
 
 from dataclasses import replace
 
-from crewiis.explain.cause import Cause
+from crewiis.explain.causes.facts import ConflictFacts
+from crewiis.explain.causes.general import (
+    fold_overlaps,
+    group_rules,
+    overlap_sentence,
+    read_overlap,
+    read_rule_by_rule,
+)
+from crewiis.explain.causes.recognise import Cause
 from crewiis.explain.explanation import PLAIN_SUMS, Explanation, Pattern
-from crewiis.explain.facts import Facts
-from crewiis.explain.general import group_rules, read_rule_by_rule
-from crewiis.explain.overlaps import fold_overlaps, overlap_sentence, read_overlap
 from crewiis.month.month import Month
 from crewiis.month.records import Activity
-from crewiis.month.results import Conflict
+from crewiis.month.results.diagnosis import Conflict
 from crewiis.month.validation import require_valid
 from crewiis.month.words import counted
 
@@ -18,27 +23,27 @@ def explain_conflict(month: Month, conflict: Conflict) -> Explanation:
     """Explain a conflict of this month."""
     require_valid(month)
     cause = Cause(month, conflict)
-    whole = Facts(month, (rule.id for rule in cause.rules))
+    whole = ConflictFacts(month, (rule.id for rule in cause.rules))
     overlaps = [found for rule in conflict.rules if (found := read_overlap(month, rule))]
     stacks = list(fold_overlaps(month, overlaps))
     seated = [trip for overlap in overlaps for trip, _ in overlap.seats]
     rotations = list({trip.id: trip for trip in (*whole.rotations, *seated)}.values())
-    groups = group_rules(cause.scene.facts)
-    reading = cause.reading or read_rule_by_rule(whole, conflict, rotations, groups, stacks)
+    groups = group_rules(cause.rulebook.facts)
+    told = cause.found or read_rule_by_rule(whole, conflict, rotations, groups, stacks)
     rules = (*(rule.id for rule in whole.rules), *(overlap.rule for overlap in overlaps))
     return Explanation(
-        pattern=reading.pattern,
-        title=reading.title,
-        text=reading.text,
-        proof=_proof(conflict, reading.pattern, is_wider=not {*rules} <= {*conflict.rules}),
+        pattern=told.pattern,
+        title=told.title,
+        text=told.text,
+        proof=_proof(conflict, told.pattern, is_wider=not {*rules} <= {*conflict.rules}),
         groups=(*groups, *stacks),
         rotations=tuple(trip.id for trip in rotations),
         crew=tuple(whole.crew),
         activities=tuple(r.id for rule in whole.rules for r in rule.records if type(r) is Activity),
-        critical_period=reading.critical_period,
+        critical_period=told.critical_period,
         qualification=whole.qualification,
-        short=reading.short,
-        sums=reading.sums,
+        short=told.short,
+        sums=told.sums,
         cause=rules,
     )
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from crewiis.month.records import Span
+from crewiis.month.intervals import Span
 from crewiis.month.rules import Unit
 from crewiis.month.words import counted, hmm, spelled
 

@@ -6,19 +6,20 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from crewiis.explain.cause import Cause
+from crewiis.explain.causes.facts import ConflictFacts, most_credit
+from crewiis.explain.causes.floors import Reach
+from crewiis.explain.causes.recognise import Cause
 from crewiis.explain.explanation import CreditRow, Load, Pattern
-from crewiis.explain.facts import Facts, most_credit
-from crewiis.explain.floors import Reach
 from crewiis.month.month import Month
-from crewiis.month.results import Conflict
+from crewiis.month.records import Rotation
+from crewiis.month.results.diagnosis import Conflict
 from crewiis.month.rules import BanRule, RotationRule
 
 
 def credit_rows(month: Month, conflict: Conflict) -> list[CreditRow]:
     """Set each person of a conflict's cause against their credit window, those at a limit first."""
     cause = Cause(month, conflict)
-    facts = Facts(month, (rule.id for rule in cause.rules))
+    facts = ConflictFacts(month, (rule.id for rule in cause.rules))
     reaches: dict[object, int] = {}
     has_lists = any(trip.eligible is not None for trip in month.rotations)
     pinned = {person for trip in month.rotations for person in trip.assigned}
@@ -35,8 +36,8 @@ def credit_rows(month: Month, conflict: Conflict) -> list[CreditRow]:
         low, high = month.rules.credit_window(person_id)
         banked = month.banked_credit(person_id)
         reach, floor = banked + reaches[alike], facts.minimums.get(person_id)
-        if floor and cause.reading and cause.reading.pattern is Pattern.FLOOR:
-            reach = Reach(cause.scene, floor).most(cause.scene)
+        if floor and cause.found and cause.found.pattern is Pattern.FLOOR:
+            reach = Reach(cause.rulebook, floor).most(cause.rulebook)
         rows.append(
             CreditRow(
                 person=person_id,
@@ -64,7 +65,9 @@ def load_profile(
         for rule in month.rules.about(trip)
         if isinstance(rule, RotationRule) and not rule.named and rule.qualification == qualification
     ]
-    facts = Facts(month, [*wanted, *(r.id for r in month.rules.values() if isinstance(r, BanRule))])
+    facts = ConflictFacts(
+        month, [*wanted, *(r.id for r in month.rules.values() if isinstance(r, BanRule))]
+    )
     if not facts.demands:
         return []
     spans = np.array([demand.rotation.span for demand in facts.demands])
@@ -100,3 +103,18 @@ def _cover(
         np.bincount(np.searchsorted(minutes, spans[:, end]), sizes, len(minutes)) for end in (0, 1)
     )
     return np.cumsum(opening - closing).astype(np.int64)
+
+
+def rotations_on_offer(month: Month, conflict: Conflict) -> list[tuple[Rotation, int]]:
+    """List the rotations open to people whose minimum is in a conflict, with the seats to fill.
+
+    No rule of the conflict names these, yet their credit is what falls short.
+    """
+    facts = ConflictFacts(month, conflict.rules)
+    owed, offers = frozenset(facts.minimums), []
+    for rotation in month.rotations if facts.minimums else ():
+        people = owed.intersection(month.eligible(rotation))
+        people -= facts.availability.away(owed, rotation)
+        if people:
+            offers.append((rotation, min(rotation.seats, len(people))))
+    return offers

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from crewiis.month.calendar import date_range_text, day_text, runs_of
 from crewiis.month.month import Month
 from crewiis.month.records import Person
+from crewiis.month.results.thin import Critical, Spare, SpareCredit, Thin
 from crewiis.month.rules import RotationRule
-from crewiis.month.thin import Critical, Spare, SpareCredit, Thin
 from crewiis.month.words import counted, hmm, holder_noun, listed, qualification_name, verb
 
 ABOUT_SPARE = (

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from crewiis.explain.ceilings import Budget
-from crewiis.explain.facts import Facts
-from crewiis.explain.minimums import Market
-from crewiis.explain.scene import Scene
+from crewiis.explain.causes.ceilings import Budget
+from crewiis.explain.causes.facts import ConflictFacts
+from crewiis.explain.causes.minimums import Market
+from crewiis.explain.causes.rulebook import Rulebook
 from crewiis.month.records import Activity
-from crewiis.month.results import Diagnosis, Level
+from crewiis.month.results.diagnosis import Diagnosis, Level
 from crewiis.month.rules import RotationRule, Rule, TotalRule, Unit
 from crewiis.month.rules.shapes import CREDIT
 from crewiis.month.words import counted, hmm, listed, verb
@@ -42,30 +42,30 @@ def doubts(diagnosis: Diagnosis) -> list[Doubt]:
             base = next(r.base for r in rule.records if not isinstance(r, Activity))
             by_base[base].append((rule, gap))
     worst = sorted(by_base, key=lambda base: -len(by_base[base]))[:_MOST_BASES]
-    scene = Scene(Facts(month, ()))
-    return [_doubt(scene, base, by_base[base], diagnosis) for base in worst]
+    rulebook = Rulebook(ConflictFacts(month, ()))
+    return [_doubt(rulebook, base, by_base[base], diagnosis) for base in worst]
 
 
 def _doubt(
-    scene: Scene, base: str, broken: Sequence[tuple[Rule, int]], diagnosis: Diagnosis
+    rulebook: Rulebook, base: str, broken: Sequence[tuple[Rule, int]], diagnosis: Diagnosis
 ) -> Doubt:
-    from crewiis.explain.day_budget import DayBudget
+    from crewiis.explain.causes.day_budget import DayBudget
 
-    needs = scene.one_each(need for need in scene.needs if need.rotation.base in (base, ""))
-    needs = needs or scene.one_each(scene.needs)
-    budget = Budget(scene, needs, CREDIT)
-    standings = [scene[person] for person in budget.people]
+    needs = rulebook.one_each(need for need in rulebook.needs if need.rotation.base in (base, ""))
+    needs = needs or rulebook.one_each(rulebook.needs)
+    budget = Budget(rulebook, needs, CREDIT)
+    rules_of = [rulebook[person] for person in budget.people]
     spare, minutes, days = [], None, None
-    if any(standing.ceiling(CREDIT) for standing in standings):
-        minutes = -budget.gap(scene)
+    if any(person_rules.ceiling(CREDIT) for person_rules in rules_of):
+        minutes = -budget.gap(rulebook)
         spare.append(_spare(hmm(abs(minutes)), minutes, "of credit", "under its maximums"))
-    owing = [standing.person.id for standing in standings if standing.floor(CREDIT)]
+    owing = [person_rules.person.id for person_rules in rules_of if person_rules.floor(CREDIT)]
     if owing:
-        over = -Market(scene, owing, CREDIT).gap(scene)
+        over = -Market(rulebook, owing, CREDIT).gap(rulebook)
         spare.append(_spare(hmm(abs(over)), over, "of flying", "above its minimums"))
         minutes = over if minutes is None else min(minutes, over)
-    if any(standing.day_rules for standing in standings):
-        days = -DayBudget(scene, needs).worst(scene, whole=True)[0]
+    if any(person_rules.day_rules for person_rules in rules_of):
+        days = -DayBudget(rulebook, needs).worst(rulebook, whole=True)[0]
         spare.append(f"{counted(abs(days), 'working day')} {'too few' if days < 0 else 'to spare'}")
     name = base or "The month"
     text = f"{name} has {listed(spare)}. " if spare else ""

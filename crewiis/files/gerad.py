@@ -18,8 +18,8 @@ from crewiis.files.disk import PathLike, read_bytes
 from crewiis.month import size_limits
 from crewiis.month.month import Month
 from crewiis.month.records import Person, Rotation, epoch_minutes
-from crewiis.month.sorts import shown
 from crewiis.month.validation import require_valid
+from crewiis.month.value_types import shown
 from crewiis.month.words import hmm
 from crewiis.runtime.errors import InputError, InputProblem
 

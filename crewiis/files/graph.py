@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from crewiis.files.disk import PathLike
-from crewiis.files.json_text import read_json
-from crewiis.month.sorts import shown
+from crewiis.files.disk import PathLike, read_json
+from crewiis.month.value_types import shown
 from crewiis.runtime.errors import InputError, InputProblem
 from crewiis.somedifferent.graph import Graph
 

@@ -6,12 +6,12 @@ from random import Random
 
 from crewiis.generate import network
 from crewiis.generate.causes import AFTER_ROSTERING, BEFORE_ROSTERING, Cause
-from crewiis.generate.draft import BREAK_DAYS, Absence, Base, Line, Trip, WorkRules
+from crewiis.generate.draft import BREAK_DAYS, Absence, Base, DraftLine, Trip, WorkRules
 from crewiis.generate.flying import NARROW, QUALIFICATIONS, WIDE, duties_of, fleet_of
-from crewiis.generate.sizes import check_size
+from crewiis.generate.network import check_size
 from crewiis.generate.staffing import staff
 from crewiis.month.duties import Limit
-from crewiis.month.limit_sets import limit_set
+from crewiis.month.limits.sets import limit_set
 from crewiis.month.month import Month
 from crewiis.month.records import Activity, Breaks, Person, Roster, Rotation
 from crewiis.month.rules.limits import LimitRule
@@ -55,7 +55,7 @@ def airline_month(airline: Airline, seed: int) -> tuple[Month, Roster]:
             (total + airline.bases - 1 - index) // airline.bases
             for total in (crew - airline.reserves, airline.reserves, rotations)
         )
-        lines = [Line(reserve=number >= regulars) for number in range(regulars + reserves)]
+        lines = [DraftLine(reserve=number >= regulars) for number in range(regulars + reserves)]
         bases.append(
             Base(network.base_code(index), rules, airline.seats, lines, pilots=airline.pilots)
         )
@@ -153,7 +153,7 @@ def _finish(bases: list[Base], name: str, random: Random) -> tuple[Month, Roster
     return Month(*records, name=name, timezone=network.TIMEZONE, period=network.PERIOD), roster
 
 
-def _person(person_id: str, name: str, base: Base, line: Line) -> Person:
+def _person(person_id: str, name: str, base: Base, line: DraftLine) -> Person:
     person = Person(
         person_id,
         name,
@@ -199,13 +199,13 @@ def _rotation(rotation_id: str, base: Base, trip: Trip, team: tuple[str, ...]) -
     )
 
 
-def _activities(ids: dict[Line, str]) -> Iterator[Activity]:
+def _activities(ids: dict[DraftLine, str]) -> Iterator[Activity]:
     absences = ((person_id, away) for line, person_id in ids.items() for away in line.absences)
     for number, (person_id, away) in enumerate(absences, 1):
         yield replace(away.activity, id=f"A{number}", crew=person_id)
 
 
-def _history(person_id: str, base: Base, line: Line) -> Iterator[Activity]:
+def _history(person_id: str, base: Base, line: DraftLine) -> Iterator[Activity]:
     for number, trip in enumerate(line.history, 1):
         duties = duties_of(trip.route, trip.start, base.code)
         times = duties[0].start, duties[-1].end

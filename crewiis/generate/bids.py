@@ -12,8 +12,7 @@ from random import Random
 
 import numpy as np
 
-from crewiis.generate.network import DAY, HOUR
-from crewiis.generate.sizes import check_size
+from crewiis.generate.network import DAY, HOUR, check_size
 from crewiis.month.month import Month
 from crewiis.month.records import Person, Roster, Rotation
 from crewiis.runtime.errors import InputError

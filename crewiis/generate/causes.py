@@ -8,9 +8,9 @@ from collections.abc import Callable, Mapping
 from enum import StrEnum
 from itertools import accumulate
 
-from crewiis.explain.facts import most_credit
+from crewiis.explain.causes.facts import most_credit
 from crewiis.generate import network
-from crewiis.generate.draft import USUAL_MINIMUM, Absence, Base, Line, Trip
+from crewiis.generate.draft import USUAL_MINIMUM, Absence, Base, DraftLine, Trip
 from crewiis.generate.flying import fleet_of
 from crewiis.generate.network import DAY, HOUR, PERIOD, Route
 from crewiis.runtime.errors import InputError
@@ -33,7 +33,7 @@ class Cause(StrEnum):
     LIMIT = "limit"
 
 
-def _recruit(base: Base, cause: Cause, count: int) -> list[Line]:
+def _recruit(base: Base, cause: Cause, count: int) -> list[DraftLine]:
     """Find people whom no other cause uses."""
     free = [line for line in base.regulars if not line.is_planted]
     if len(free) < count:
@@ -41,7 +41,7 @@ def _recruit(base: Base, cause: Cause, count: int) -> list[Line]:
     return free[:count]
 
 
-def _add_trip(base: Base, route: Route, day: int, speaker: Line | None) -> None:
+def _add_trip(base: Base, route: Route, day: int, speaker: DraftLine | None) -> None:
     trip = Trip(route, day * DAY + route.report)
     base.trips.append(trip)
     if speaker is not None:
@@ -52,7 +52,7 @@ def _add_trip(base: Base, route: Route, day: int, speaker: Line | None) -> None:
         speaker.fly(trip)
 
 
-def _qualify(base: Base, line: Line, route: Route) -> None:
+def _qualify(base: Base, line: DraftLine, route: Route) -> None:
     line.languages.add(route.language)
     line.fleet = fleet_of(route) if base.pilots else ""
 
@@ -140,7 +140,7 @@ def _peak(base: Base) -> None:
             line.stay_away(Absence("training", instant, min([instant + 4 * HOUR, *next_trips])))
 
 
-def _even_limit(base: Base, total: float, limit_of: Callable[[Line], int]) -> int:
+def _even_limit(base: Base, total: float, limit_of: Callable[[DraftLine], int]) -> int:
     """Return the limit for each regular at which the limits of the base leave `total` to fly."""
     apart = sum(limit_of(line) - line.banked for line in base.lines if line.set_apart)
     regulars = base.regulars

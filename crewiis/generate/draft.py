@@ -26,7 +26,7 @@ class Trip:
 
     route: Route
     start: int
-    team: list["Line"] = field(default_factory=list)
+    team: list["DraftLine"] = field(default_factory=list)
     pre_assigned: int = 0
 
     @property
@@ -74,7 +74,7 @@ class Absence:
 
 
 @dataclass(eq=False)
-class Line:
+class DraftLine:
     """A person and their month. One who is `set_apart` belongs to a planted cause alone."""
 
     languages: set[str] = field(default_factory=set)
@@ -153,7 +153,7 @@ class WorkRules:
         carried = "1" * run_in * (days_worked & 1)
         return self.run is None or "1" * (self.run + 1) not in latest_first + carried
 
-    def can_fly(self, line: Line, trip: Trip) -> bool:
+    def can_fly(self, line: DraftLine, trip: Trip) -> bool:
         """Tell whether a trip fits into a line."""
         return (
             not line.busy_ticks & trip.ticks
@@ -162,7 +162,7 @@ class WorkRules:
             and self._within_limits(line, trip)
         )
 
-    def can_have_flown(self, line: Line, trip: Trip) -> bool:
+    def can_have_flown(self, line: DraftLine, trip: Trip) -> bool:
         """Tell whether a trip fits between a line's history and its month."""
         return (
             trip.end <= 0
@@ -172,12 +172,12 @@ class WorkRules:
             and self._within_limits(line, trip)
         )
 
-    def _within_limits(self, line: Line, trip: Trip) -> bool:
+    def _within_limits(self, line: DraftLine, trip: Trip) -> bool:
         if not self.limits:
             return True
         flown = [timed(each.route, each.start) for each in (*line.history, *line.trips, trip)]
         away = [absence.activity for absence in line.absences]
-        readings = ((rule, rule.gauge.worst(flown, away).amount) for rule in self.limits)
+        readings = ((rule, rule.check.worst(flown, away).amount) for rule in self.limits)
         return all(
             amount <= rule.limit if rule.is_ceiling else amount >= rule.limit
             for rule, amount in readings
@@ -191,12 +191,12 @@ class Base:
     code: str
     rules: WorkRules
     seats: int
-    lines: list[Line]
+    lines: list[DraftLine]
     trips: list[Trip] = field(default_factory=list)
     pilots: bool = False
 
     @property
-    def regulars(self) -> list[Line]:
+    def regulars(self) -> list[DraftLine]:
         """The people who share the ordinary flying."""
         return [line for line in self.lines if not line.reserve and not line.set_apart]
 

@@ -12,8 +12,7 @@ from itertools import accumulate, count
 from random import Random
 
 from crewiis.generate import network
-from crewiis.generate.network import DAY, HOUR, PERIOD, moment
-from crewiis.generate.sizes import check_size
+from crewiis.generate.network import DAY, HOUR, PERIOD, check_size, moment
 from crewiis.month.month import Month
 from crewiis.month.records import Activity, Person, Rotation
 from crewiis.runtime.errors import InputError

@@ -8,8 +8,10 @@ from datetime import UTC, date, datetime, timedelta
 from itertools import product
 from zoneinfo import ZoneInfo
 
+from crewiis.month import size_limits
 from crewiis.month.records import Period
 from crewiis.month.words import parse_hmm
+from crewiis.runtime.errors import InputError
 
 HOUR = 60
 DAY = 24 * HOUR
@@ -96,3 +98,13 @@ SEOUL = _route("ICN", "10:15", "28:20", 46, "KO")
 SEOUL_AND_BUSAN = _route("ICN–PUS–ICN", "10:15", "29:50", 44, "KO")
 HONG_KONG = _route("HKG", "9:00", "30:40", 45, "ZH")
 SANTIAGO = _route("SCL", "19:00", "21:40", 24, "QU")
+
+
+def check_size(rotations: int, crew: int) -> None:
+    """Raise `InputError` before a month is built that could not be opened."""
+    for name, count, most in (
+        ("rotations", rotations, size_limits.ROTATIONS),
+        ("crew", crew, size_limits.CREW),
+    ):
+        if count > most:
+            raise InputError.at(name, f"this month would have {count:,}; the limit is {most:,}")

@@ -1,7 +1,8 @@
-"""Every way to make up a month, behind one function."""
+"""Every way to make up a month, the samples included, behind one function."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import fields, replace
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from crewiis.generate import bids as thesis
@@ -9,22 +10,31 @@ from crewiis.generate.airline import Airline, airline_month
 from crewiis.generate.causes import Cause
 from crewiis.generate.draft import BREAK_DAYS
 from crewiis.generate.natural import Natural, natural_month
-from crewiis.generate.network import PERIOD
-from crewiis.generate.samples import SAMPLE_MAKERS
+from crewiis.generate.network import MORE_GIVEN_NAMES, PERIOD
 from crewiis.generate.wishes import with_made_up_bids
 from crewiis.month import size_limits
 from crewiis.month.month import Month
+from crewiis.month.policy import Policy
+from crewiis.month.records import Person, Rotation
 from crewiis.month.validation import size_problems
 from crewiis.month.words import listed
 from crewiis.runtime.errors import InputError, InputProblem
 
+_EXAMPLE_AIR = Airline(rotations=68, crew=62, days_off=11, run=6, reserves=2)
+_EXAMPLE_PILOTS = Airline(
+    rotations=120,
+    crew=26,
+    seats=1,
+    days_off=12,
+    run=6,
+    reserves=2,
+    breaks=2,
+    pilots=True,
+    limits="far117",
+    plant=(Cause.LIMIT,),
+)
+_SEED = 0
 _BIDS = {"bids-plain": thesis.PLAIN, "bids-days": thesis.DAYS, "bids-minutes": thesis.MINUTES}
-_OPTIONS: Mapping[str, Sequence[str]] = {
-    "airline": ("seed", *(field.name for field in fields(Airline))),
-    "natural": ("seed", *(field.name for field in fields(Natural))),
-    **dict.fromkeys(_BIDS, ("seed", "rotations", "crew", "seats", "bids")),
-    **dict.fromkeys(SAMPLE_MAKERS, ()),
-}
 _RANGES = {
     "rotations": (1, size_limits.ROTATIONS),
     "crew": (1, size_limits.CREW),
@@ -35,6 +45,63 @@ _RANGES = {
     "reserves": (0, size_limits.CREW),
     "bids": (1, 100),
     "breaks": (0, PERIOD.days // BREAK_DAYS),
+}
+
+
+def _named(airline: Airline, name: str) -> Month:
+    """Make a month with bids, in which no two people share a first name."""
+    month, _ = airline_month(airline, _SEED)
+    crew, seen, spare = [], set(), iter(MORE_GIVEN_NAMES)
+    for person in month.crew:
+        given, family = person.name.split()
+        crew.append(replace(person, name=f"{next(spare)} {family}") if given in seen else person)
+        seen.add(given)
+    return with_made_up_bids(replace(month, crew=tuple(crew), name=name, policy=Policy()), _SEED)
+
+
+def _sample() -> Month:
+    airline = replace(_EXAMPLE_AIR, plant=(Cause.STACK, Cause.CEILING, Cause.FLOOR))
+    return _named(airline, "Example Air cabin crew, January 2027 (made up)")
+
+
+def _feasible() -> Month:
+    airline = replace(_EXAMPLE_AIR, rotations=80)
+    return _named(airline, "Example Air cabin crew, a month that works (made up)")
+
+
+def _pilots() -> Month:
+    return _named(_EXAMPLE_PILOTS, "Example Air captains, January 2027 (made up)")
+
+
+def _six_rotations() -> Month:
+    """Write out example 7.2.1 of Paroz's thesis, with 5:00 of credit a day."""
+    languages = {"1": ("PT", "IT"), "2": ("IT", "DE"), "3": ("FR", "DE")}
+    trips = {"A": (1, 3, "PT"), "B": (4, 6, "IT"), "C": (6, 9, "IT")}
+    trips |= {"D": (0, 2, "FR"), "E": (2, 5, "DE"), "F": (5, 7, "DE")}
+    mornings = [datetime(2027, 1, 1, 6, tzinfo=UTC) + timedelta(days=day) for day in range(10)]
+    crew = tuple(
+        Person(person_id, qualifications=spoken, min_credit=1200, max_credit=1500)
+        for person_id, spoken in languages.items()
+    )
+    rotations = tuple(
+        Rotation(name, mornings[start], mornings[end], 300 * (end - start), requires={language: 1})
+        for name, (start, end, language) in trips.items()
+    )
+    name = "Six rotations (a made-up example from the thesis)"
+    return Month(crew, rotations, name=name, policy=Policy())
+
+
+SAMPLE_MAKERS: Mapping[str, Callable[[], Month]] = {
+    "sample": _sample,
+    "feasible": _feasible,
+    "pilots": _pilots,
+    "six-rotations": _six_rotations,
+}
+_OPTIONS: Mapping[str, Sequence[str]] = {
+    "airline": ("seed", *(field.name for field in fields(Airline))),
+    "natural": ("seed", *(field.name for field in fields(Natural))),
+    **dict.fromkeys(_BIDS, ("seed", "rotations", "crew", "seats", "bids")),
+    **dict.fromkeys(SAMPLE_MAKERS, ()),
 }
 RECIPES = tuple(_OPTIONS)
 

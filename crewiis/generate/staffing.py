@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import chain, islice
 from random import Random
 
-from crewiis.generate.draft import USUAL_MAXIMUM, USUAL_MINIMUM, Absence, Base, Line, Trip
-from crewiis.generate.history import deal_fleets, draw_history
+from crewiis.generate.draft import USUAL_MAXIMUM, USUAL_MINIMUM, Absence, Base, DraftLine, Trip
+from crewiis.generate.flying import NARROW, WIDE, fleet_of
 from crewiis.generate.network import DAY, HOUR, PERIOD, ROUTES
 from crewiis.month.words import counted
 from crewiis.runtime.errors import InputError
@@ -18,6 +18,10 @@ _LEAVE_CREDIT_A_DAY = 2 * HOUR + 30
 _TRAINING_CREDIT_A_DAY = 4 * HOUR
 _LIMIT_STEP = 5 * HOUR
 _OTHER_DAYS_TRIED = 200
+_DAYS_BACK = 28
+_CREDIT_A_DAY = 2.3 * HOUR
+_FEWEST_CREWS_TO_SPLIT = 8
+_WIDE_SHARE = sum(r.credit for r in ROUTES if fleet_of(r) == WIDE) / sum(r.credit for r in ROUTES)
 
 
 def staff(base: Base, rotations: int, random: Random) -> None:
@@ -42,7 +46,7 @@ def staff(base: Base, rotations: int, random: Random) -> None:
     _fit_limits(base)
 
 
-def _draw_absence(base: Base, line: Line, random: Random) -> None:
+def _draw_absence(base: Base, line: DraftLine, random: Random) -> None:
     draw = random.random()
     if draw < _LEAVE_SHARE:
         days = random.randint(4, 9)
@@ -99,7 +103,7 @@ def _crew_day_by_day(base: Base, random: Random) -> list[Trip]:
     return left_over
 
 
-def _crew(base: Base, trip: Trip, queue: list[Line]) -> bool:
+def _crew(base: Base, trip: Trip, queue: list[DraftLine]) -> bool:
     """Fill a trip's seats from the front of the queue, or else leave it as it is."""
     room = USUAL_MAXIMUM - trip.route.credit
     language = trip.route.language if trip.route.language in _SPEAKER_SHARE else ""
@@ -108,7 +112,7 @@ def _crew(base: Base, trip: Trip, queue: list[Line]) -> bool:
         _able(base, trip, queue, room),
         (line for line in queue if base.rules.can_fly(line, trip)),
     )
-    team: list[Line] = []
+    team: list[DraftLine] = []
     while len(team) + len(trip.team) < base.seats:
         line = next(preferred, None)
         if line is None:
@@ -123,8 +127,8 @@ def _crew(base: Base, trip: Trip, queue: list[Line]) -> bool:
 
 
 def _able(
-    base: Base, trip: Trip, queue: list[Line], room: int, language: str = ""
-) -> Iterator[Line]:
+    base: Base, trip: Trip, queue: list[DraftLine], room: int, language: str = ""
+) -> Iterator[DraftLine]:
     for line in queue:
         speaks = not language or language in line.languages
         if speaks and line.credit <= room and base.rules.can_fly(line, trip):
@@ -151,3 +155,26 @@ def _fit_limits(base: Base) -> None:
     maximum = max(USUAL_MAXIMUM, -(-max(credits) // _LIMIT_STEP) * _LIMIT_STEP)
     for line in base.regulars:
         line.minimum, line.maximum = minimum, maximum
+
+
+def deal_fleets(base: Base) -> None:
+    """Split the pilots as the flying is split. At a small base, all fly both fleets."""
+    if len(base.regulars) < _FEWEST_CREWS_TO_SPLIT * base.seats:
+        return
+    for lines in (base.regulars, [line for line in base.lines if line.reserve or line.set_apart]):
+        wanted = round(_WIDE_SHARE * len(lines)) - sum(line.fleet == WIDE for line in lines)
+        for index, line in enumerate([line for line in lines if not line.fleet]):
+            line.fleet = WIDE if index < wanted else NARROW
+
+
+def draw_history(base: Base, line: DraftLine, random: Random) -> None:
+    """Fill the four weeks before the month at the usual pace, within the rules."""
+    routes = [route for route in ROUTES if line.fleet in ("", fleet_of(route))]
+    day = random.randrange(4) - _DAYS_BACK
+    while day < 0:
+        route = random.choice(routes)
+        trip = Trip(route, day * DAY + route.report)
+        if base.rules.can_have_flown(line, trip):
+            line.have_flown(trip)
+            day += round(route.credit / _CREDIT_A_DAY) + random.randrange(-2, 2)
+        day += 1

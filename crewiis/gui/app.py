@@ -11,28 +11,33 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtCore import QEventLoop, QObject, QTimer
 from PySide6.QtWidgets import QApplication
 
 from crewiis.files.disk import write_atomically
-from crewiis.gui.shell.smoothness import Housekeeper
 from crewiis.gui.shell.window import MainWindow
 from crewiis.gui.state.case import Case
 from crewiis.gui.state.jobs import jobs_under_way, wait_for_jobs
 from crewiis.gui.state.preferences import Preferences, default_folder
-from crewiis.gui.state.solving import Options
 from crewiis.gui.views.base import png_bytes
 from crewiis.gui.widgets.dialogs import tell
 from crewiis.runtime.control import Control
 from crewiis.runtime.exits import end_at_once
+from crewiis.runtime.garbage import Collector
 from crewiis.runtime.jit.cache import compile_ahead
 from crewiis.runtime.status import Status
+from crewiis.workflows.findings import Options
 
 _INTERRUPTED = 130
 _SECONDS_TO_END = 0.6
 _SCREENSHOT_SIZE = 1366, 768
 _POLL_MS = 20
 _QUIET_POLLS = 5
+# Every event and table cell makes the UI thread wait this long for the GIL. Python's own is 5 ms.
+# Windows waits in whole milliseconds, and would spin on less than one.
+_SWITCH_SECONDS = 0.001 if sys.platform == "win32" else 0.0002
+_TICK_MS = 100
+_QUIET_TICKS = 20
 
 
 def open_window(app: QApplication, case: Case, options: Options) -> MainWindow:
@@ -122,3 +127,20 @@ def _apologise(window: MainWindow, told: set[str], _: type, error: BaseException
         told.add(repr(error))
         headline = "Something went wrong inside crewiis. Your month is unharmed; save it."
         QTimer.singleShot(0, window, lambda: tell(window, headline, repr(error)))
+
+
+class Housekeeper(QObject):
+    """Collects garbage on the UI thread: all of it only once the jobs have long been quiet."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._quiet = 0
+        self._collector = Collector()
+        sys.setswitchinterval(_SWITCH_SECONDS)
+        timer = QTimer(self, interval=_TICK_MS)
+        timer.timeout.connect(self._tick)
+        timer.start()
+
+    def _tick(self) -> None:
+        self._quiet = 0 if jobs_under_way() else self._quiet + 1
+        self._collector.step(has_time=self._quiet == _QUIET_TICKS)

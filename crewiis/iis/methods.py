@@ -7,7 +7,7 @@ from crewiis.iis.insertion import insertion, prefilter
 from crewiis.iis.landscape import Landscape
 from crewiis.iis.oracle import Subset, Witness
 from crewiis.iis.removal import removal
-from crewiis.month.results import Method
+from crewiis.month.results.diagnosis import Method
 from crewiis.runtime.control import Control, Stopped
 
 

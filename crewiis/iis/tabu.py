@@ -15,7 +15,7 @@ from crewiis.iis.arrays import Indices, Mask
 from crewiis.iis.landscape import Attempt
 from crewiis.runtime.control import Control
 from crewiis.runtime.jit.decorators import subroutine
-from crewiis.runtime.jit.rng import RandomState, random_below, random_state
+from crewiis.runtime.jit.primitives import RandomState, random_below, random_state
 
 Values = NDArray[np.int32]
 

@@ -6,7 +6,8 @@ from datetime import UTC, date, datetime, time, timedelta
 from functools import cached_property
 from zoneinfo import ZoneInfo
 
-from crewiis.month.records import Activity, Period, Rotation, Span, epoch_minutes
+from crewiis.month.intervals import Span
+from crewiis.month.records import Activity, Period, Rotation, epoch_minutes
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)

@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
+from crewiis.month.intervals import overlap
 from crewiis.month.month import Month
-from crewiis.month.records import Roster, overlap
+from crewiis.month.records import Roster
 from crewiis.month.validation import require_valid
 from crewiis.month.words import counted
 
@@ -29,10 +30,17 @@ def check_roster(month: Month, roster: Roster, rules: Iterable[str] | None = Non
     return faults
 
 
+def confirmed(month: Month, roster: Roster, rules: Iterable[str] | None = None) -> Roster:
+    """Let a solver's roster out, once it is checked. One that fails is a fault of the program."""
+    if faults := check_roster(month, roster, rules):
+        raise RuntimeError(f"the solver's roster failed its check: {faults[0]}")
+    return roster
+
+
 def has_legal_roster(month: Month) -> bool:
     """Tell whether a month keeps a roster that meets its rules. Each month is checked once."""
     if "_has_legal_roster" not in vars(month):
-        was_legal = bool(month.steps) and has_legal_roster(month.without_steps)
+        was_legal = bool(month.requests) and has_legal_roster(month.without_steps)
         rules = month.steps if was_legal else None
         is_legal = month.roster is not None and not check_roster(month, month.roster, rules)
         vars(month)["_has_legal_roster"] = is_legal

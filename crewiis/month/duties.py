@@ -5,17 +5,15 @@ from datetime import datetime
 from functools import cached_property
 from typing import Annotated
 
-from crewiis.month import size_limits, sorts
+from crewiis.month import size_limits, value_types
 from crewiis.month.fields import Field, Record
-
-Span = tuple[int, int]
-"""A half-open stretch of time, in minutes since 1970."""
+from crewiis.month.intervals import Span
 
 MEASURES = ("flight", "flight_duty", "duty")
-_MEASURE = sorts.Sort('"flight", "flight_duty" or "duty"', MEASURES.__contains__, "text")
-_HOURS = sorts.whole("whole hours from {0} to {1}", 1, 24 * size_limits.LIMIT_DAYS)
-_DAYS = sorts.whole("whole days from {0} to {1}", 1, size_limits.LIMIT_DAYS)
-_OF_A_DAY = sorts.whole("whole minutes from {0} to {1}", 0, 24 * 60, "minutes")
+_MEASURE = value_types.ValueType('"flight", "flight_duty" or "duty"', MEASURES.__contains__, "text")
+_HOURS = value_types.whole("whole hours from {0} to {1}", 1, 24 * size_limits.LIMIT_DAYS)
+_DAYS = value_types.whole("whole days from {0} to {1}", 1, size_limits.LIMIT_DAYS)
+_OF_A_DAY = value_types.whole("whole minutes from {0} to {1}", 0, 24 * 60, "minutes")
 
 
 def epoch_minutes(moment: datetime) -> int:
@@ -39,21 +37,21 @@ class Timed:
 class Leg(Record, Timed):
     """One flight. On a deadhead, the crew ride as passengers."""
 
-    start: Annotated[datetime, Field("Start", sorts.TIME)]
-    end: Annotated[datetime, Field("End", sorts.TIME)]
-    flight: Annotated[str, Field("Flight", sorts.TEXT)] = ""
-    from_: Annotated[str, Field("From", sorts.TEXT)] = ""
-    to: Annotated[str, Field("To", sorts.TEXT)] = ""
-    deadhead: Annotated[bool, Field("Deadhead", sorts.FLAG)] = False
+    start: Annotated[datetime, Field("Start", value_types.TIME)]
+    end: Annotated[datetime, Field("End", value_types.TIME)]
+    flight: Annotated[str, Field("Flight", value_types.TEXT)] = ""
+    from_: Annotated[str, Field("From", value_types.TEXT)] = ""
+    to: Annotated[str, Field("To", value_types.TEXT)] = ""
+    deadhead: Annotated[bool, Field("Deadhead", value_types.FLAG)] = False
 
 
 @dataclass(frozen=True)
 class Duty(Record, Timed):
     """A working day, from report to release."""
 
-    start: Annotated[datetime, Field("Report", sorts.TIME)]
-    end: Annotated[datetime, Field("Release", sorts.TIME)]
-    legs: Annotated[tuple[Leg, ...], Field("Legs", sorts.nested(Leg, size_limits.LEGS))] = ()
+    start: Annotated[datetime, Field("Report", value_types.TIME)]
+    end: Annotated[datetime, Field("Release", value_types.TIME)]
+    legs: Annotated[tuple[Leg, ...], Field("Legs", value_types.nested(Leg, size_limits.LEGS))] = ()
 
     def counted(self, measure: str) -> list[Span]:
         """List the times that count as one of the `MEASURES`."""
@@ -76,20 +74,21 @@ class Night(Record):
 class Limit(Record):
     """A limit on flight, duty or rest. The fields that it gives make it one of the `FORMS`."""
 
-    id: Annotated[str, Field("Id", sorts.ID, "limit", leads=True, copied=False)]
+    id: Annotated[str, Field("Id", value_types.ID, "limit", leads=True, copied=False)]
     of: Annotated[str | None, Field("Of", _MEASURE)] = None
-    max: Annotated[int | None, Field("Most", sorts.MINUTES, "max|maximum")] = None
-    rest: Annotated[int | None, Field("Rest", sorts.MINUTES)] = None
+    max: Annotated[int | None, Field("Most", value_types.MINUTES, "max|maximum")] = None
+    rest: Annotated[int | None, Field("Rest", value_types.MINUTES)] = None
     hours: Annotated[int | None, Field("In hours", _HOURS, "hours")] = None
     days: Annotated[int | None, Field("In days", _DAYS, "days")] = None
     hours_apart: Annotated[int | None, Field("Hours apart", _HOURS)] = None
     free_days: Annotated[int | None, Field("Free days", _DAYS)] = None
-    night: Annotated[Night | None, Field("Night", sorts.nested(Night))] = None
+    night: Annotated[Night | None, Field("Night", value_types.nested(Night))] = None
     positions: Annotated[
-        tuple[str, ...] | None, Field("Positions", sorts.CODES, family="position", blank="everyone")
+        tuple[str, ...] | None,
+        Field("Positions", value_types.CODES, family="position", blank="everyone"),
     ] = None
-    law: Annotated[bool, Field("Law", sorts.FLAG)] = False
-    source: Annotated[str, Field("Source", sorts.TEXT)] = ""
+    law: Annotated[bool, Field("Law", value_types.FLAG)] = False
+    source: Annotated[str, Field("Source", value_types.TEXT)] = ""
 
 
 FORMS = (

@@ -7,7 +7,7 @@ from datetime import datetime, timezone
 from functools import cache
 from typing import Any, get_type_hints
 
-from crewiis.month.sorts import Sort
+from crewiis.month.value_types import ValueType
 
 _SETTLED_TYPES = frozenset({str, int, bool, tuple, type(None)})
 
@@ -17,7 +17,7 @@ class Field:
     """Annotates a record's attribute. `fields_of` fills in the last three."""
 
     title: str
-    sort: Sort
+    type: ValueType
     headers: str = ""  # Its other names in a spreadsheet, with | between them.
     _: KW_ONLY
     since: int = 1  # The version of the month file that introduced it.
@@ -67,7 +67,7 @@ def fields_of(record_type: type) -> Mapping[str, Field]:
     """Map the keys of a record in the month file to its fields. `for_` has the key `for`."""
     hints, found = get_type_hints(record_type, include_extras=True), {}
     for own in dataclasses.fields(record_type):
-        if own.name != "extra":
+        if hasattr(hints[own.name], "__metadata__"):
             default = own.default if own.default_factory is MISSING else own.default_factory()
             (field,) = hints[own.name].__metadata__
             key, required = own.name.removesuffix("_"), default is MISSING
@@ -85,8 +85,8 @@ def version_needed(record: Any) -> int:
     version = 1
     for field in fields_of(record.__class__).values():
         value = getattr(record, field.name)
-        if (field.since > 1 or field.sort.record) and value != field.default:
-            inner = (value if field.sort.most else [value]) if field.sort.record else ()
+        if (field.since > 1 or field.type.record) and value != field.default:
+            inner = (value if field.type.most else [value]) if field.type.record else ()
             version = max(version, field.since, *map(version_needed, inner))
     return version
 

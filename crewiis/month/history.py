@@ -20,7 +20,7 @@ def unedited(month: Month) -> Month:
         return month
     lists: dict[str, Any] = {}
     for name in _LISTS:
-        added, kind = set(month.originals.added.get(name, ())), fields_of(Month)[name].sort.record
+        added, kind = set(month.originals.added.get(name, ())), fields_of(Month)[name].type.record
         rows = {row.id: row for row in getattr(month, name) if row.id not in added}
         rows |= {row.id: _pinned(month, _as(kind, row)) for row in getattr(month.originals, name)}
         lists[name] = tuple(rows.values())
@@ -37,7 +37,7 @@ def with_edits_noted(before: Month, after: Month) -> Month:
             {row.id: unpinned(month, row) for row in getattr(month, name)}
             for month in (first, after)
         )
-        kind = fields_of(Originals)[name].sort.record
+        kind = fields_of(Originals)[name].type.record
         gone = (row for key, row in old.items() if row is not new.get(key) and row != new.get(key))
         lists[name] = tuple(_as(kind, row) for row in gone)
         if ids := tuple(key for key in new if key not in old):

@@ -1,5 +1,6 @@
 """The frozen month. Every change returns a new one, which makes undo a list and threads safe."""
 
+import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
@@ -9,18 +10,19 @@ from typing import Annotated, Any, TypeVar
 from zoneinfo import ZoneInfo
 
 from crewiis.month import size_limits
+from crewiis.month.bids.steps import requested_rule
 from crewiis.month.calendar import Calendar, dates_touched
 from crewiis.month.duties import Limit
 from crewiis.month.fields import Field, Record, fields_of
 from crewiis.month.originals import Originals
 from crewiis.month.policy import Policy
-from crewiis.month.records import Activity, Period, Person, Relaxation, Roster, Rotation
+from crewiis.month.records import Activity, Period, Person, Relaxation, Request, Roster, Rotation
 from crewiis.month.rules import BanRule, Rule, RuleSet, stated_rules
-from crewiis.month.sorts import TEXT, TEXTS, ZONE, mapping, nested
 from crewiis.month.tally import Tally
+from crewiis.month.value_types import TEXT, TEXTS, ZONE, mapping, nested
 from crewiis.runtime.errors import InputError
 
-DECISIONS = ("relaxations", "locked", "policy", "roster", "pins", "originals")
+DECISIONS = ("relaxations", "locked", "policy", "roster", "pins", "originals", "requests")
 """The fields that `Month.derived` does not depend on."""
 
 _Fact = TypeVar("_Fact")
@@ -33,6 +35,8 @@ class Month(Record):
 
     `pins` are those of the rotations' pre-assignments that were made by hand, not by an export.
     `originals` are the records as they were before any edit in the window.
+    `requests` are what a question or an award adds to the rules: see `with_steps`.
+    `superseded` is deprecated, and always empty.
     """
 
     crew: Annotated[tuple[Person, ...], Field("Crew", nested(Person, size_limits.CREW))] = ()
@@ -62,6 +66,21 @@ class Month(Record):
     originals: Annotated[Originals | None, Field("Originals", nested(Originals), since=2)] = field(
         default=None, repr=False
     )
+    requests: Annotated[
+        tuple[Request, ...], Field("Requests", nested(Request, size_limits.ACTIVITIES), since=3)
+    ] = field(default=(), kw_only=True)
+    superseded: tuple[Activity, ...] = field(default=(), kw_only=True, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        # The first release took them as the ninth argument, which is now `limits`.
+        ninth: Any = self.limits
+        is_ninth = isinstance(ninth, tuple) and ninth and isinstance(ninth[0], Activity)
+        if self.superseded or is_ninth:
+            advice = "it is ignored; give each activity an id of its own, and list it in activities"
+            warnings.warn(f"Month.superseded is deprecated: {advice}", DeprecationWarning, 3)
+            vars(self)["limits"] = () if is_ninth else self.limits
+        vars(self)["superseded"] = ()
 
     @cached_property
     def person_by_id(self) -> Mapping[str, Person]:
@@ -106,45 +125,63 @@ class Month(Record):
         return {}
 
     def _decided(self, **decisions: Any) -> "Month":
-        if self.steps:
-            locks = (
-                rule for rule in decisions.get("locked", self.locked) if rule not in self.steps
-            )
-            base = self.without_steps._decided(**decisions | {"locked": tuple(locks)})
-            return base.with_steps(self.steps.values())
         month = replace(self, **decisions)
         vars(month)["_derived"] = self._derived
+        if month.requests is self.requests and "_stated_steps" in vars(self):
+            vars(month)["_stated_steps"] = self._stated_steps
         return month
+
+    @cached_property
+    def _stated_steps(self) -> Mapping[str, Rule]:
+        stated: dict[str, Rule] = {}
+        for index, request in enumerate(self.requests):
+            try:
+                rule = requested_rule(self, request)
+            except ValueError as error:
+                raise InputError.at(f"requests[{index}]", str(error)) from error
+            if stated.setdefault(rule.id, rule) is not rule:
+                raise InputError.at(f"requests[{index}]", f"{rule.id} is requested twice")
+        return stated
 
     @property
     def steps(self) -> Mapping[str, Rule]:
-        """The rules that a question or an award has added. No file holds them."""
-        steps: Mapping[str, Rule] = vars(self).get("_steps", {})
-        return steps
+        """The rules in force that the `requests` state."""
+        stated = self._stated_steps
+        if not stated or not self.relaxations:
+            return stated
+        return {rule: self.rules[rule] for rule in stated if rule in self.rules}
 
     @property
     def without_steps(self) -> "Month":
-        """The month that a question is about."""
-        base: Month = vars(self).get("_without_steps", self)
-        return base
+        """The month that a question is about: no requests, nor their locks and relaxations."""
+        return self._without_steps if self.requests else self
 
-    def with_steps(self, steps: Iterable[Rule]) -> "Month":
-        """Add rules that no record states, locked, in place of any that were added before."""
+    @cached_property
+    def _without_steps(self) -> "Month":
+        steps = self._stated_steps
+        return self._decided(
+            requests=(),
+            locked=tuple(rule for rule in self.locked if rule not in steps),
+            relaxations=tuple(each for each in self.relaxations if each.rule not in steps),
+        )
+
+    def with_steps(self, steps: Iterable[Any]) -> "Month":
+        """Request some steps of bids, locked, in place of any that were requested before."""
         base, added = self.without_steps, {step.id: step for step in steps}
-        month = base._decided(locked=(*base.locked, *added))
-        vars(month).update(_steps=added, _without_steps=base)
+        requests = tuple(step.request for step in added.values())
+        month = base._decided(requests=requests, locked=(*base.locked, *added))
+        # Both follow from the fields, but thousands of steps take a while to work out again.
+        vars(month).update(_stated_steps=added, _without_steps=base)
         return month
 
     def __getstate__(self) -> dict[str, Any]:
-        return {own.name: getattr(self, own.name) for own in fields(self)} | {
-            key: value for key, value in vars(self).items() if key.endswith("_steps")
-        }
+        return {own.name: getattr(self, own.name) for own in fields(self)}
 
     @cached_property
     def stated_rules(self) -> RuleSet:
         """Every rule by id, as it was before any relaxation."""
         stated = self.derived(stated_rules)
-        return RuleSet({**stated, **self.steps}) if self.steps else stated
+        return RuleSet({**stated, **self._stated_steps}) if self.requests else stated
 
     @cached_property
     def rules(self) -> RuleSet:

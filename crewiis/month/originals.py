@@ -8,7 +8,7 @@ from crewiis.month import size_limits
 from crewiis.month.duties import Limit
 from crewiis.month.fields import Field, Record
 from crewiis.month.records import Activity, Person, Rotation
-from crewiis.month.sorts import ID, TEXTS, mapping, nested
+from crewiis.month.value_types import ID, TEXTS, mapping, nested
 
 _IDS = mapping('ids by list, such as {"activities": ["A7"]}', TEXTS)
 

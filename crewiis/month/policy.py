@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Annotated, Any
 
-from crewiis.month import sorts
+from crewiis.month import value_types
 from crewiis.month.fields import Field, Record
 from crewiis.month.records import Activity, Person, Relaxation
 from crewiis.month.rules import KINDS, Rule, Unit
@@ -19,13 +19,17 @@ STANDARD_COST, HIGHEST_COST = 100, 100_000
 HARMS: Mapping[str, Harm] = {harm.name: harm for kind in KINDS.values() for harm in kind.harms}
 
 
-def _keyed(expected: str, keys: Collection[str], member: sorts.Sort) -> sorts.Sort:
-    plain = sorts.mapping(expected, member)
+def _keyed(
+    expected: str, keys: Collection[str], member: value_types.ValueType
+) -> value_types.ValueType:
+    plain = value_types.mapping(expected, member)
 
     def holds(value: Any) -> object:
         for key in value if isinstance(value, dict) else ():
             if key not in keys:
-                raise ValueError(f"unknown name {sorts.shown(key)}; choose from {', '.join(keys)}")
+                raise ValueError(
+                    f"unknown name {value_types.shown(key)}; choose from {', '.join(keys)}"
+                )
             if fault := member.fault(value[key]):
                 raise ValueError(f"{key}: {fault}")
         return plain.holds(value)
@@ -33,11 +37,11 @@ def _keyed(expected: str, keys: Collection[str], member: sorts.Sort) -> sorts.So
     return replace(plain, holds=holds)
 
 
-_CEILINGS = _keyed('amounts by kind of rule, such as {"max": 300}', KINDS, sorts.AMOUNT)
+_CEILINGS = _keyed('amounts by kind of rule, such as {"max": 300}', KINDS, value_types.AMOUNT)
 _COSTS = _keyed(
     'percentages of the standard harm, such as {"reserve": 200}',
     HARMS,
-    sorts.whole("a whole percentage from {0} to {1}", 1, HIGHEST_COST),
+    value_types.whole("a whole percentage from {0} to {1}", 1, HIGHEST_COST),
 )
 
 
@@ -49,7 +53,7 @@ class Policy(Record):
     total relaxation of any one rule. `costs` gives percentages of the standard harms.
     """
 
-    protected: Annotated[tuple[str, ...] | None, Field("Protected", sorts.CODES)] = None
+    protected: Annotated[tuple[str, ...] | None, Field("Protected", value_types.CODES)] = None
     ceilings: Annotated[Mapping[str, int] | None, Field("Ceilings", _CEILINGS)] = field(
         default=None, hash=False
     )

@@ -10,11 +10,11 @@ from datetime import date, datetime
 from functools import cached_property
 from typing import Annotated
 
-from crewiis.month import size_limits, sorts
+from crewiis.month import size_limits, value_types
 from crewiis.month.duties import Duty, Timed
-from crewiis.month.duties import Span as Span
 from crewiis.month.duties import epoch_minutes as epoch_minutes
 from crewiis.month.fields import Field, Record, each, either_order
+from crewiis.month.intervals import Span
 
 Roster = Mapping[str, Sequence[str]]
 """Rotation ids, each with the ids of its crew in seat order."""
@@ -98,20 +98,18 @@ _KIND = (
 )
 _WORK = "is work|working|worked|duty|work day|counts as work|travail|travaille"
 
-Base = Annotated[str, Field("Base", sorts.CODE, _BASE, family="base")]
-Position = Annotated[str, Field("Position", sorts.CODE, _POSITION, family="position")]
-Start = Annotated[datetime, Field("Start", sorts.TIME, _START)]
-End = Annotated[datetime, Field("End", sorts.TIME, _END)]
+Base = Annotated[str, Field("Base", value_types.CODE, _BASE, family="base")]
+Position = Annotated[str, Field("Position", value_types.CODE, _POSITION, family="position")]
+Start = Annotated[datetime, Field("Start", value_types.TIME, _START)]
+End = Annotated[datetime, Field("End", value_types.TIME, _END)]
 Duties = Annotated[
-    tuple[Duty, ...], Field("Duties", sorts.nested(Duty, size_limits.DUTIES), since=2, copied=False)
+    tuple[Duty, ...],
+    Field("Duties", value_types.nested(Duty, size_limits.DUTIES), since=2, copied=False),
 ]
-_LAST_DAYS = sorts.mapping('last days by qualification, such as {"JA": "2027-01-15"}', sorts.DATE)
-_SENIORITY = sorts.whole("a whole number, 1 or more", 1, 10**9)
-
-
-def overlap(first: Span, second: Span) -> bool:
-    """Tell whether two spans share an instant."""
-    return first[0] < second[1] and second[0] < first[1]
+_LAST_DAYS = value_types.mapping(
+    'last days by qualification, such as {"JA": "2027-01-15"}', value_types.DATE
+)
+_ORDINAL = value_types.whole("a whole number, 1 or more", 1, 10**9)
 
 
 @dataclass(frozen=True)
@@ -119,51 +117,58 @@ class Breaks(Record):
     """So many separate spans of so many days in a row without work."""
 
     days: Annotated[
-        int, Field("Days", sorts.whole("whole days from {0} to {1}", 1, size_limits.PERIOD_DAYS))
+        int,
+        Field("Days", value_types.whole("whole days from {0} to {1}", 1, size_limits.PERIOD_DAYS)),
     ]
-    count: Annotated[int, Field("Count", sorts.DAYS)]
+    count: Annotated[int, Field("Count", value_types.DAYS)]
 
 
 @dataclass(frozen=True)
 class Person(Record):
     """A crew member."""
 
-    id: Annotated[str, Field("Id", sorts.ID, f"{_ID}|{_PERSON}", leads=True, copied=False)]
-    name: Annotated[str, Field("Name", sorts.TEXT, _NAME, leads=True, copied=False)] = ""
+    id: Annotated[str, Field("Id", value_types.ID, f"{_ID}|{_PERSON}", leads=True, copied=False)]
+    name: Annotated[str, Field("Name", value_types.TEXT, _NAME, leads=True, copied=False)] = ""
     base: Base = ""
     position: Position = ""
     qualifications: Annotated[
-        tuple[str, ...], Field("Qualifications", sorts.CODES, _HELD, family="skill", copied=False)
+        tuple[str, ...],
+        Field("Qualifications", value_types.CODES, _HELD, family="skill", copied=False),
     ] = ()
-    min_credit: Annotated[int, Field("Min credit", sorts.MINUTES, _MIN, blank="no minimum")] = 0
+    min_credit: Annotated[
+        int, Field("Min credit", value_types.MINUTES, _MIN, blank="no minimum")
+    ] = 0
     max_credit: Annotated[
-        int | None, Field("Max credit", sorts.MINUTES, _MAX, blank="no maximum")
+        int | None, Field("Max credit", value_types.MINUTES, _MAX, blank="no maximum")
     ] = None
     min_days_off: Annotated[
-        int | None, Field("Days off", sorts.DAYS, _DAYS_OFF, blank="no rule")
+        int | None, Field("Days off", value_types.DAYS, _DAYS_OFF, blank="no rule")
     ] = None
     max_consecutive_days: Annotated[
-        int | None, Field("Days in a row", sorts.DAYS, _RUN, blank="no limit")
+        int | None, Field("Days in a row", value_types.DAYS, _RUN, blank="no limit")
     ] = None
-    reserve: Annotated[bool, Field("Reserve", sorts.FLAG, _RESERVE, copied=False)] = False
+    reserve: Annotated[bool, Field("Reserve", value_types.FLAG, _RESERVE, copied=False)] = False
     max_block: Annotated[
-        int | None, Field("Max block", sorts.MINUTES, _MAX_BLOCK, since=2, blank="no maximum")
+        int | None, Field("Max block", value_types.MINUTES, _MAX_BLOCK, since=2, blank="no maximum")
     ] = None
     fleets: Annotated[
-        tuple[str, ...], Field("Fleets", sorts.CODES, _FLEET, since=2, family="fleet", blank="any")
+        tuple[str, ...],
+        Field("Fleets", value_types.CODES, _FLEET, since=2, family="fleet", blank="any"),
     ] = ()
     other_positions: Annotated[
         tuple[str, ...],
-        Field("Other positions", sorts.CODES, _OTHER_POSITIONS, since=2, family="position"),
+        Field("Other positions", value_types.CODES, _OTHER_POSITIONS, since=2, family="position"),
     ] = ()
     expires: Annotated[Mapping[str, date], Field("Expires", _LAST_DAYS, since=2, copied=False)] = (
         field(default_factory=dict, hash=False)
     )
-    breaks: Annotated[Breaks | None, Field("Breaks", sorts.nested(Breaks), since=2)] = None
+    breaks: Annotated[Breaks | None, Field("Breaks", value_types.nested(Breaks), since=2)] = None
     seniority: Annotated[
-        int | None, Field("Seniority", _SENIORITY, _SENIOR, since=2, copied=False)
+        int | None, Field("Seniority", _ORDINAL, _SENIOR, since=2, copied=False)
     ] = None
-    bid: Annotated[tuple[str, ...], Field("Bid", sorts.TEXTS, _BID, since=2, copied=False)] = ()
+    bid: Annotated[
+        tuple[str, ...], Field("Bid", value_types.TEXTS, _BID, since=2, copied=False)
+    ] = ()
 
     def holds(self, qualification: str, day: date) -> bool:
         """Tell whether the person has a qualification until the end of a day."""
@@ -191,28 +196,30 @@ class Person(Record):
 class Rotation(Record, Timed):
     """A pairing: flights from a base back to it, then rest. `name` is its route, say."""
 
-    id: Annotated[str, Field("Id", sorts.ID, f"{_ID}|{_PAIRING}", leads=True, copied=False)]
+    id: Annotated[str, Field("Id", value_types.ID, f"{_ID}|{_PAIRING}", leads=True, copied=False)]
     start: Start
     end: End
-    credit: Annotated[int, Field("Credit", sorts.MINUTES, _EARNED)]
-    rest: Annotated[int, Field("Rest", sorts.MINUTES, _REST)] = 0
-    seats: Annotated[int, Field("Seats", sorts.SEATS, _SEATS, family="position")] = 1
-    name: Annotated[str, Field("Name", sorts.TEXT, _ROUTE, leads=True, copied=False)] = ""
+    credit: Annotated[int, Field("Credit", value_types.MINUTES, _EARNED)]
+    rest: Annotated[int, Field("Rest", value_types.MINUTES, _REST)] = 0
+    seats: Annotated[int, Field("Seats", value_types.SEATS, _SEATS, family="position")] = 1
+    name: Annotated[str, Field("Name", value_types.TEXT, _ROUTE, leads=True, copied=False)] = ""
     base: Base = ""
     position: Position = ""
     requires: Annotated[
-        Mapping[str, int], Field("Requires", sorts.HEAD_COUNTS, _REQUIRES, family="skill")
+        Mapping[str, int], Field("Requires", value_types.HEAD_COUNTS, _REQUIRES, family="skill")
     ] = field(default_factory=dict, hash=False)
     assigned: Annotated[
-        tuple[str, ...], Field("Pre-assigned", sorts.PEOPLE, _ASSIGNED, copied=False)
+        tuple[str, ...], Field("Pre-assigned", value_types.PEOPLE, _ASSIGNED, copied=False)
     ] = ()
     eligible: Annotated[
         tuple[str, ...] | None,
-        Field("Eligible", sorts.PEOPLE, _ELIGIBLE, blank="everyone of its base and position"),
+        Field("Eligible", value_types.PEOPLE, _ELIGIBLE, blank="everyone of its base and position"),
     ] = None
-    block: Annotated[int | None, Field("Block", sorts.MINUTES, _BLOCK, since=2)] = None
-    pairing: Annotated[str, Field("Copy of", sorts.TEXT, "copy of", since=2, copied=False)] = ""
-    fleet: Annotated[str, Field("Fleet", sorts.CODE, _FLEET, since=2, family="fleet")] = ""
+    block: Annotated[int | None, Field("Block", value_types.MINUTES, _BLOCK, since=2)] = None
+    pairing: Annotated[
+        str, Field("Copy of", value_types.TEXT, "copy of", since=2, copied=False)
+    ] = ""
+    fleet: Annotated[str, Field("Fleet", value_types.CODE, _FLEET, since=2, family="fleet")] = ""
     duties: Duties = ()
 
     def __post_init__(self) -> None:
@@ -247,15 +254,15 @@ class Rotation(Record, Timed):
 class Activity(Record, Timed):
     """Leave, training or anything else that keeps a person from flying."""
 
-    id: Annotated[str, Field("Id", sorts.ID, f"{_ID}|{_ACTIVITY}", leads=True, copied=False)]
-    crew: Annotated[str, Field("Person", sorts.PERSON, _PERSON, leads=True)]
+    id: Annotated[str, Field("Id", value_types.ID, f"{_ID}|{_ACTIVITY}", leads=True, copied=False)]
+    crew: Annotated[str, Field("Person", value_types.PERSON, _PERSON, leads=True)]
     start: Start
     end: End
-    kind: Annotated[str, Field("Kind", sorts.TEXT, _KIND, family="kind", leads=True)] = ""
-    credit: Annotated[int, Field("Credit", sorts.MINUTES, _CREDIT)] = 0
-    work: Annotated[bool, Field("Counts as work", sorts.FLAG, _WORK)] = False
-    rest: Annotated[int, Field("Rest", sorts.MINUTES, _REST, since=2)] = 0
-    counts_as_rest: Annotated[bool, Field("Counts as rest", sorts.FLAG, since=2)] = False
+    kind: Annotated[str, Field("Kind", value_types.TEXT, _KIND, family="kind", leads=True)] = ""
+    credit: Annotated[int, Field("Credit", value_types.MINUTES, _CREDIT)] = 0
+    work: Annotated[bool, Field("Counts as work", value_types.FLAG, _WORK)] = False
+    rest: Annotated[int, Field("Rest", value_types.MINUTES, _REST, since=2)] = 0
+    counts_as_rest: Annotated[bool, Field("Counts as rest", value_types.FLAG, since=2)] = False
     duties: Duties = ()
 
     @cached_property
@@ -271,18 +278,35 @@ class Relaxation(Record):
     With `for_`, an activity or a reserve gives way to those rotations alone.
     """
 
-    rule: Annotated[str, Field("Rule", sorts.RULE, "relaxed rule|regle")]
-    by: Annotated[int | None, Field("By", sorts.AMOUNT, "amount|montant")] = None
-    note: Annotated[str, Field("Note", sorts.TEXT, "notes|comment|commentaire")] = ""
-    for_: Annotated[tuple[str, ...] | None, Field("For", sorts.CODES, since=2)] = None
+    rule: Annotated[str, Field("Rule", value_types.RULE, "relaxed rule|regle")]
+    by: Annotated[int | None, Field("By", value_types.AMOUNT, "amount|montant")] = None
+    note: Annotated[str, Field("Note", value_types.TEXT, "notes|comment|commentaire")] = ""
+    for_: Annotated[tuple[str, ...] | None, Field("For", value_types.CODES, since=2)] = None
+
+
+@dataclass(frozen=True)
+class Request(Record):
+    """Makes a rule of one `step` of a bid `line`, which has that `place` in its person's bid.
+
+    An `avoid` allows what the filters of `except_` match. The two halves of a move have no line,
+    but a rotation that the person `takes` or `gives_up`.
+    """
+
+    crew: Annotated[str, Field("Person", value_types.PERSON)]
+    line: Annotated[str, Field("Bid line", value_types.TEXT)] = ""
+    place: Annotated[int, Field("Place", _ORDINAL)] = 1
+    step: Annotated[int, Field("Step", _ORDINAL)] = 1
+    except_: Annotated[tuple[str, ...], Field("Except", value_types.TEXTS)] = ()
+    takes: Annotated[str, Field("Takes", value_types.TEXT)] = ""
+    gives_up: Annotated[str, Field("Gives up", value_types.TEXT)] = ""
 
 
 @dataclass(frozen=True)
 class Period(Record):
     """The days being rostered, both ends included."""
 
-    start: Annotated[date, Field("Period start", sorts.DATE, "debut periode")]
-    end: Annotated[date, Field("Period end", sorts.DATE, "fin periode")]
+    start: Annotated[date, Field("Period start", value_types.DATE, "debut periode")]
+    end: Annotated[date, Field("Period end", value_types.DATE, "fin periode")]
 
     @property
     def days(self) -> int:

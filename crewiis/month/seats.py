@@ -1,11 +1,12 @@
 """The pair level's seats, and the ids of its rules."""
 
 import re
-from collections import defaultdict
 
+from crewiis.month.availability import Availability
+from crewiis.month.intervals import overlap
 from crewiis.month.month import Month
-from crewiis.month.records import Rotation, Span, overlap
-from crewiis.month.rules import BanRule, Rule, rule_id, split_rule_id
+from crewiis.month.records import Rotation
+from crewiis.month.rules import Rule, rule_id, split_rule_id
 from crewiis.month.words import listed
 from crewiis.runtime.errors import InputError
 
@@ -63,16 +64,13 @@ def fixed_crew(month: Month, rotation: Rotation) -> list[str]:
 
 def seat_domains(month: Month) -> dict[Seat, tuple[str, ...]]:
     """List who may take each seat. A seat that nobody may take makes the empty set a conflict."""
-    absences: dict[Span, list[BanRule]] = defaultdict(list)
-    for rule in month.rules.values():
-        if isinstance(rule, BanRule):
-            absences[rule.span].append(rule)
+    availability, everyone = (
+        Availability(month, month.rules.values()),
+        frozenset(month.person_by_id),
+    )
     domains = {}
     for rotation in month.rotations:
-        near = (
-            ban for span, bans in absences.items() if overlap(span, rotation.span) for ban in bans
-        )
-        away = {ban.person.id for ban in near if ban.forbids(rotation)}
+        away = availability.away(everyone, rotation)
         free = tuple(person for person in month.eligible(rotation) if person not in away)
         fixed = [() if person in away else (person,) for person in fixed_crew(month, rotation)]
         for number, people in enumerate([*fixed, *[free] * (rotation.seats - len(fixed))], 1):

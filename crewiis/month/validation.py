@@ -8,24 +8,25 @@ from functools import partial
 from operator import attrgetter, is_not
 from typing import Any
 
-from crewiis.month import size_limits, sorts
-from crewiis.month.duty_checks import limit_faults, timing_faults
+from crewiis.month import size_limits, value_types
+from crewiis.month.duties import FORMS, Duty, Limit, Night, Timed
 from crewiis.month.fields import Field, Record, fields_of
 from crewiis.month.month import DECISIONS, Month
-from crewiis.month.records import Person, epoch_minutes
+from crewiis.month.records import Activity, Person, Rotation, epoch_minutes
 from crewiis.month.rules import split_rule_id
-from crewiis.month.words import counted, hmm
+from crewiis.month.words import counted, hmm, listed
 from crewiis.runtime.errors import InputError, InputProblem
 
 _MINUTE = timedelta(minutes=1)
 _Fault = tuple[str, str]
 """A place within a record, such as `.credit`, and what is wrong there."""
+_DAY = 24 * 60
 
 
 def require_valid(month: Month, source: str = "") -> None:
     """Raise `InputError` with all that is wrong in a month. Its records are checked only once."""
     if not isinstance(month, Month):
-        raise InputError.at("month", sorts.nested(Month).fault(month))
+        raise InputError.at("month", value_types.nested(Month).fault(month))
     if "_valid" in vars(month):
         return
     records = month.derived(_Check)
@@ -45,7 +46,7 @@ class _Check:
 
     def __init__(self, month: Month) -> None:
         crew = month.crew if isinstance(month.crew, tuple) else ()
-        self._people = {p.id for p in crew if isinstance(p, Person) and sorts.ID.holds(p.id)}
+        self._people = {p.id for p in crew if isinstance(p, Person) and value_types.ID.holds(p.id)}
         self._unsound: set[str] = set()
         fields = {key: field for key, field in fields_of(Month).items() if key not in DECISIONS}
         self.faults, sound = self._record(month, fields)
@@ -63,9 +64,17 @@ class _Check:
         fields = fields_of(Month)
         faults, sound = self._record(month, {key: fields[key] for key in DECISIONS})
         yield from faults
+        if month.requests != ():
+            if faults or self.faults:
+                return  # Their rules can't be made yet, so no id can be called unknown.
+            try:
+                month.stated_rules  # noqa: B018
+            except InputError as error:
+                yield from ((problem.place, problem.message) for problem in error.problems)
+                return
         named = [(f"locked[{index}]", rule) for index, rule in enumerate(sound.get("locked", ()))]
         for index, relaxation in enumerate(month.relaxations if "relaxations" in sound else ()):
-            if sorts.RULE.holds(rule := getattr(relaxation, "rule", None)):
+            if value_types.RULE.holds(rule := getattr(relaxation, "rule", None)):
                 named.append((f"relaxations[{index}].rule", str(rule)))
         for place, rule in named:
             known = rule in (self._sound_part or month).stated_rules
@@ -82,19 +91,23 @@ class _Check:
         faults: list[_Fault] = []
         sound = dict(vars(record))
         for key, field in fields.items():
-            value, sort = sound[field.name], field.sort
+            value, value_type = sound[field.name], field.type
             if value is field.default:
                 continue
-            if fault := sort.fault(value):
+            if fault := value_type.fault(value):
                 missing = value is None and field.required
                 faults.append((f".{key}", "is required but missing" if missing else fault))
                 del sound[field.name]
-            elif sort.record and sort.most:
-                sound[field.name] = tuple(self._sound_members(key, value, sort.record, faults))
-            elif sort.record and (inner := self._record(value, fields_of(sort.record))[0]):
+            elif value_type.record and value_type.most:
+                sound[field.name] = tuple(
+                    self._sound_members(key, value, value_type.record, faults)
+                )
+            elif value_type.record and (
+                inner := self._record(value, fields_of(value_type.record))[0]
+            ):
                 faults += [(f".{key}{place}", fault) for place, fault in inner]
                 del sound[field.name]
-            elif sort.names_people:
+            elif value_type.names_people:
                 faults += self._strangers(key, [value] if isinstance(value, str) else value)
         faults += _contradictions(sound)
         if not faults:
@@ -113,7 +126,7 @@ class _Check:
             if isinstance(record, record_type) and isinstance(record, Record):
                 found, sound = self._record(record, fields)
             else:
-                found, sound = [("", sorts.nested(record_type).fault(record))], {}
+                found, sound = [("", value_types.nested(record_type).fault(record))], {}
             record_id = sound.get("id")
             if record_id and first_use.setdefault(record_id, index) != index:
                 earlier = f"{key}[{first_use[record_id]}]"
@@ -131,11 +144,11 @@ class _Check:
 
 def _needs_a_look(field: Field, records: Sequence[Any]) -> bool:
     """Clear a whole column at once, which is much quicker than record by record."""
-    if field.sort.record or field.sort.names_people:
+    if field.type.record or field.type.names_people:
         return True
     try:
         column = map(attrgetter(field.name), records)
-        return not all(map(field.sort.holds, filter(partial(is_not, field.default), column)))
+        return not all(map(field.type.holds, filter(partial(is_not, field.default), column)))
     except (ValueError, AttributeError):
         return True
 
@@ -162,9 +175,9 @@ def _contradictions(sound: Mapping[str, Any]) -> Iterator[_Fault]:
 
 def _extra_faults(extra: Any) -> list[_Fault]:
     if not isinstance(extra, Mapping):
-        return [(".extra", f"expected a mapping, got {sorts.shown(extra)}")]
+        return [(".extra", f"expected a mapping, got {value_types.shown(extra)}")]
     fault = f"nested over {size_limits.NESTING} deep"
-    return [(f".{key}", fault) for key, value in extra.items() if sorts.is_too_deep(value)]
+    return [(f".{key}", fault) for key, value in extra.items() if value_types.is_too_deep(value)]
 
 
 def size_problems(month: Month) -> Iterator[InputProblem]:
@@ -197,3 +210,51 @@ def _eligible_pairs(month: Month) -> int:
         return len(pools) * len(heads)
     pairs = sum(n * heads[k] for key, n in pools.items() for k in heads if sample[k].fits(*key))
     return pairs + sum(len(trip.eligible or ()) for trip in month.rotations)
+
+
+def timing_faults(record: Record) -> Iterator[_Fault]:
+    """Check a record whose values are each sound."""
+    if isinstance(record, Rotation | Activity) and record.duties:
+        yield from _order_faults(record, "duties", record.duties)
+    elif isinstance(record, Duty):
+        yield from _order_faults(record, "legs", record.legs)
+    elif isinstance(record, Night) and not 0 < record.minutes <= (record.to - record.from_) % _DAY:
+        yield ".minutes", "expected at least 1, and no more than there are between the two times"
+    elif isinstance(record, Limit):
+        given = {key for form in FORMS for key in form if getattr(record, key) is not None}
+        if given not in map(set, FORMS):
+            forms = "; ".join(map(listed, FORMS))
+            found = listed(sorted(given), 9) or "none of them"
+            yield "", f"a limit has one of these sets of fields: {forms}. This has {found}"
+
+
+def _order_faults(whole: Timed, key: str, parts: Sequence[Timed]) -> Iterator[_Fault]:
+    free_from, before = whole.bare_span[0], f"the start of the {type(whole).__name__.lower()}"
+    for index, part in enumerate(parts):
+        if part.bare_span[0] < free_from:
+            yield f".{key}[{index}].start", f"{_time(part, 'start')} is before {before}"
+        free_from, before = part.bare_span[1], f"the end of {key}[{index}], {_time(part, 'end')}"
+    if free_from > whole.bare_span[1]:
+        yield ".end", f"{_time(whole, 'end')} is before {before}"
+
+
+def _time(item: Timed, side: str) -> str:
+    return str(getattr(item, side).isoformat(timespec="minutes")).replace("+00:00", "Z")
+
+
+def limit_faults(month: Month, is_dated: bool) -> Iterator[_Fault]:
+    """Check that a month with limits has what they count. `is_dated`: its period is sound."""
+    if not month.limits:
+        return
+    if bare := [trip.id for trip in month.rotations if not trip.duties]:
+        which = f"{counted(len(bare), 'rotation')} ({listed(bare, 4)})"
+        advice = "give each its duties, or remove the limits"
+        yield "limits", f"limits count duties and legs, but there are none in {which}; {advice}"
+    calendar, most = month.calendar, size_limits.LIMIT_DAYS
+    items: list[Rotation | Activity] = [*month.rotations, *month.activities]
+    for item in items if is_dated else ():
+        if item.duties or getattr(item, "work", False):
+            days = calendar.days_touched(item)
+            if days.start < -most or days.stop > calendar.period.days + most:
+                far = f"{item.id} reaches more than {most} days from the period"
+                yield "limits", f"{far}, where no limit counts it; check its year"

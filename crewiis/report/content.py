@@ -17,13 +17,13 @@ from crewiis.explain.explain import describe_rule, explain_conflict
 from crewiis.explain.explanation import Explanation
 from crewiis.explain.undecided import doubts
 from crewiis.files.disk import read_bytes
-from crewiis.files.month_reader import load_month
-from crewiis.files.month_writer import month_to_json
+from crewiis.files.month.reader import load_month
+from crewiis.files.month.writer import month_to_json
 from crewiis.month.calendar import day_text
 from crewiis.month.month import Month
 from crewiis.month.records import Relaxation, Roster
-from crewiis.month.repairs import Repair, RepairResult
-from crewiis.month.results import Conflict, Diagnosis
+from crewiis.month.results.diagnosis import Conflict, Diagnosis
+from crewiis.month.results.repairs import Repair, RepairResult
 from crewiis.month.words import counted
 from crewiis.runtime.errors import InputError
 from crewiis.runtime.status import Status

@@ -4,12 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from crewiis.explain.explain import describe_rule
+from crewiis.month.limits.coverage import coverage
+from crewiis.month.limits.sets import LIMIT_SETS
 from crewiis.month.month import Month
 from crewiis.month.records import Person, Rotation
 from crewiis.month.words import counted, hmm
 from crewiis.report.blocks import Banner, Block, Document, Grid, Heading, Item, Items, Text
 from crewiis.report.content import DATA_EDIT, Cause, Change, Outcome, Proposal, Report, disclaimer
-from crewiis.report.limits_section import limits_blocks
 from crewiis.report.thin_section import thin_blocks
 from crewiis.runtime.control import Control
 from crewiis.runtime.status import Status
@@ -21,6 +22,7 @@ _PROPOSED_ON_PAGE_ONE = 10
 _NOTE_CHARACTERS = 240
 _ALIKE_RULES_LISTED = 4
 _ROWS_LISTED = 200
+_WIDTHS = (0.3, 0.7)
 
 
 def lay_out(report: Report, image_format: str, control: Control) -> Document:
@@ -202,3 +204,18 @@ def _provenance(report: Report) -> Iterator[Block]:
     yield Heading("About this report")
     yield Grid((), report.provenance, (0.24, 0.76))
     yield Text(disclaimer(report.month), "warning")
+
+
+def limits_blocks(month: Month) -> list[Block]:
+    """Make the section, which is empty for a month without limits."""
+    if not month.limits:
+        return []
+    found = coverage(month)
+    titles = "; ".join(LIMIT_SETS[name].title for name in found.sets)
+    blocks: list[Block] = [Heading("Flight and duty limits", anchor="limits")]
+    blocks += [Text(f"Drawn from: {titles}.")] if titles else []
+    blocks += [Text(warning, "warning") for warning in found.warnings]
+    for title, paragraphs in (("Checked", found.checked), ("Not checked", found.unchecked)):
+        if paragraphs:
+            blocks.append(Grid((title, "What it is about"), paragraphs, _WIDTHS))
+    return [*blocks, *(Text(caveat, "note") for caveat in found.caveats)]

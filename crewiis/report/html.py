@@ -4,7 +4,7 @@ import base64
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from crewiis.charts.palette import LIGHT
+from crewiis.charts.surface import LIGHT
 from crewiis.report.blocks import Document
 
 

@@ -12,8 +12,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
-from crewiis.charts.palette import LIGHT
-from crewiis.charts.surface import LEFT, SMALL, Box, Font, Look, Point, Surface
+from crewiis.charts.surface import LEFT, LIGHT, SMALL, Box, Font, Look, Point, Surface
 from crewiis.report.fonts import BOLD, REGULAR, legible, printable, register_fonts
 
 INCHES, PIXELS = 7.0, 784

@@ -1,8 +1,10 @@
 """A document as a PDF."""
 
 import io
+import re
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import fields, is_dataclass, replace
 from itertools import groupby
 from typing import Any
 from xml.sax.saxutils import escape
@@ -25,20 +27,26 @@ from reportlab.platypus import (
     Table,
 )
 
-from crewiis.charts.palette import LIGHT
+from crewiis.charts.surface import LIGHT
 from crewiis.report.blocks import Banner, Block, Document, Grid, Heading, Items, Picture, Text
 from crewiis.report.fonts import (
     BOLD,
+    LEFT_OUT,
     REGULAR,
     fallback_font,
+    illegible_parts,
     is_drawable,
+    legible,
     printable,
     register_fonts,
 )
-from crewiis.report.legibility import made_legible
 from crewiis.runtime.status import Status
 from crewiis.version import __version__
 
+WARNING = (
+    f"{LEFT_OUT} stands for a name or other words in a script that this PDF can't print. Go by "
+    "the id beside it. The window, and reports in HTML and Excel, show every script."
+)
 _WIDTH = 504
 _SIDE = (A4[0] - _WIDTH) / 2
 _TOP, _BOTTOM = 46, 56
@@ -47,6 +55,40 @@ _LONGEST_TEXT = 20_000
 _CAVEAT = "Only the stated rules were checked"
 _TONES = {Status.FEASIBLE: LIGHT.good, Status.INFEASIBLE: LIGHT.conflict}
 ONE_AT_A_TIME = threading.Lock()  # reportlab's fonts and settings are global.
+
+
+def made_legible(document: Document) -> Document:
+    """Mark the gaps and warn of them. A name that has its id anywhere gets it everywhere."""
+    ids: dict[str, set[str]] = {}
+
+    def note_ids(text: str) -> str:
+        for part in illegible_parts(text):
+            ids.setdefault(part, set()).update(re.findall(rf"{re.escape(part)} \(([^()]+)\)", text))
+        return text
+
+    def mend(text: str) -> str:
+        for part in set(illegible_parts(text)):
+            if len(ids[part]) == 1 and (own := min(ids[part])) not in text:
+                text = text.replace(part, f"{part} ({own})", 1)
+        return legible(text)
+
+    _with_texts(document, note_ids)
+    if not ids:
+        return document
+    mended: Document = _with_texts(document, mend)
+    return replace(mended, summary=[*mended.summary, Text(WARNING, "warning")])
+
+
+def _with_texts(value: Any, change: Callable[[str], str]) -> Any:
+    if isinstance(value, str):
+        return value if value.isascii() else change(value)
+    if is_dataclass(value) and not isinstance(value, type):
+        changed = {f.name: _with_texts(getattr(value, f.name), change) for f in fields(value)}
+        return replace(value, **changed)
+    if isinstance(value, list | tuple):
+        items = [_with_texts(item, change) for item in value]
+        return type(value)(*items) if hasattr(value, "_fields") else items
+    return value
 
 
 def _style(size: float, font: str = REGULAR, colour: str = LIGHT.ink, **more: Any) -> Any:

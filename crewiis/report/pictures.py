@@ -2,18 +2,29 @@
 
 import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
 from matplotlib.figure import Figure
 
-from crewiis.charts.credits import CreditChart
+from crewiis.charts.credits import LINES, CreditChart, paint_sums_across
 from crewiis.charts.graph import conflict_graph
 from crewiis.charts.graph_painting import legend, paint_graph, paint_legend
 from crewiis.charts.layout import lay_out
-from crewiis.charts.totals import LINES, paint_sums_across
+from crewiis.charts.surface import Box
+from crewiis.charts.timeline.axis import DAY, Axis, conflict_frame
+from crewiis.charts.timeline.lanes import Lane, Mark, Scope, Section, month_sections
+from crewiis.charts.timeline.painting import (
+    PIXELS_A_DAY,
+    Strip,
+    TimelinePainter,
+    gutter_width,
+    heights,
+)
+from crewiis.charts.timeline.strips import conflict_strip, load_strip
 from crewiis.explain.explain import whole_conflict
+from crewiis.explain.explanation import Pattern
 from crewiis.explain.figures import credit_rows
 from crewiis.month.month import Month
 from crewiis.month.records import Person, Rotation
@@ -21,9 +32,11 @@ from crewiis.report.blocks import Picture
 from crewiis.report.content import Cause
 from crewiis.report.fonts import is_drawable
 from crewiis.report.paper import INCHES, PIXELS, Paper
-from crewiis.report.timeline_figure import timeline_figure
 from crewiis.runtime.control import Control
 
+_MOST_PEOPLE = 8
+_MOST_ROWS = 16
+_ROWS_WHEN_THINNED = 8
 _Named = TypeVar("_Named", Person, Rotation)
 _Drawing = tuple[Figure, str]
 _MOST_GRAPH_INCHES = 6.0
@@ -32,6 +45,69 @@ _CREDIT_ROW = 22
 _DOTS_PER_INCH = 200
 _MOST_CREDIT_ROWS = 12
 _FEW_CREDIT_ROWS = 4
+
+
+def timeline_figure(cause: Cause) -> tuple[Figure, str] | None:
+    """Draw the timeline and caption it; None if nothing in it has a time."""
+    month, explanation = cause.month, cause.explanation
+    sections = sections_on_paper(cause)
+    if not any(lane.bars for section in sections for lane in section.lanes):
+        return None
+    paper, period = Paper(), explanation.critical_period
+    total = conflict_strip(month, cause.conflict, explanation)
+    strip: Strip | None = total
+    is_load = explanation.rotations and explanation.pattern not in (Pattern.FLOOR, Pattern.SURPLUS)
+    if is_load and not total:
+        strip = load_strip(month, explanation.rotations, explanation.qualification, period)
+    axis = Axis.of(month)
+    axis.left = min(gutter_width(paper, sections), PIXELS // 4)
+    axis.width = PIXELS - axis.left
+    axis.show(*conflict_frame(month, explanation, total.window if total else None))
+    ruler, row, below = heights(paper)
+    rows = list(_stacked(sections, ruler, row))
+    height = rows[-1][1].y + rows[-1][1].height + 2 + (below if strip else 0)
+    painter = TimelinePainter(paper, axis, period, strip)
+    key = "Solid bars and ◆ mark the conflict's rules; a thin tail is rest."
+    caption = f"Times in {month.timezone}. {key}"
+    has_duties = any(bar.duties for part in sections for lane in part.lanes for bar in lane.bars)
+    if has_duties and axis.scale * DAY >= PIXELS_A_DAY:
+        caption += " Legs are underlined, deadheads with dashes, and layovers are paler."
+    if total:
+        caption += f" Below, {total.title}: {total.caption}."
+    if period:
+        caption += f" Critical period: {month.calendar.span_text(*period)}."
+    return paper.painted(height, lambda: painter.paint(rows, height)), caption
+
+
+def sections_on_paper(cause: Cause) -> list[Section]:
+    """Take the window's rows for "Only this conflict", with fewer people."""
+    scope = Scope(only_conflict=True)
+    sections = month_sections(cause.month, scope, cause.conflict, cause.explanation)
+    sections = [_with_few_people(s) if s.key == "involved" else s for s in sections]
+    return [section for section in sections if section.lanes]
+
+
+def _with_few_people(section: Section) -> Section:
+    """Keep those whom a rule names or, if they are many, the first few whose absence counts."""
+    lanes = [lane for lane in section.lanes if lane.flagged]
+    if len(lanes) > _MOST_PEOPLE:
+        away = [n for n in lanes if any(bar.mark is Mark.ACTIVITY_AT_FAULT for bar in n.bars)]
+        lanes = away[:_MOST_PEOPLE]
+    part = f", {len(lanes)} shown" if len(lanes) < len(section.lanes) else ""
+    return Section(section.key, section.title + part, lanes)
+
+
+def _stacked(
+    sections: Sequence[Section], y: float, row: int
+) -> Iterator[tuple[Lane | Section, Box]]:
+    for section in sections:
+        yield section, Box(0, y, PIXELS, row)
+        count, y = len(section.lanes), y + row
+        height = row if count <= _MOST_ROWS else row * _ROWS_WHEN_THINNED / count
+        yield from (
+            (n, Box(0, y + i * height, PIXELS, height)) for i, n in enumerate(section.lanes)
+        )
+        y += count * height
 
 
 def conflict_pictures(cause: Cause, image_format: str, control: Control) -> Iterator[Picture]:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 
 from crewiis.explain.explain import describe_rule
-from crewiis.files.tables.safe_cells import Page, Value, csv_bytes, workbook_bytes
-from crewiis.month.limit_coverage import coverage, limits_note
+from crewiis.files.tables.export.safe_cells import Page, Value, csv_bytes, workbook_bytes
+from crewiis.month.limits.coverage import coverage, limits_note
 from crewiis.month.month import Month
 from crewiis.month.records import Person
 from crewiis.month.rules import BanRule, DayRule, Unit
@@ -15,7 +15,7 @@ from crewiis.report.content import DATA_EDIT, Change, Report, disclaimer
 from crewiis.report.thin_section import thin_pages
 from crewiis.runtime.control import Control
 
-Line = tuple[Value, ...]
+Cells = tuple[Value, ...]
 
 _CHANGE_HEADERS = ("Change", "Rule", "By", "Unit")
 
@@ -51,7 +51,7 @@ def roster_csv(report: Report) -> bytes:
     return csv_bytes(_roster(report))
 
 
-def _summary(report: Report) -> Iterator[Line]:
+def _summary(report: Report) -> Iterator[Cells]:
     period = report.month.calendar.period
     yield "Month", report.title
     yield "First day", period.start
@@ -80,14 +80,14 @@ def _summary(report: Report) -> Iterator[Line]:
 
 def _limits(month: Month) -> Page:
     found = coverage(month)
-    rows: list[Line] = [("Warning", "", warning) for warning in found.warnings]
+    rows: list[Cells] = [("Warning", "", warning) for warning in found.warnings]
     rows += [("Checked", *paragraph) for paragraph in found.checked]
     rows += [("Not checked", *paragraph) for paragraph in found.unchecked]
     rows += [("Caveat", "", caveat) for caveat in found.caveats]
     return Page("Limits", ("Status", "Source", "What it is about"), rows)
 
 
-def _conflicts(report: Report) -> Iterator[Line]:
+def _conflicts(report: Report) -> Iterator[Cells]:
     for cause in (*report.causes, *report.earlier_causes):
         when = "now" if cause.month is report.month else "before the changes"
         for rule in cause.conflict.rules:
@@ -104,7 +104,7 @@ def _duration(minutes: int | None) -> timedelta | None:
     return None if minutes is None else timedelta(minutes=minutes)
 
 
-def _change(month: Month, change: Change) -> Line:
+def _change(month: Month, change: Change) -> Cells:
     rule, by = change.relaxation.rule, change.relaxation.by
     unit = month.stated_rules[rule].unit
     if by is None or unit is Unit.NONE:
@@ -119,7 +119,7 @@ def _roster(report: Report) -> Page:
     return Page("Roster", headers, list(_seats(report)))
 
 
-def _seats(report: Report) -> Iterator[Line]:
+def _seats(report: Report) -> Iterator[Cells]:
     """Yield one line a seat, open ones included, in order of departure."""
     if report.outcome is None:
         return
@@ -174,7 +174,7 @@ def _credits(report: Report) -> Page:
     return Page("Credits", headers, rows)
 
 
-def _flown(tally: Tally, person: Person) -> Line:
+def _flown(tally: Tally, person: Person) -> Cells:
     worked = tally.days_worked(person.id)
     days_off = tally.calendar.period.days - len(worked)
     longest = max(map(len, tally.runs(person.id)), default=0)

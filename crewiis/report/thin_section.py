@@ -5,9 +5,9 @@ from datetime import timedelta
 from functools import partial
 
 from crewiis.explain import thin as words
-from crewiis.files.tables.safe_cells import Page, Value
-from crewiis.month.spread import credit_spread
-from crewiis.month.thin import Thin
+from crewiis.files.tables.export.safe_cells import Page, Value
+from crewiis.month.results.thin import Thin
+from crewiis.month.roster_figures import credit_spread
 from crewiis.month.words import counted, listed
 from crewiis.report.blocks import Block, Grid, Heading, Item, Items, Picture, Text
 from crewiis.report.content import Report
@@ -22,7 +22,7 @@ _MORE_TIME = "The window’s Thin spots view and the command “crewiis thin” 
 def _thin_spots(report: Report, control: Control) -> Thin | None:
     if report.status is not Status.FEASIBLE or report.outcome is None or control.expired:
         return None
-    from crewiis.solver.thin import find_thin_spots
+    from crewiis.workflows.thin import find_thin_spots
 
     share = control.within(min(_MOST_SECONDS, _SHARE_OF_TIME * control.remaining))
     thin = find_thin_spots(report.outcome.month, report.outcome.roster, share)

@@ -4,16 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from crewiis.diagnose import diagnose
 from crewiis.files.disk import PathLike, write_atomically
-from crewiis.month.repairs import RepairResult
-from crewiis.month.results import Diagnosis
+from crewiis.files.edit_texts import edit_texts
+from crewiis.month.results.diagnosis import Diagnosis
+from crewiis.month.results.repairs import RepairResult
 from crewiis.month.validation import require_valid
 from crewiis.month.words import listed
 from crewiis.report.content import Report, Source, build_report
-from crewiis.report.edits import edit_texts
 from crewiis.runtime.control import Control, Stopped
 from crewiis.runtime.errors import InputError
+from crewiis.workflows.diagnose import diagnose
 
 REPORT_SUFFIXES = (".pdf", ".html", ".xlsx", ".csv")
 

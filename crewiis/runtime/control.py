@@ -1,15 +1,53 @@
-"""One object for a long call's deadline, cancellation, seed and progress."""
+"""A long call's deadline, cancellation, seed and progress, on one thread or two."""
 
 import math
 import threading
+import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-
-from crewiis.runtime.clock import CLOCK
+from typing import TypeVar
 
 DEFAULT_TIME_LIMIT = 60.0
 _POLL_SECONDS = 0.02
+_First = TypeVar("_First")
+_Second = TypeVar("_Second")
+_Result = TypeVar("_Result")
+
+
+class _Clock:
+    """The clock of time limits, which stands still while any thread awaits the compiler.
+
+    It reads `perf_counter`: on Windows before Python 3.13, `monotonic` moves in steps of 16 ms.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._pauses = 0
+        # One tuple, so that it is read without the lock: seconds lost, and when the pause began.
+        self._state = 0.0, math.inf
+
+    def now(self) -> float:
+        lost, paused_at = self._state
+        return min(time.perf_counter(), paused_at) - lost
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        self._count_pauses(+1)
+        try:
+            yield
+        finally:
+            self._count_pauses(-1)
+
+    def _count_pauses(self, change: int) -> None:
+        with self._lock:
+            self._pauses += change
+            reading, real = self.now(), time.perf_counter()
+            self._state = real - reading, real if self._pauses else math.inf
+
+
+CLOCK = _Clock()
 
 
 class Stopped(Exception):
@@ -135,3 +173,30 @@ class _Branch(Control):
         part = _Branch(self._trunk.within(seconds))
         part._stop = self._stop
         return part
+
+
+def side_by_side(
+    first: Callable[[], _First], second: Callable[[], _Second], control: Control
+) -> tuple[_First | None, _Second | None]:
+    """Run `first` on this thread and `second` on another; return once both have ended.
+
+    A job that is stopped gives None. `control` is a `branch` that both obey: either may stop it
+    when the other's result can no longer matter, and an error in either does.
+    """
+
+    def guarded(job: Callable[[], _Result]) -> _Result | None:
+        try:
+            return job()
+        except Stopped:
+            return None
+        except BaseException:
+            control.stop()
+            raise
+
+    with ThreadPoolExecutor(1, "crewiis-beside") as pool:
+        other = pool.submit(lambda: guarded(second))
+        try:
+            return guarded(first), other.result()
+        except BaseException:
+            control.stop()  # An interrupt from the keyboard may come during the wait.
+            raise

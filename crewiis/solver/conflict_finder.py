@@ -7,21 +7,19 @@ import numpy as np
 
 from crewiis.iis.oracle import Subset
 from crewiis.month.checker import check_roster
-from crewiis.month.month import Month
 from crewiis.month.records import Roster
-from crewiis.month.results import Conflict, Diagnosis, Level
+from crewiis.month.results.diagnosis import Conflict, Diagnosis, Level
 from crewiis.runtime.control import Control, Stopped
 from crewiis.runtime.status import Status
 from crewiis.solver.conflicts import conflict_in, named_conflict, trade_down
 from crewiis.solver.decider import Decider
 from crewiis.solver.kernels.arrays import DEMAND, Array
-from crewiis.solver.problem import NO_SEATING, Problem, Seating, indexes
+from crewiis.solver.model.problem import NO_SEATING, Problem, Seating, indexes
+from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.proofs import counters
-from crewiis.solver.search.settings import LATER_ROUNDS
 from crewiis.solver.search.suspects import with_relatives
-from crewiis.solver.settings import SETTINGS
-from crewiis.solver.solver import Solver, checked_roster, compile_month
-from crewiis.solver.subproblem import Subproblem
+from crewiis.solver.settings import LATER_ROUNDS, SHRINKING
+from crewiis.solver.solver import Solver, checked_roster
 
 _ROUNDS_FOR_ONE_LINE = 3
 
@@ -30,17 +28,14 @@ def _is_large_stack(problem: Problem, core: Array) -> bool:
     """Recognise many rotations at one instant. Their count explains them, unshrunk."""
     rows = problem.rules[core]
     trips = problem.rotations[rows["rotation"][rows["shape"] == DEMAND]]
-    if (
-        len(trips) <= SETTINGS.shrinking.largest_stack
-        or trips["start"].max() >= trips["until"].min()
-    ):
+    if len(trips) <= SHRINKING.largest_stack or trips["start"].max() >= trips["until"].min():
         return False
     return counters.find_simple_conflict(Subproblem(problem, core)) is not None
 
 
 def _is_slow_to_shrink(problem: Problem, core: Array) -> bool:
     """Without one of many rules that only lines refute, the rest are as hard to decide."""
-    is_large = len(core) > SETTINGS.shrinking.largest_to_pack
+    is_large = len(core) > SHRINKING.largest_to_pack
     return is_large and Subproblem(problem, core).pair_count > LATER_ROUNDS.most_pairs_to_shrink
 
 
@@ -49,12 +44,12 @@ class ConflictFinder:
 
     def __init__(
         self,
-        month: Month,
+        problem: Problem,
         control: Control,
         find_all: bool,
         on_conflict: Callable[[Conflict], None] | None,
     ) -> None:
-        self._problem = compile_month(month, control)
+        self._problem = problem
         self._control = control
         self._find_all = find_all
         self._on_conflict = on_conflict
@@ -137,9 +132,9 @@ class ConflictFinder:
         problem = self._problem
         filtered = None
         if prefilter:
-            from crewiis.somedifferent.filter import filter_month
+            from crewiis.somedifferent.filter import filtered_month
 
-            removed = filter_month(
+            removed = filtered_month(
                 problem.month, self._control.within(self._control.remaining / 2)
             ).removed
             filtered = problem.without_pairs(problem.seating(removed))

@@ -1,26 +1,25 @@
 """From a proved set of rules to a conflict worth showing."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 
 import numpy as np
 
 from crewiis.iis.oracle import Subset
 from crewiis.iis.shrink import shrink
-from crewiis.month.results import Conflict
+from crewiis.month.results.diagnosis import Conflict
 from crewiis.runtime.control import Control, Stopped
 from crewiis.solver.kernels import arrays
 from crewiis.solver.kernels.arrays import Array
-from crewiis.solver.problem import Problem, Seating, indexes, is_cover
+from crewiis.solver.means import means
+from crewiis.solver.model.problem import Problem, Seating, indexes, is_cover
+from crewiis.solver.model.subproblem import FORBIDDING, Subproblem
 from crewiis.solver.proofs import certificates, counters
 from crewiis.solver.repair.amounts import shortfalls
 from crewiis.solver.search.local_search import LocalSearch
-from crewiis.solver.settings import SETTINGS
+from crewiis.solver.settings import SHRINKING
 from crewiis.solver.solver import Solver, checked_roster
-from crewiis.solver.subproblem import FORBIDDING, Subproblem
-
-_SHRINKING = SETTINGS.shrinking
 
 
 def is_base_wide(problem: Problem, core: Array, control: Control) -> bool:
@@ -28,7 +27,7 @@ def is_base_wide(problem: Problem, core: Array, control: Control) -> bool:
 
     Its count is its best explanation, and making it irreducible would be bin packing.
     """
-    if len(core) <= _SHRINKING.largest_to_pack:
+    if len(core) <= SHRINKING.largest_to_pack:
         return False
     rows = problem.rules[core[problem.asks_for_flying(core)]]
     if not (is_cover(rows).all() or (rows["shape"] == arrays.MIN_TOTAL).all()):
@@ -37,7 +36,7 @@ def is_base_wide(problem: Problem, core: Array, control: Control) -> bool:
     if counters.find_total_conflict(part) is not None:
         return True
     return (
-        len(rows) > _SHRINKING.largest_to_pack
+        len(rows) > SHRINKING.largest_to_pack
         and counters.find_credit_conflict(part, control) is not None
     )
 
@@ -48,23 +47,23 @@ def conflict_in(
     """Make a conflict among `rules` of their proved core. If stopped, that may be the core."""
     with suppress(Stopped):
         if not is_base_wide(problem, core, control):
-            return narrow(
-                problem, plainer_core(problem, rules, core, start, control), start, control
-            )
+            covers = np.count_nonzero(is_cover(problem.rules[core]))
+            is_tangle = 0 < covers < np.count_nonzero(problem.rules["shape"][core] == arrays.DEMAND)
+            if is_tangle and len(core) > SHRINKING.largest_to_pack:
+                plainer = _core_without_seats(problem, rules, len(core), start, control)
+                core = core if plainer is None else plainer
+            return narrow(problem, core, start, control)
     return Subset(tuple(core.tolist()))
 
 
-def plainer_core(
-    problem: Problem, rules: Array, core: Array, start: Seating, control: Control
-) -> Array:
+@means("shrinking: without seats")
+def _core_without_seats(
+    problem: Problem, rules: Array, to_beat: int, start: Seating, control: Control
+) -> Array | None:
     """Prefer a cause without seats to a large tangle of seats and qualifications."""
-    covers = np.count_nonzero(is_cover(problem.rules[core]))
-    is_tangle = 0 < covers < np.count_nonzero(problem.rules["shape"][core] == arrays.DEMAND)
-    if len(core) <= _SHRINKING.largest_to_pack or not is_tangle:
-        return core
     others = rules[~is_cover(problem.rules[rules])]
     found = Solver(problem, control, start, rounds=1).check(others).core
-    return indexes(found) if 0 < len(found) < len(core) else core
+    return indexes(found) if 0 < len(found) < to_beat else None
 
 
 class _WitnessWalk:
@@ -73,43 +72,55 @@ class _WitnessWalk:
     def __init__(self, problem: Problem, control: Control) -> None:
         self._problem = problem
         self._control = control
-        self._tries_left = _SHRINKING.fruitless_walks
+        self._tries_left = SHRINKING.fruitless_walks
 
     def __call__(
         self, rules: Sequence[int], witness: Seating, known: Collection[int]
-    ) -> Iterator[tuple[int, Seating]]:
+    ) -> list[tuple[int, Seating]]:
         if not self._tries_left or len(rules) == len(known):
-            return
+            return []
+        found = self._walk(rules, witness, known)
+        self._tries_left -= found is None
+        return found or []
+
+    @means("shrinking: witness walk")
+    def _walk(
+        self, rules: Sequence[int], witness: Seating, known: Collection[int]
+    ) -> list[tuple[int, Seating]] | None:
         part = Subproblem(self._problem, indexes(rules), soft_bans=True)
-        search, is_fruitless = LocalSearch(part, self._control, witness), True
-        for found in search.lone_breaches(known, _SHRINKING.moves_per_rule * len(rules)):
-            is_fruitless = False
-            yield found
-        self._tries_left -= is_fruitless
+        search = LocalSearch(part, self._control, witness)
+        return [*search.lone_breaches(known, SHRINKING.moves_per_rule * len(rules))] or None
 
 
 def narrow(problem: Problem, core: Array, start: Seating, control: Control) -> Subset[Seating]:
     """Shrink a proved core as far as is worth the time, trying its first rules first."""
-    oracle = Solver(problem, control, start, rounds=_SHRINKING.rounds, patience=_SHRINKING.patience)
+    oracle = Solver(problem, control, start, rounds=SHRINKING.rounds, patience=SHRINKING.patience)
     return shrink(oracle, core.tolist(), control, rotate=_WitnessWalk(problem, control))
 
 
 def trade_down(part: Subproblem, conflict: Subset[Seating], control: Control) -> Subset[Seating]:
-    """Look for a limit on one of a conflict's people that does the work of two of its rules.
+    """Look for a limit on one of a conflict's people that does the work of two of its rules."""
+    while conflict.irreducible and 2 < len(conflict.rules) <= SHRINKING.largest_to_pack:
+        if (smaller := _traded(part, conflict, control)) is None:
+            break
+        conflict = smaller
+    return conflict
 
-    A rule whose witness meets the added limit is still needed, so the limit must break two.
-    """
-    if not conflict.irreducible or not 2 < len(conflict.rules) <= _SHRINKING.largest_to_pack:
-        return conflict
+
+@means("shrinking: one rule for two")
+def _traded(
+    part: Subproblem, conflict: Subset[Seating], control: Control
+) -> Subset[Seating] | None:
+    """A rule whose witness meets the added limit is still needed, so the limit must break two."""
     problem, rules = part.problem, indexes(conflict.rules)
     people = problem.rules["person"][rules]
     asking = rules[problem.asks_for_flying(rules)]
     limits = np.setdiff1d(part.around(asking, *FORBIDDING).binding, rules)
-    if not 0 < len(limits) <= _SHRINKING.most_limits_to_trade:
-        return conflict
+    if not 0 < len(limits) <= SHRINKING.most_limits_to_trade:
+        return None
     broken = {r: shortfalls(problem, limits, seating) for r, seating in conflict.witnesses.items()}
     breaches = Counter(limit for found in broken.values() for limit in found)
-    for limit, count in breaches.most_common(_SHRINKING.most_trades):
+    for limit, count in breaches.most_common(SHRINKING.most_trades):
         if count < 2:
             break
         holding = {
@@ -121,8 +132,8 @@ def trade_down(part: Subproblem, conflict: Subset[Seating], control: Control) ->
         order = np.argsort(people != problem.rules["person"][limit], kind="stable")
         found = shrink(oracle, [*rules[order].tolist(), limit], control, holding, walk)
         if found.irreducible and len(found.rules) < len(conflict.rules):
-            return trade_down(part, found, control)
-    return conflict
+            return found
+    return None
 
 
 def named_conflict(problem: Problem, subset: Subset[Seating]) -> Conflict:

@@ -6,20 +6,18 @@ from itertools import count
 import numpy as np
 
 from crewiis.iis.oracle import Check
-from crewiis.runtime.control import Control, Stopped
+from crewiis.runtime.control import Control, Stopped, side_by_side
 from crewiis.runtime.jit.cache import load_kernels
-from crewiis.runtime.side_by_side import side_by_side
 from crewiis.runtime.status import Status
 from crewiis.solver.kernels.arrays import Array
-from crewiis.solver.problem import NO_SEATING, Seating
+from crewiis.solver.means import means
+from crewiis.solver.model.problem import NO_SEATING, Seating
+from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.proofs import counters
-from crewiis.solver.prover import UNDECIDED, Findings, Prover, proved
+from crewiis.solver.proofs.prover import UNDECIDED, Findings, Prover, proved
 from crewiis.solver.search.local_search import LocalSearch
 from crewiis.solver.search.long_search import LongSearch
-from crewiis.solver.settings import SETTINGS
-from crewiis.solver.subproblem import Subproblem
-
-_FIRST = SETTINGS.rounds
+from crewiis.solver.settings import ROUNDS
 
 
 class Decider:
@@ -84,7 +82,7 @@ class Decider:
     def _work(self) -> Iterator[Check[Seating]]:
         self._control.checkpoint()
         core = counters.find_simple_conflict(self.part)
-        if core is None and self.part.pair_count > _FIRST.small_pairs:
+        if core is None and self.part.pair_count > ROUNDS.small_pairs:
             core = counters.find_total_conflict(self.part)
         if core is not None:
             yield proved(core)
@@ -94,19 +92,19 @@ class Decider:
         yield self._first_round(self._search)
         self._searches = LongSearch(self._search, self._control)
         for number in count(1):
-            yield self._later_round(self._searches, _FIRST.growth**number)
+            yield self._later_round(self._searches, ROUNDS.growth**number)
 
     def _first_round(self, search: LocalSearch) -> Check[Seating]:
         """Search in stints, and try the proofs once: as soon as they look the better bet."""
         has_tried_proofs = False
-        for stints_left in reversed(range(_FIRST.stints)):
+        for stints_left in reversed(range(ROUNDS.stints)):
             before = search.fewest_broken
-            if search.run(self._moves(1) // _FIRST.stints):
+            if self._run_tabu(search):
                 return Check(Status.FEASIBLE, search.seating())
             is_stalled = search.fewest_broken > max(
-                _FIRST.few_broken, _FIRST.stalled_share * before
+                ROUNDS.few_broken, ROUNDS.stalled_share * before
             )
-            is_quick = _FIRST.tiny_pairs < self.part.pair_count <= _FIRST.quick_lp_pairs
+            is_quick = ROUNDS.tiny_pairs < self.part.pair_count <= ROUNDS.quick_lp_pairs
             if not has_tried_proofs and (is_stalled or is_quick or not stints_left):
                 has_tried_proofs = True
                 answer = self._prover.prove(Findings.of(search), 1)
@@ -114,14 +112,18 @@ class Decider:
                     return answer
         return UNDECIDED
 
+    @means("search: tabu, first round", False)
+    def _run_tabu(self, search: LocalSearch) -> bool:
+        return search.run(self._moves(1) // ROUNDS.stints)
+
     def _moves(self, effort: int) -> int:
         takers = np.diff(self.part.scope.candidates_at)
         seats = int(np.minimum(takers, self.part.problem.rotations["seats"]).sum())
-        moves = _FIRST.moves_per_seat * seats + min(
-            _FIRST.extra_moves, _FIRST.moves_per_pair * self.part.pair_count
+        moves = ROUNDS.moves_per_seat * seats + min(
+            ROUNDS.extra_moves, ROUNDS.moves_per_pair * self.part.pair_count
         )
-        if effort > 1 and self.part.pair_count > _FIRST.small_pairs:
-            moves = max(moves, _FIRST.moves_worth_a_solve)
+        if effort > 1 and self.part.pair_count > ROUNDS.small_pairs:
+            moves = max(moves, ROUNDS.moves_worth_a_solve)
         return effort * moves
 
     def _later_round(self, searches: LongSearch, effort: int) -> Check[Seating]:
@@ -133,8 +135,8 @@ class Decider:
         """
         moves, control = self._moves(effort), self._control
         # A small part is not worth a thread: it is searched before the proofs, and after them.
-        is_small = self.part.pair_count <= _FIRST.small_pairs
-        first_stint = moves // _FIRST.stints * is_small
+        is_small = self.part.pair_count <= ROUNDS.small_pairs
+        first_stint = moves // ROUNDS.stints * is_small
         if searches.run(first_stint):
             return Check(Status.FEASIBLE, searches.nearest.seating())
         findings = Findings.of(searches.tabu)

@@ -1,6 +1,6 @@
 """Tuning constants of the solver. They change how soon an answer comes, never its truth.
 
-Those of one package alone are in its own `settings.py`.
+Those that are compiled into kernels are beside them, and a few that one function uses are by it.
 
 Effort is counted, so that a seed gives the same answer on a slow day: `moves` are weighed by the
 search, some ten million a second, and `work` is the deterministic seconds of GLOP or CP-SAT.
@@ -8,26 +8,6 @@ Sizes in `pairs` count the pairs of rotation and person that a set of rules leav
 """
 
 from typing import NamedTuple
-
-from crewiis.solver.repair.settings import Repairing
-
-
-class Search(NamedTuple):
-    """The tabu search. Its kernels are compiled with these values."""
-
-    joiners: int = 20  # people, or rotations, tried for one broken rule
-    replacements: int = 16  # people tried for a rotation that someone gives up
-    spare_odds_for_a_seat: int = 24  # 1 joiner in so many may also give up a rotation
-    spare_odds_for_credit: int = 4  # the same for a minimum, which needs it more
-    step_work: int = 8  # a step's overhead, in moves
-    failures_a_fade: int = 3000  # failed steps before weights lose a quarter
-    stuck_weight: int = 50  # from this weight on, a rule may get a forced move
-    kick_odds: int = 15_000  # each further unit of weight is one chance in so many
-    most_kick_chances: int = 500
-    tenure: int = 2  # a pair just left is barred for up to twice so many steps
-    favoured_weight: int = 20  # of a rule that should stay met
-    slice: int = 200_000  # moves between looks at the clock
-    nudge_moves: int = 30_000  # for a kept roster to meet a new rule, before any proof is tried
 
 
 class Rounds(NamedTuple):
@@ -78,14 +58,228 @@ class Shrinking(NamedTuple):
     most_limits_to_trade: int = 100  # among at most so many
 
 
-class Settings(NamedTuple):
-    """All of the above."""
+class LaterRounds(NamedTuple):
+    """How the moves of a `Decider`'s later rounds are shared out."""
 
-    search: Search = Search()
-    rounds: Rounds = Rounds()
-    suspects: Suspects = Suspects()
-    shrinking: Shrinking = Shrinking()
-    repair: Repairing = Repairing()
+    steps_a_move: int = 6  # of the programme over lines, in the time of one move
+    favour: int = 3  # by how much a way that has done better outweighs the other
+    moves_a_pair_to_round: int = 16  # with fewer, no attempt at rounding would end
+    moves_to_polish: int = 30_000  # for each rounded roster
+    steps_a_move_for_holders: int = 1  # for the proof on each of the hardest qualifications
+    most_pairs_to_shrink: int = 600  # of a large core that it took lines to prove
 
 
-SETTINGS = Settings()
+class Splitting(NamedTuple):
+    """The search's larger move. A step takes some fifteen nanoseconds. Odds are 1 in so many.
+
+    The first five are passed to the kernels as a row of `TUNING`.
+    """
+
+    work_a_split: int = 5_000  # after which the best split so far is taken
+    odds_of_three: int = 2  # people in a group, and not two
+    odds_of_four: int = 50
+    odds_of_any: int = 3  # colleague, and not one with spare credit
+    odds_of_blame: int = 25  # for a rule that a split does not help
+    steps_a_move: int = 6  # in the time of one move of the tabu search
+    slice: int = 400_000  # between looks at the clock
+    small_moves: int = 4_000  # of the tabu search, before a slice, while a seat is open or the like
+
+
+class Pricing(NamedTuple):
+    """The programme over lines. A step takes some fifteen nanoseconds."""
+
+    steps_a_second: int = 60_000_000
+    work_of_a_pass: int = 3_000  # its overhead in Python
+    people_a_turn: int = 4  # a pool is priced once more a pass for every so many
+    sweeps_a_turn: int = 2  # of the pool that was priced
+    sweeps_a_pass: int = 4  # of all pools
+    drift: float = 0.1  # of a row's centre towards its price, each sweep
+    quick_tries: int = 2  # prices of credit tried in looking for a line
+    thorough_tries: int = 12  # and in bounding all lines
+    quick_work: int = 3_000  # branching, in looking for a line
+    least_tightening_work: int = 500_000
+    most_tightening_work: int = 8_000_000  # for one bound; a stop must wait for it
+    met_within: float = 0.02  # seats
+    open_seat_price: float = 1.0
+    noise_shares: tuple[float, ...] = (0.3, 0.05)  # of the highest price
+    slice: int = 1_000_000  # between looks at the clock
+    first_passes: int = 100  # of the first attempt at rounding; each has half as many more
+    leanings: tuple[float, float] = (0.07, 0.25)  # towards one's own shares, as an attempt goes on
+    pace: float = 0.04  # of shares towards the chosen line, each turn
+    rounding_drift: float = 0.025  # of a row's centre, each pass
+
+
+class Annealing(NamedTuple):
+    """Simulated annealing on a repair's cost. A move takes about a microsecond."""
+
+    slice: int = 50_000  # moves between looks at the clock, and between steps of cooling
+    fewest_slices: int = 20
+    trade_percent: int = 70  # of the moves between two people, where all may fly everything
+
+
+class Neighbourhoods(NamedTuple):
+    """Solving a few people's flying exactly."""
+
+    time_shares: tuple[float, ...] = (1.0, 0.4, 0.15)  # of the month, for a window
+    first_pairs: int = 300
+    growth: float = 1.25
+    work: float = 0.05  # for each
+    work_per_pair: float = 1e-5  # what building one counts as
+    cut_rounds: int = 4
+    urge_if_hurt: float = 0.3  # added to a draw from 0 to 1, which ranks people for joining
+    urge_if_able: float = 0.5
+
+
+class Improving(NamedTuple):
+    """The turns that annealing, the tabu search and CP-SAT take. Effort is in rough seconds."""
+
+    count_patience: float = 4.0  # without a gain, at least, before giving up on fewer rules
+    harm_patience: float = 1.5  # and on less harm
+    patience_per_seat: float = 0.015  # a small part gets less
+    least_gain: float = 0.01  # share of the cost that counts as a gain
+    least_shrinking: float = 0.15  # the same for the amounts, when rules are counted
+    annealing_claim: float = 3  # its share of the effort, where another method has 1
+    reward: float = 4  # a turn that gains is charged this many times less
+    turn_effort: float = 0.005
+    effort_per_move: float = 1e-6
+    effort_per_tabu_move: float = 2e-7
+    effort_per_work: float = 2.5
+    moves_per_seat: int = 1_500  # of the first annealing
+    most_first_moves: int = 600_000
+    lengthening: float = 1.3  # from one annealing to the next
+    # The first heat as a share of the heaviest change, and `Cooling.ban_rate` as one of a seat.
+    harm_heats: tuple[tuple[float, float], ...] = (
+        (0.1, 0.7),
+        (0.01, 0),
+        (0.03, 0.7),
+        (0.3, 0),
+    )
+    least_cooling: float = 20  # the first heat over the last
+    gentle_heat: float = 0.005
+    coldest: float = 2  # times the lowest rate, and at most a gentle heat for a seat
+    # First and last heat as shares of a rule's price, then `Cooling.softness` and `Cooling.knee`.
+    count_guides: tuple[tuple[float, float, float, int], ...] = (
+        (0.06, 0.005, 0.9, 600),
+        (0.15, 0.01, 0.6, 600),
+        (0.02, 0.001, 0.7, 200),
+        (0.12, 0.01, 0.95, 150),
+    )
+    gentle_guide: tuple[float, float, float, int] = (0.02, 0.002, 0.7, 600)
+    squeeze_moves_per_seat: int = 1_000
+    most_squeeze_moves: int = 800_000
+    easing_shares: tuple[float, ...] = (0, 0.01, 0.05, 0.3)  # of a gain, that each rule may take
+    whole_pairs: int = 1_500  # the largest part that CP-SAT is given whole
+    whole_work: float = 0.1  # the first time
+
+
+class Repairing(NamedTuple):
+    """Finding and reducing repairs."""
+
+    effort_before_round: tuple[float, ...] = (0, 0, 1, 6)  # of repair, before each of the verdict
+    largest_to_shrink: int = 30  # a larger core becomes a cause as it is
+    cure_work: float = 0.3  # for a cause's model
+    most_model_pairs: int = 20_000  # a larger cause gets none
+    quick_model_pairs: int = 3_000  # a larger cause first tries single units
+    most_tries: int = 8  # of those
+    pair_budget: int = 1_000  # for curing causes again as they grow
+    small_pairs: int = 600  # a cause up to this size counts as `small_charge`
+    small_charge: int = 20
+    first_margin: float = 0.003  # share of a limit left spare, as no slack is hard
+    moves_per_rule: int = 200  # of a greedy search
+    drops_before_haste: int = 16  # after each so many, one more rule goes at a time
+    open_seats_work: float = 1.0  # for the bound over whole lines
+    tries_for_another: int = 5  # repair of least harm, each avoiding the earlier ones more
+
+
+class Keeping(NamedTuple):
+    """Mending a kept roster, and evening out a first one."""
+
+    first_moves: int = 500_000  # to find any near roster, before the verdict is sought otherwise
+    patient_moves: int = 4_000_000  # the same, once a roster is known to exist
+    patience: int = 400_000  # moves without finding a nearer one
+    moves_a_step: int = 4_000
+    steps: int = 6  # of an attempt, for each broken rule; doubled while none succeeds
+    take_back_work: float = 1.0  # for CP-SAT to undo what a far roster needn't have changed
+    even_moves_per_seat: int = 1_000
+    even_stages: int = 12  # in which the allowance for worse moves falls to none
+    even_allowance: float = 6.0
+    parts_of_month: int = 4  # in each of which a line should have as much work as in the others
+    day_weight: float = 0.5  # a day in one of those, against a minute of credit
+
+
+class Awarding(NamedTuple):
+    """The award: its time, and the work of each means."""
+
+    steps_a_share: int = 12  # few steps are hard, so each may first have the time of so many
+    largest_share: float = 0.05  # but no more than this part of the time left
+    steps_a_listing: int = 30  # granted, before the pairs left to search are listed again
+    steered_lines: int = 20  # the next so many, towards which the roster is moved at once
+    steering_moves: int = 1_000  # for each of their steps
+    first_moves: int = 10_000  # from the roster as it is
+    later_moves: int = 20_000  # from each roster that may be nearer
+    growth: int = 2  # of the work of each means, from one round to the next
+    # The first round's work, in the steps of the programme over lines, for each person.
+    wants_work: int = 40_000
+    negotiation_work: int = 120_000
+    rivals_work: int = 170_000
+    base_work: int = 600_000
+    most_people_for_work: int = 200
+    offers: int = 4  # of negotiated lines to the search
+    most_pairs_for_base_first: int = 20_000  # up to here, that is quicker than negotiating
+    leaning: float = 12  # on the prices of the last denial, whose highest is 1
+    rivals: int = 16  # whose minimums count, and as many more each round
+    most_pairs_to_solve: int = 500  # among rivals, by CP-SAT
+    exact_work: float = 0.05
+    near_enough: float = 0.1  # seats that shares may miss, for a dive to be tried
+    steps_to_shrink: int = 16  # a larger conflict is left as it was proved
+
+
+class Diving(NamedTuple):
+    """From shares of lines to a roster."""
+
+    sure: float = 0.9  # a line with this share is given out at once
+    batch: float = 0.1  # and at least this part of the people get theirs each time
+    passes: int = 12  # to share out the other lines again
+    near: float = 0.3  # seats amiss at which that is enough
+    hopeless: float = 1.5  # and at which the rest is left to the search
+
+
+class Negotiating(NamedTuple):
+    """Choosing whole lines in turn. Prices are in hundredths of what a seat is worth at first."""
+
+    noise: float = 0.5  # either way, so that lines of equal worth all get their turn
+
+    gain: int = 30  # with less, the dispute grows dearer
+    takers: int = 2  # asked to fill an open seat
+    hoped_gain: int = 70  # that a bound must leave room for, before a person gets more effort
+    odds_of_more_effort: float = 0.3
+    most_efforts: int = 3  # each with four times the work of the last
+    careful_tries: int = 5
+    choices_between_offers: int = 30
+    work_of_a_choice: int = 4_000  # its overhead in Python
+
+
+class Restoring(NamedTuple):
+    """The long search's place among the `Improver`'s methods."""
+
+    most_pairs: int = 20_000  # in a larger part, a turn would not get through one rounding
+    moves: int = 1_500_000
+    effort: float = 0.35  # of a turn, in rough seconds
+    claim: float = 6
+
+
+ROUNDS = Rounds()
+LATER_ROUNDS = LaterRounds()
+SUSPECTS = Suspects()
+SHRINKING = Shrinking()
+SPLITTING = Splitting()
+PRICING = Pricing()
+DIVING = Diving()
+NEGOTIATING = Negotiating()
+REPAIRING = Repairing()
+IMPROVING = Improving()
+ANNEALING = Annealing()
+NEIGHBOURHOODS = Neighbourhoods()
+RESTORING = Restoring()
+KEEPING = Keeping()
+AWARDING = Awarding()

@@ -7,48 +7,32 @@ from typing import NamedTuple
 import numpy as np
 
 from crewiis.iis.oracle import Check
-from crewiis.month.checker import check_roster
+from crewiis.month.checker import confirmed
 from crewiis.month.month import Month
 from crewiis.month.records import Roster
 from crewiis.month.rules import Rule, Unit
-from crewiis.month.validation import require_valid
 from crewiis.runtime.control import Control, Stopped
-from crewiis.runtime.jit.cache import load_kernels
 from crewiis.runtime.status import Status
 from crewiis.solver.decider import Decider
-from crewiis.solver.keeping.settings import Awarding
 from crewiis.solver.kernels.arrays import DEMAND, Array
-from crewiis.solver.problem import NO_SEATING, Problem, Seating, indexes
+from crewiis.solver.kernels.settings import SEARCH
+from crewiis.solver.means import means
+from crewiis.solver.model.problem import NO_SEATING, Problem, Seating, indexes
+from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.search.local_search import LocalSearch
-from crewiis.solver.settings import SETTINGS
-from crewiis.solver.subproblem import Subproblem
+from crewiis.solver.settings import AWARDING
 
-_FIRST_NUDGE: tuple[int, Seating | None] = SETTINGS.search.nudge_moves, None
-
-
-def compile_month(month: Month, control: Control) -> Problem:
-    """Load the kernels and number the month. May raise `Stopped`."""
-    require_valid(month)
-    load_kernels("crewiis.solver.kernels", control)
-    control.checkpoint()
-    problem = Problem.of(month.without_steps)
-    if month.steps:
-        problem = problem.with_rules(list(month.steps.values()))
-        problem.month = month
-    return problem
+_FIRST_NUDGE: tuple[int, Seating | None] = SEARCH.nudge_moves, None
 
 
 def checked_roster(
     problem: Problem, seating: Seating, rules: Sequence[str] | None, month: Month | None = None
 ) -> Roster:
     """Name a seating and have the plain checker confirm it; nothing else may say "feasible"."""
-    roster = problem.roster(seating)
-    if faults := check_roster(month or problem.month, roster, rules):
-        raise RuntimeError(f"the solver's roster failed its check: {faults[0]}")
-    return roster
+    return confirmed(month or problem.month, problem.roster(seating), rules)
 
 
-class _Step(NamedTuple):
+class _Snapshot(NamedTuple):
     """All that `undo` restores.
 
     `unchecked` has the rules that the plain checker has yet to see `seating` meet; None stands for
@@ -81,8 +65,8 @@ class Solver:
         self.control = control
         self.rounds = rounds
         self._patience = patience
-        self._now = _Step(problem, start, {}, None, {})
-        self._history: list[_Step] = []
+        self._now = _Snapshot(problem, start, {}, None, {})
+        self._history: list[_Snapshot] = []
         self._own_rules = len(problem.rules)
         self._nudging = _FIRST_NUDGE
         self._weights = np.ones(len(problem.rules), np.int64)
@@ -112,7 +96,7 @@ class Solver:
         unchecked = None if now.unchecked is None else (*now.unchecked, *added)
         self._history.append(now)
         self._now = now._replace(problem=problem, unchecked=unchecked)
-        favoured = np.full(len(rules), SETTINGS.search.favoured_weight)
+        favoured = np.full(len(rules), SEARCH.favoured_weight)
         self._weights = np.concatenate([self._weights[: added.start], favoured])
 
     def loosen(self, amounts: Mapping[int, int]) -> None:
@@ -129,7 +113,7 @@ class Solver:
     def commit(self) -> None:
         """Make the steps so far final. The pairs that they rule out soon leave the quick search."""
         self._history.clear()
-        if len(self.problem.rules) - self._own_rules > Awarding().steps_a_listing:
+        if len(self.problem.rules) - self._own_rules > AWARDING.steps_a_listing:
             self._own_rules = len(self.problem.rules)
             self._now = self._now._replace(pairs={})
 
@@ -144,7 +128,8 @@ class Solver:
         finally:
             self._nudging, self.rounds = _FIRST_NUDGE, rounds
 
-    def steer(self, wishes: Sequence[Rule], moves: int) -> None:
+    @means("award: steering", False)
+    def steer(self, wishes: Sequence[Rule], moves: int) -> bool:
         """Move a checked roster towards rules that may be added later, breaking none that are."""
         problem, wider = self.problem, self.problem.with_rules(wishes)
         labels = wider.components(wider.all_rules)
@@ -155,13 +140,14 @@ class Solver:
             self.control,
             self.seating,
             prices=np.where(is_wish, 1, len(wishes) + 1),
-            weights=np.where(is_wish, 1, SETTINGS.search.favoured_weight),
+            weights=np.where(is_wish, 1, SEARCH.favoured_weight),
         )
         search.run(moves)
         others = self.seating[problem.rotation_component[self.seating[:, 0]] != label]
         steered = np.concatenate([others, search.cheapest()])
-        if not len(self._broken_since(steered, indexes(()))):
+        if is_legal := not len(self._broken_since(steered, indexes(()))):
             self._now = self._now._replace(seating=steered)
+        return is_legal
 
     def check(self, rules: Sequence[int] | Array | None = None) -> Check[Seating]:
         """Tell whether the rules, by default all, can hold together."""
@@ -216,7 +202,7 @@ class Solver:
         search = LocalSearch(part, self.control, start, weights=self._weights)
         if not search.run(moves):
             return None
-        self._weights[rules] = np.clip(search.weights[rules], 1, SETTINGS.search.favoured_weight)
+        self._weights[rules] = np.clip(search.weights[rules], 1, SEARCH.favoured_weight)
         return search.seating()
 
     def _decide(self, groups: Sequence[Array]) -> Check[Seating]:

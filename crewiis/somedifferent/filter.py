@@ -9,25 +9,22 @@ from crewiis.month.checker import check_roster
 from crewiis.month.month import Month
 from crewiis.month.records import Roster
 from crewiis.month.seats import shapes_domains
-from crewiis.month.validation import require_valid
 from crewiis.runtime.control import Control, Stopped
 from crewiis.runtime.status import Status
-from crewiis.somedifferent import month_reasons
+from crewiis.somedifferent import reasons as month_reasons
 from crewiis.somedifferent.adjacency import Edges
 from crewiis.somedifferent.bitsets import bitset, members
 from crewiis.somedifferent.causes import NoColouring, Shortage
 from crewiis.somedifferent.consistency import ROUNDS, Consistency
 from crewiis.somedifferent.graph import Colour, Graph
-from crewiis.somedifferent.graph_reasons import GraphWords
 from crewiis.somedifferent.pools import BarredAssignment, Pool, split_month
+from crewiis.somedifferent.reasons import GraphWords
 from crewiis.somedifferent.reduction import Lists
 from crewiis.somedifferent.results import GraphFilter, MonthFilter
 
 
-def filter_graph(graph: Graph, control: Control | None = None) -> GraphFilter:
+def filtered_graph(graph: Graph, control: Control) -> GraphFilter:
     """Remove every colour that no colouring gives its vertex."""
-
-    control = control or Control()
     colours = list(dict.fromkeys(colour for domain in graph.domains.values() for colour in domain))
     words = GraphWords(list(graph.domains), colours)
     consistency = None
@@ -91,13 +88,8 @@ def _graph_result(graph: Graph, words: GraphWords, consistency: Consistency) -> 
     return GraphFilter(status, domains, removed, undecided, colouring)
 
 
-def filter_month(month: Month, control: Control | None = None) -> MonthFilter:
-    """Find who is on a rotation in no roster, and who in every roster.
-
-    Only overlaps and the `cover`, `assigned` and `activity` rules in force are heeded.
-    """
-    require_valid(month)
-    control = control or Control()
+def filtered_month(month: Month, control: Control) -> MonthFilter:
+    """Find who is on a rotation in no roster, and who in every roster."""
     pools: dict[Pool, Consistency] = {}
     roster = None
     with suppress(Stopped):

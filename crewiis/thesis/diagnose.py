@@ -13,11 +13,12 @@ from crewiis.iis.methods import run_method
 from crewiis.iis.oracle import Check, Subset
 from crewiis.month.month import Month
 from crewiis.month.records import Roster
-from crewiis.month.results import Conflict, Diagnosis, Level, Method
+from crewiis.month.results.diagnosis import Conflict, Diagnosis, Level, Method
 from crewiis.month.seats import fixed_crew
 from crewiis.runtime.control import Control, Stopped
 from crewiis.runtime.status import Status
-from crewiis.solver.solver import checked_roster, compile_month
+from crewiis.solver.model.problem import Problem
+from crewiis.solver.solver import checked_roster
 from crewiis.thesis.pair_level import PairLevel
 from crewiis.thesis.pair_model import PairModel
 from crewiis.thesis.rule_level import RuleLevel
@@ -27,13 +28,12 @@ _KEPT_SHARE = 0.4
 
 
 def diagnose_by_thesis(
-    month: Month,
+    problem: Problem,
     control: Control,
-    *,
     method: Method,
     level: Level,
-    find_all: bool = False,
-    on_conflict: Callable[[Conflict], None] | None = None,
+    find_all: bool,
+    on_conflict: Callable[[Conflict], None] | None,
 ) -> Diagnosis:
     """Find a legal roster, or conflicts by one method. When stopped, return what is proved.
 
@@ -41,11 +41,11 @@ def diagnose_by_thesis(
     the verdict first. Its conflict is also the answer if the method runs out of time. Raises
     `InputError` for a month that the pair level can't take.
     """
-    method, level = Method(method), Level(level)
+    month = problem.month
     study = _Study(month, method, with_time_to_spare(control), find_all, on_conflict)
     complete = False
     with suppress(Stopped):
-        guide = RuleLevel(compile_month(month, control), control)
+        guide = RuleLevel(problem, control)
         model = PairModel(month, control) if level is Level.PAIRS else None
         control.report("Looking for a roster")
         found = guide.settle(np.ones(guide.rule_count, np.bool_))

@@ -7,21 +7,19 @@ from functools import cached_property
 import numpy as np
 
 from crewiis.iis.arrays import Indices, Mask, mask_of, members
-from crewiis.iis.landscape import Attempt, ShownWitnesses
-from crewiis.iis.neighbourhood import Neighbourhood
+from crewiis.iis.landscape import Attempt, Neighbourhood, ShownWitnesses
 from crewiis.iis.oracle import Check, Subset
 from crewiis.iis.shrink import shrink
 from crewiis.month.records import Roster
-from crewiis.month.results import Conflict, Level
+from crewiis.month.results.diagnosis import Conflict, Level
 from crewiis.month.rules import RotationRule, TotalRule
 from crewiis.runtime.control import Control, Stopped
 from crewiis.runtime.jit.cache import load_kernels
 from crewiis.runtime.status import Status
 from crewiis.thesis.exact import solve_tasks
 from crewiis.thesis.pair_model import Colouring, PairModel
-from crewiis.thesis.pair_search import PairSearch
+from crewiis.thesis.pair_search import PairSearch, swapped_witnesses
 from crewiis.thesis.rule_level import RuleLevel
-from crewiis.thesis.swaps import swapped_witnesses
 from crewiis.thesis.tasks import filled, pair_tasks
 
 _PATIENCE = 1500

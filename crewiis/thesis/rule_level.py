@@ -6,18 +6,17 @@ from functools import cached_property
 import numpy as np
 
 from crewiis.iis.arrays import Mask, Rows, grouped, row_numbers
-from crewiis.iis.landscape import Attempt
-from crewiis.iis.neighbourhood import Neighbourhood
+from crewiis.iis.landscape import Attempt, Neighbourhood
 from crewiis.iis.oracle import Check, Subset
-from crewiis.month.results import Conflict
+from crewiis.month.results.diagnosis import Conflict
 from crewiis.runtime.control import Control
 from crewiis.runtime.status import Status
 from crewiis.solver.conflicts import conflict_in, named_conflict
 from crewiis.solver.kernels import arrays
-from crewiis.solver.problem import NO_SEATING, Problem, Seating, indexes
+from crewiis.solver.model.problem import NO_SEATING, Problem, Seating, indexes
+from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.search.local_search import LocalSearch
 from crewiis.solver.solver import Solver
-from crewiis.solver.subproblem import Subproblem
 
 _ROUNDS = 2
 _HARD_WEIGHT = 100

@@ -10,7 +10,7 @@ import numpy as np
 from crewiis.iis.arrays import Mask
 from crewiis.month import rules as kinds
 from crewiis.month.month import Month
-from crewiis.month.rules.shapes import CREDIT
+from crewiis.month.rules.shapes import CREDIT, shape_fault
 from crewiis.runtime.control import Control
 from crewiis.runtime.errors import InputError
 from crewiis.thesis.pair_model import Colouring, PairModel
@@ -142,11 +142,13 @@ def rule_tasks(month: Month, rule_ids: Sequence[str], control: Control) -> Tasks
         control.checkpoint()
         if (rule := month.rules.get(rule_id)) is None:
             raise InputError.at(rule_id, "the month has no such rule in force")
+        if fault := shape_fault(rule):
+            raise TypeError(f"DSATUR knows no shape for {rule.id}: {fault}")
         if isinstance(rule, kinds.RotationRule):
             people = bits_of([rule.counts(person) for person in month.crew])
             found.quotas.append(Quota(rotation_number[rule.rotation.id], people, rule.limit))
             wanted[rotation_number[rule.rotation.id]] |= people
-        elif isinstance(rule, kinds.TotalRule) and rule.weight is CREDIT:
+        elif isinstance(rule, kinds.TotalRule) and rule.weight is CREDIT and rule.cap is None:
             bounds = found.ceilings if rule.is_ceiling else found.floors
             bounds[person_number[rule.person.id]] = rule.limit - month.banked_credit(rule.person.id)
         elif isinstance(rule, kinds.BanRule):

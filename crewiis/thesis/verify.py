@@ -8,9 +8,10 @@ from itertools import combinations
 
 import numpy as np
 
+from crewiis.month.intervals import overlap
 from crewiis.month.month import Month
-from crewiis.month.records import Roster, overlap
-from crewiis.month.results import Level
+from crewiis.month.records import Roster
+from crewiis.month.results.diagnosis import Level
 from crewiis.month.seats import (
     Seat,
     overlap_id,

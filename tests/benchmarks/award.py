@@ -11,11 +11,11 @@ import time
 from collections import Counter
 
 import crewiis
-from crewiis.month.bids.steps import read_bids
+from crewiis.month.bids.checking import read_bids
 from crewiis.runtime.control import Stopped
+from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.proofs.exact import check_exactly
-from crewiis.solver.solver import compile_month
-from crewiis.solver.subproblem import Subproblem
+from crewiis.workflows.engine import compile_month
 from tests.benchmarks.measure import month_files, print_header, print_row, run_crewiis
 from tests.benchmarks.months import accepts
 

@@ -12,9 +12,9 @@ from pathlib import Path
 
 from crewiis import Control
 from crewiis.files.graph import graph_from_dict, is_graph
-from crewiis.files.month_reader import FORMAT, month_from_dict
+from crewiis.files.month.reader import FORMAT, month_from_dict
 from crewiis.runtime.jit.cache import load_kernels
-from crewiis.somedifferent.filter import filter_graph, filter_month
+from crewiis.workflows.filter import filter_graph, filter_month
 
 
 def total(listing):

@@ -10,8 +10,8 @@ from dataclasses import replace
 from random import Random
 
 import crewiis
-from crewiis.keeping import Move, ready_takers, try_move
-from crewiis.month.roster_changes import line_changes
+from crewiis.month.roster_figures import line_changes
+from crewiis.workflows.moves import Move, ready_takers, try_move
 from tests.benchmarks.measure import print_header, print_row
 
 SECONDS_EACH = 10

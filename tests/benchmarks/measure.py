@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-from crewiis.files.month_reader import FORMAT
+from crewiis.files.month.reader import FORMAT
 
 
 class Run(NamedTuple):

@@ -35,14 +35,14 @@ def prepare_peer(month):
     from cpmpy.expressions.core import Operator
     from cpmpy.tools.explain import mus
 
-    from crewiis.solver.proofs.rows import BACKGROUND, Rows
-    from crewiis.solver.solver import compile_month
-    from crewiis.solver.subproblem import Subproblem
+    from crewiis.solver.model.subproblem import Subproblem
+    from crewiis.solver.proofs.rows import BACKGROUND, LinearSystem
+    from crewiis.workflows.engine import compile_month
 
     control = crewiis.Control(None)
     problem = compile_month(month, control)
     part = Subproblem(problem, problem.all_rules, soft_bans=True)
-    system = Rows(part, part.rules, control)
+    system = LinearSystem(part, part.rules, control)
     taken = [cpmpy.boolvar() for _ in range(system.variable_count)]
     constraints = defaultdict(list)
     for row in system.rows:

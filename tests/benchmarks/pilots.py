@@ -12,8 +12,8 @@ import tempfile
 from pathlib import Path
 
 from crewiis import sample_path
-from crewiis.files.packet import is_packet
-from crewiis.month.limit_sets import LIMIT_SETS
+from crewiis.files.packets.packet import is_packet
+from crewiis.month.limits.sets import LIMIT_SETS
 from tests.benchmarks.measure import month_files, print_header, print_row, run_crewiis
 from tests.benchmarks.months import accepts
 

@@ -11,7 +11,8 @@ from random import Random
 
 import crewiis
 from crewiis.month.rules.absences import ActivityRule
-from crewiis.solver.solver import Solver, compile_month
+from crewiis.solver.solver import Solver
+from crewiis.workflows.engine import compile_month
 from tests.benchmarks.measure import print_header, print_row
 
 QUESTIONS = 200

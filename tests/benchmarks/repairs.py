@@ -16,15 +16,15 @@ from contextlib import suppress
 from pathlib import Path
 
 import crewiis
-from crewiis.files.repair_answers import repairs_json
+from crewiis.files.answers.writer import repairs_json
 from crewiis.month.rules import BanRule, RotationRule, TotalRule
 from crewiis.runtime.control import Stopped
 from crewiis.runtime.jit.cache import load_kernels
-from crewiis.solver.proofs.rows import Rows
+from crewiis.solver.model.subproblem import Subproblem
+from crewiis.solver.proofs.rows import LinearSystem
 from crewiis.solver.repair.costs import Costs
 from crewiis.solver.repair.relaxed_model import RelaxedModel
-from crewiis.solver.solver import compile_month
-from crewiis.solver.subproblem import Subproblem
+from crewiis.workflows.engine import compile_month
 from tests.benchmarks.measure import month_files, print_header, print_row
 from tests.benchmarks.months import accepts
 
@@ -54,7 +54,7 @@ def plain_cp_sat(month, seconds):
             if part.pair_count > MOST_PLAIN_PAIRS:
                 return ""
             share = control.within(control.remaining / (len(bases) - done))
-            system = Rows(part, part.rules, share)
+            system = LinearSystem(part, part.rules, share)
             model = RelaxedModel(system, part, costs)
             model.minimise(*model.objectives()[0])
             solution = model.solve(share, num_workers=os.cpu_count(), linearization_level=1)

@@ -20,8 +20,8 @@ from pysat.solvers import Glucose4
 
 from crewiis import Control, Status
 from crewiis.files.dimacs import load_formula
-from crewiis.thesis.sat.find import find_sat_iis
 from crewiis.thesis.sat.formula import Formula
+from crewiis.workflows.sat import find_sat_iis
 
 SOLVERS = ("auto", "musx", "hitting-set", "optux")
 

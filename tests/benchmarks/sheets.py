@@ -12,9 +12,9 @@ import zipfile
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from crewiis.files.month_reader import load_month
-from crewiis.files.tables.safe_cells import Page, workbook_bytes
-from crewiis.files.tables.workbook_reader import UNZIPPED_BYTES
+from crewiis.files.month.reader import load_month
+from crewiis.files.tables.export.safe_cells import Page, workbook_bytes
+from crewiis.files.tables.read.workbook import UNZIPPED_BYTES
 from crewiis.month import size_limits
 
 ROTATIONS = 20_000

@@ -10,8 +10,8 @@ import argparse
 from pathlib import Path
 
 from crewiis import Control, Status, load_month
-from crewiis.diagnose import diagnose
-from crewiis.month.results import Level, Method
+from crewiis.month.results.diagnosis import Level, Method
+from crewiis.workflows.diagnose import diagnose
 from tests.builders import six_rotations
 
 

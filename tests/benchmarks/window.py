@@ -97,12 +97,12 @@ def frames(board):
 def opened(path, folder):
     """Do what `crewiis gui MONTH` does."""
     from crewiis.gui.startup import start_qt
-    from crewiis.gui.state.loading import read_case
+    from crewiis.gui.state.case import read_case
 
     case = read_case(path)
     app = start_qt(headless=False)
     from crewiis.gui.app import open_window
-    from crewiis.gui.state.solving import Options
+    from crewiis.workflows.findings import Options
 
     os.environ["CREWIIS_CONFIG_DIR"] = folder
     window = open_window(app, case, Options())
@@ -112,8 +112,8 @@ def opened(path, folder):
 
 def measure_kept(window):
     """Drop random rotations on random eligible people, and ask for days on which people fly."""
-    from crewiis.gui.state.questions import MoveQuestion, days_off_question
-    from crewiis.keeping import Move, ready_takers
+    from crewiis.workflows.ask import MoveQuestion, days_off_question
+    from crewiis.workflows.moves import Move, ready_takers
 
     session, watch, chance = window.session, Stopwatch(window.session), random.Random(0)
     window.bench.show_view(window.bench.roster)

@@ -7,13 +7,14 @@ from itertools import islice
 
 import pytest
 
-from crewiis import Control, Person, Status, ask, award, diagnose, even_roster
-from crewiis.month.roster_changes import line_changes
-from crewiis.solver.awarding.ways import HardStep, Legal, Memory
-from crewiis.solver.problem import indexes
-from crewiis.solver.proofs.lines import LineProof
-from crewiis.solver.solver import compile_month
-from crewiis.solver.subproblem import Subproblem
+from crewiis import Control, Status, ask, award, diagnose, even_roster
+from crewiis.month.roster_figures import line_changes
+from crewiis.solver.award.step import GRANTED, LastPrices, StepSettler
+from crewiis.solver.lines.proof import LineProof
+from crewiis.solver.model.problem import indexes
+from crewiis.solver.model.subproblem import Subproblem
+from crewiis.solver.solver import Solver
+from crewiis.workflows.engine import compile_month
 from tests.bids.months import WEEK, bidders
 from tests.bids.truth import case, random_line
 from tests.brute_force import _name
@@ -111,58 +112,48 @@ def test_the_proof_over_lines_refutes_no_steps_that_can_be_met():
     assert proofs > len(SEEDS)
 
 
-def hard_steps(seed):
-    """Yield each step that its own person's rules allow, with a line for everyone."""
-    made = case(seed)
+def steps_in_turn(seed):
+    """Yield each step of an award, with a solver that has the earlier grants and this step."""
+    made, control = case(seed), Control(None)
     made.award()
-    problem = compile_month(made.month, Control(None))
+    problem = compile_month(made.month, control)
     for decision in award(made.month).steps:
-        wider, person = problem.with_rules([decision.step]), decision.step.person.id
         roster = next(r for r, gaps in made.rosters if not gaps and meets_all(made, r, problem))
-        own = [r for r in wider.rule_ids if person in people_of(wider.rule(wider.rule_number[r]))]
-        for other, gaps in made.rosters:
-            if gaps.keys().isdisjoint(own) and meets_all(made, other, wider, person):
-                lines = {t: [p for p in team if p != person] for t, team in roster.items()}
-                lines = {t: lines[t] + [person] * (person in other[t]) for t in lines}
-                yield made, wider, wider.seating(lines), decision
-                break
-        problem = wider if decision.outcome == "granted" else problem
+        solver = Solver(problem, control, problem.seating(roster))
+        solver.take_as_checked()
+        solver.add(decision.step)
+        problem = solver.problem if decision.outcome == "granted" else problem
+        yield made, solver, decision
 
 
-def people_of(rule):
-    return [record.id for record in rule.records if isinstance(record, Person)]
-
-
-def meets_all(made, roster, problem, person=None):
-    steps = (step for step in problem.rule_ids if step in made.steps)
-    return all(made.meets(roster, s) for s in steps if person in (None, made.steps[s][0]))
+def meets_all(made, roster, problem):
+    return all(made.meets(roster, step) for step in problem.rule_ids if step in made.steps)
 
 
 @pytest.mark.parametrize(
-    ("way", "settles"),
+    ("means", "settles"),
     [
-        ("_prove_on_wants", {"denied"}),
-        ("_prove_on_rivals", {"denied"}),
-        ("_solve_base", {"denied"}),
-        ("_negotiate", {"granted"}),
+        ("prove_on_wants", {"denied"}),
+        ("prove_on_rivals", {"denied"}),
+        ("solve_base", {"denied", "granted"}),
+        ("negotiate", {"granted"}),
     ],
 )
-def test_each_way_to_settle_a_hard_step_agrees_with_brute_force(way, settles):
+def test_each_means_to_settle_a_hard_step_agrees_with_brute_force(means, settles):
     """Tiny awards are settled before they come to most of these, so each is tried alone."""
     settled = set()
     for seed in SEEDS[::2]:
-        for made, problem, lines, decision in hard_steps(seed):
-            for attempt in getattr(HardStep(problem, lines, Control(None), Memory()), way)(0):
-                if isinstance(attempt, Legal):
-                    roster = problem.roster(attempt.seating)
-                    assert made.truth.meets(roster, made.month.rules), seed
-                    assert meets_all(made, roster, problem), seed
-                elif isinstance(attempt, tuple):
-                    assert not made.can_meet([problem.rule_ids[rule] for rule in attempt]), seed
-                else:
-                    continue
-                settled.add(decision.outcome)
-                break
+        for made, solver, decision in steps_in_turn(seed):
+            settler, problem = StepSettler(solver, LastPrices()), solver.problem
+            if settler.prove_on_own_rules() or (core := getattr(settler, means)(0)) is None:
+                continue
+            if core == GRANTED:
+                roster = problem.roster(solver.seating)
+                assert made.truth.meets(roster, made.month.rules), seed
+                assert meets_all(made, roster, problem), seed
+            else:
+                assert not made.can_meet([problem.rule_ids[rule] for rule in core]), seed
+            settled.add(decision.outcome)
     assert settled == settles
 
 

@@ -9,8 +9,10 @@ import pytest
 from crewiis import Control, award, check_roster, load_month, save_month
 from crewiis.cli.main import main
 from crewiis.explain.awards import award_headline, award_summary
-from crewiis.files.award_answers import award_json
-from tests.bids.months import contested
+from crewiis.files.answers.writer import award_json
+from crewiis.runtime.control import Stopped
+from crewiis.solver.award.step import StepSettler
+from tests.bids.months import WEEK, bidders, contested
 from tests.builders import month, person, rotation, six_rotations
 
 pytestmark = pytest.mark.filterwarnings("ignore::crewiis.InputWarning")
@@ -165,3 +167,51 @@ def test_verify_finds_a_tampered_award_wrong(stored, verify, tamper, fault):
     code, findings = verify(answer)
     assert code == 1
     assert fault in findings
+
+
+def test_a_late_grant_takes_back_what_juniors_had_been_given(monkeypatch):
+    crew = bidders(["want pairing LIS5 limit 1"], ["want pairing LIS5 limit 1", "off 2027-01-02"])
+    made = month(crew, [rotation("OPO2", 1.3, 1.8), rotation("LIS5", 4.3, 4.8)], period=WEEK)
+    settle, turns = StepSettler.settle, []
+
+    def slow_at_first(settler):
+        turns.append(settler._problem.rule_ids[-1])
+        if len(turns) == 1:
+            raise Stopped
+        return settle(settler)
+
+    monkeypatch.setattr(StepSettler, "settle", slow_at_first)
+    found = award(made)
+    assert turns == ["bid:A1:1:1", "bid:B2:1:1", "bid:B2:2:1"] * 2
+    assert [step.outcome for step in found.steps] == ["granted", "denied", "granted"]
+    assert set(found.steps[1].conflict) == {"bid:A1:1:1", "bid:B2:1:1"}
+    assert found.roster == {"OPO2": ["A1"], "LIS5": ["A1"]}
+
+
+def lopsided():
+    crew = [person(id, min_credit=0, max_credit=3000) for id in "AB"]
+    trips = [rotation(f"R{day}", day, day + 0.5) for day in (1, 8, 15, 22)]
+    return month(crew, trips).with_roster({trip.id: ["A"] for trip in trips})
+
+
+def test_a_kept_roster_is_evened_out_only_on_request(run, tmp_path):
+    code, answer = run("roster", month=lopsided())
+    assert (code, answer["origin"], answer["changes"]) == (0, "kept", [])
+    code, answer = run("roster", "--even", "-o", tmp_path / "even.json", month=lopsided())
+    saved = load_month(tmp_path / "even.json")
+    assert (code, answer["origin"], len(answer["changes"])) == (0, "evened", 2)
+    assert {trip: list(team) for trip, team in saved.roster.items()} == answer["roster"]
+    assert [saved.tally(saved.roster).credit(id) for id in "AB"] == [1200, 1200]
+    assert "warnings" not in answer
+    _, answer = run("roster", "--even", month=contested().with_roster(award(contested()).roster))
+    assert "may undo an award" in answer["warnings"][-1]
+
+
+def test_a_repair_of_a_kept_roster_is_saved_near_it(run, tmp_path):
+    made = lopsided()
+    ill = replace(made, rotations=(*made.rotations, rotation("X", 3, 4, requires={"JA": 1})))
+    code, answer = run("repair", "-o", tmp_path / "fixed.json", month=ill)
+    saved = load_month(tmp_path / "fixed.json")
+    assert (code, check_roster(saved, saved.roster)) == (0, [])
+    assert {t: list(team) for t, team in saved.roster.items()} == answer["repairs"][0]["roster"]
+    assert all(saved.roster[trip] == team for trip, team in made.roster.items())

@@ -8,9 +8,8 @@ from datetime import date
 import pytest
 
 from crewiis import InputError
-from crewiis.month.bids.checking import check_bid
+from crewiis.month.bids.checking import check_bid, read_bids
 from crewiis.month.bids.language import EXAMPLES, LONGEST_LINE, BidError, read_line
-from crewiis.month.bids.steps import read_bids
 from crewiis.month.size_limits import BID_LINES
 from tests.bids.months import contested
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from crewiis import award
-from crewiis.explain.denials import with_reasons
+from crewiis.explain.denials.reasons import with_reasons
 from crewiis.month.rules.bids import is_own
 from tests.bids.months import WEEK, bidders, contested
 from tests.bids.truth import case

@@ -10,7 +10,7 @@ from reportlab.pdfgen.textobject import PDFTextObject
 from crewiis import Control, award, generate_month, save_month
 from crewiis.charts.days_off import Mark, days_off_charts
 from crewiis.cli.main import main
-from crewiis.month.awards import Outcome
+from crewiis.month.results.awards import Outcome
 from crewiis.report.pdf import to_pdf
 from crewiis.report.reasons.write import person_pages, write_reasons
 from crewiis.runtime.control import Stopped

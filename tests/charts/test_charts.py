@@ -6,15 +6,14 @@ from itertools import combinations
 import pytest
 
 from crewiis.charts.credits import CreditChart
-from crewiis.charts.graph import conflict_graph
-from crewiis.charts.grouping import MOST_IN_A_COLUMN
+from crewiis.charts.graph import MOST_IN_A_COLUMN, conflict_graph
 from crewiis.charts.layout import lay_out
 from crewiis.charts.nodes import NodeKind
-from crewiis.charts.palette import DARK, LIGHT
+from crewiis.charts.surface import DARK, LIGHT
 from crewiis.explain.explain import explain_conflict
 from crewiis.explain.explanation import Pattern
 from crewiis.explain.figures import credit_rows
-from crewiis.month.results import Conflict
+from crewiis.month.results.diagnosis import Conflict
 from crewiis.report.paper import PIXELS, Paper
 from tests.builders import activity, month, person, rotation, six_rotations
 

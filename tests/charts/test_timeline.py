@@ -20,13 +20,13 @@ from crewiis.charts.timeline.lanes import (
     rotation_bar,
 )
 from crewiis.charts.timeline.painting import TimelinePainter
-from crewiis.charts.timeline.total_strip import conflict_strip, fixed_strip
+from crewiis.charts.timeline.strips import conflict_strip, fixed_strip
 from crewiis.explain.explain import explain_conflict
 from crewiis.month.records import Relaxation, epoch_minutes
-from crewiis.month.results import Conflict
+from crewiis.month.results.diagnosis import Conflict
 from crewiis.report.content import Cause
 from crewiis.report.paper import Paper
-from crewiis.report.timeline_figure import sections_on_paper, timeline_figure
+from crewiis.report.pictures import sections_on_paper, timeline_figure
 from tests.builders import activity, at, month, person, rotation
 from tests.pilots import CAP, capped
 

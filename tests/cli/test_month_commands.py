@@ -75,7 +75,10 @@ def test_repair_writes_a_month_that_is_feasible(run, tmp_path):
     code, answer = run("repair", SAMPLE, "-o", tmp_path / "fixed.json")
     assert (code, answer["status"]) == (0, "infeasible")
     assert len(load_month(tmp_path / "fixed.json").relaxations) == 3
+    kept = {trip: list(team) for trip, team in load_month(tmp_path / "fixed.json").roster.items()}
+    assert kept == answer["repairs"][0]["roster"]
     code, again = run("repair", tmp_path / "fixed.json")
+    assert again["roster"] == kept
     assert (code, again["status"], again["repairs"]) == (0, "feasible", [])
 
 

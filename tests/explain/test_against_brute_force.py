@@ -9,12 +9,12 @@ from functools import cache
 import pytest
 
 from crewiis import Control, Period, Relaxation, diagnose, explain_conflict
-from crewiis.explain.cause import Cause
+from crewiis.explain.causes.recognise import Cause
 from crewiis.explain.explanation import Pattern, Shortfall
 from crewiis.month.policy import is_allowed
 from crewiis.month.records import Breaks
 from crewiis.month.rules import Unit
-from crewiis.offers import find_offers
+from crewiis.workflows.offers import find_offers
 from tests.brute_force import BruteForce, tiny_month
 from tests.builders import activity, month, person, rotation
 

@@ -5,16 +5,16 @@ from dataclasses import replace
 from datetime import date
 
 from crewiis import Conflict, Diagnosis, Period, Relaxation, Status, diagnose, explain_conflict
+from crewiis.explain.causes.facts import ConflictFacts
+from crewiis.explain.causes.rulebook import Rulebook
+from crewiis.explain.causes.weighted_sum import read_certificate
 from crewiis.explain.explanation import Pattern
-from crewiis.explain.facts import Facts
 from crewiis.explain.figures import credit_rows
-from crewiis.explain.scene import Scene
 from crewiis.explain.undecided import doubts
-from crewiis.explain.weighted_sum import read_certificate
-from crewiis.files.answers import conflict_json, diagnosis_json
+from crewiis.files.answers.writer import conflict_json, diagnosis_json
 from crewiis.month.duties import Duty, Leg, Limit
-from crewiis.month.results import Certificate, Measure
-from crewiis.offers import find_offers
+from crewiis.month.results.diagnosis import Certificate, Measure
+from crewiis.workflows.offers import find_offers
 from tests.builders import activity, at, month, person, rotation
 
 JANUARY = Period(date(2027, 1, 1), date(2027, 1, 31))
@@ -177,5 +177,5 @@ def test_a_sum_that_is_one_seat_short_says_seat():
     made = month([person("a")], [rotation("R1", 1, 2), rotation("R2", 3, 4)])
     prices = {"cover:R1": 1, "cover:R2": 1}
     certificate = Certificate(prices, {"a": 1}, 2, 1, {}, Measure.SEATS, 1, made.relaxations)
-    reading = read_certificate(Scene(Facts(made, prices)), certificate)
+    reading = read_certificate(Rulebook(ConflictFacts(made, prices)), certificate)
     assert reading.title == "Crew, at least 1 seat short"

@@ -6,7 +6,7 @@ from crewiis.explain.changes import describe_applied, describe_changes, repair_t
 from crewiis.explain.explain import explain_conflict
 from crewiis.explain.explanation import CreditRow, Pattern
 from crewiis.explain.figures import credit_rows, load_profile
-from crewiis.month.repairs import Remedy
+from crewiis.month.results.repairs import Remedy
 from tests.builders import activity, month, person, rotation, six_rotations
 
 JAPANESE = {"JA": 1}

@@ -1,9 +1,9 @@
 import random
 
+from crewiis.explain.causes.facts import ConflictFacts
+from crewiis.explain.causes.key_people import read_key_people
+from crewiis.explain.causes.rulebook import Rulebook
 from crewiis.explain.explanation import Pattern
-from crewiis.explain.facts import Facts
-from crewiis.explain.key_people import read_key_people
-from crewiis.explain.scene import Scene
 from tests.brute_force import BruteForce, tiny_month
 from tests.builders import month, person, rotation
 from tests.explain.test_explain import told
@@ -40,7 +40,7 @@ def test_the_reasoning_never_refutes_rules_that_have_a_roster():
         made, rng = tiny_month(seed), random.Random(seed)
         kinds = ("cover", "qual", "assigned", "activity", "reserve")
         rules = [rule for rule in made.rules if rule.startswith(kinds) and rng.random() < 0.8]
-        if read_key_people(Scene(Facts(made, rules))) is not None:
+        if read_key_people(Rulebook(ConflictFacts(made, rules))) is not None:
             refuted += 1
             assert not BruteForce(made).feasible(rules), seed
     assert refuted > 10
@@ -52,6 +52,6 @@ def test_someone_pre_assigned_from_another_base_counts_for_that_rotation_alone()
         rotation("R", 0, 1, base="YUL", seats=2, assigned=("guest",)),
         rotation("S", 2, 3, base="YUL"),
     ]
-    scene = Scene(Facts(month(crew, trips), ()))
-    able = {need.rotation.id: scene.facts.able(need) for need in scene.needs}
+    rulebook = Rulebook(ConflictFacts(month(crew, trips), ()))
+    able = {need.rotation.id: rulebook.facts.able(need) for need in rulebook.needs}
     assert able == {"R": {"home", "guest"}, "S": {"home"}}

@@ -1,5 +1,5 @@
-from crewiis.files.month_reader import month_from_dict
-from crewiis.files.month_writer import month_to_dict
+from crewiis.files.month.reader import month_from_dict
+from crewiis.files.month.writer import month_to_dict
 
 
 def validated(month):

@@ -22,7 +22,7 @@ from crewiis import (
     load_month,
     save_month,
 )
-from crewiis.files.month_reader import month_from_dict
+from crewiis.files.month.reader import month_from_dict
 from crewiis.month import size_limits
 from tests.files.round_trip import validated
 
@@ -138,8 +138,8 @@ def test_every_problem_is_listed_by_place_and_value(document):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 3}, "version 3 is newer"),
-        ({"version": 0}, "expected 1 to 2"),
+        ({"version": 4}, "version 4 is newer"),
+        ({"version": 0}, "expected 1 to 3"),
         ({"format": "crewiis-graph"}, "crewiis-graph"),
         ({"timezone": "Mars/Olympus"}, "unknown time zone"),
         ({"timezone": "../../etc"}, "unknown time zone"),

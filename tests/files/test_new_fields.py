@@ -10,16 +10,16 @@ import crewiis
 NESTED = """
 @dataclass(frozen=True)
 class Stop(Record):
-    from_: Annotated[str, Field("From", sorts.ID)]
+    from_: Annotated[str, Field("From", value_types.ID)]
     start: Start
     end: End
 
 """
 PERSON = """
-    max_tea: Annotated[int | None, Field("Max tea", sorts.MINUTES, "tea cap", since=2)] = None
-    stops: Annotated[tuple[Stop, ...], Field("Stops", sorts.nested(Stop, 9), since=2)] = ()
+    max_tea: Annotated[int | None, Field("Max tea", value_types.MINUTES, "tea cap", since=2)] = None
+    stops: Annotated[tuple[Stop, ...], Field("Stops", value_types.nested(Stop, 9), since=2)] = ()
     due: Annotated[
-        Mapping[str, date], Field("Due", sorts.mapping("dates", sorts.DATE), since=2)
+        Mapping[str, date], Field("Due", value_types.mapping("dates", value_types.DATE), since=2)
     ] = field(default_factory=dict, hash=False)
 """
 

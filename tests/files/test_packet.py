@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime
 
 import pytest
 
-from crewiis.files.packet import is_packet, read_packet
+from crewiis.files.packets.packet import is_packet, read_packet
 from crewiis.runtime.errors import InputError
 from tests.files.packets import FIRST, LAST, TURN, duty, fleet, leg, packet_lines, pairing
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from openpyxl import load_workbook
 
 from crewiis import export_workbook, import_tables, load_month, save_month
-from crewiis.files.update import carry_over
+from crewiis.files.month.update import carry_over
 from crewiis.month.history import with_edits_noted
 from crewiis.month.policy import Policy
 from crewiis.month.records import Relaxation

@@ -9,9 +9,10 @@ import pytest
 from openpyxl import load_workbook
 
 from crewiis import InputError, export_workbook, import_tables, load_month, save_month
-from crewiis.files.editor_columns import COLUMNS, Table
-from crewiis.files.month_reader import month_from_dict
-from crewiis.gui.state.edits import edit_cell
+from crewiis.files.editor_cells import edit_cell
+from crewiis.files.editor_columns import COLUMNS
+from crewiis.files.month.reader import month_from_dict
+from crewiis.month.edits import Table
 
 STOP = {"from": "YUL", "start": "2027-01-01T08:00Z", "end": "2027-01-01T09:00Z"}
 ANA = {"id": "Ana", "max_tea": 90, "stops": [STOP], "due": {"JA": "2027-01-15"}}

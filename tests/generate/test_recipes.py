@@ -8,13 +8,13 @@ from hypothesis import strategies as st
 
 from crewiis import InputError, check_roster, load_month, sample_path
 from crewiis.cli.main import main
-from crewiis.files.month_writer import month_to_json
+from crewiis.files.month.writer import month_to_json
 from crewiis.generate import bids
 from crewiis.generate.airline import Airline, airline_month
 from crewiis.generate.causes import Cause
 from crewiis.generate.recipes import RECIPES, generate_month
-from crewiis.month.limit_coverage import coverage
-from crewiis.month.limit_sets import LIMIT_SETS
+from crewiis.month.limits.coverage import coverage
+from crewiis.month.limits.sets import LIMIT_SETS
 from crewiis.runtime.resources import SAMPLES
 from tests.files.round_trip import validated
 

@@ -3,10 +3,10 @@
 import pytest
 
 from crewiis import Control, Relaxation, Status, load_month, sample_path
-from crewiis.diagnose import diagnose
 from crewiis.generate.causes import Cause
 from crewiis.generate.recipes import generate_month
-from crewiis.solver.repair.fixes import least_fixes
+from crewiis.workflows.diagnose import diagnose
+from crewiis.workflows.offers import least_fixes
 
 
 def kinds(month, conflict):

@@ -6,7 +6,7 @@ import pytest
 
 from crewiis import generate_month, load_month, sample_path
 from crewiis.cli.main import main
-from crewiis.month.bids.steps import read_bids
+from crewiis.month.bids.checking import read_bids
 
 
 @pytest.mark.parametrize(

@@ -19,39 +19,13 @@ from PySide6.QtWidgets import (
 from crewiis.gui.panels.rule_card import RuleCard
 from crewiis.gui.state.case import Case
 from crewiis.gui.state.jobs import jobs_under_way
-from tests.builders import activity, month, person, rotation
 
 # The package's attribute of this name is the function.
-diagnosing = importlib.import_module("crewiis.diagnose")
+diagnosing = importlib.import_module("crewiis.workflows.diagnose")
 
 # The very first diagnosis waits for the kernels to compile.
 PATIENCE_MS = 180_000
 LEFT = Qt.MouseButton.LeftButton
-
-
-def stack():
-    """Two rotations need Japanese at once, and one of the two speakers is in training."""
-    return month(
-        [person("P1", "JA"), person("P2", "JA"), person("P3")],
-        [
-            rotation("R1", 1, 3, requires={"JA": 1}, rest=720),
-            rotation("R2", 2, 4, requires={"JA": 1}),
-            rotation("R3", 8, 9),
-        ],
-        [activity("A1", "P2", 2, 3, kind="training")],
-    )
-
-
-def ceiling():
-    """The only person has 20:00 to fly and may take 19:15."""
-    return month([person("P1", max_credit=1155)], [rotation("R1", 1, 2), rotation("R2", 4, 5)])
-
-
-def rostered():
-    """A flies R1 and R3, B flies R2, which overlaps R1, C is free, and D is of another base."""
-    crew = [*(person(name, base="YUL") for name in "ABC"), person("D", base="YYZ")]
-    trips = [rotation(*each, base="YUL") for each in (("R1", 1, 3), ("R2", 1, 4), ("R3", 8, 9))]
-    return month(crew, trips).with_roster({"R1": ["A"], "R2": ["B"], "R3": ["A"]})
 
 
 def settle(qtbot, session):

@@ -7,10 +7,10 @@ import pytest
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QLabel
 
-import crewiis.solver.awarding.schedule as schedule
-from crewiis.gui.bid_dialog import BidDialog
+from crewiis.gui.dialogs.bid import BidDialog
 from crewiis.gui.state.case import Case
 from crewiis.gui.views.award import AwardView
+from crewiis.solver.award import bases
 from tests.bids.months import contested
 from tests.gui.driver import settle
 
@@ -88,18 +88,18 @@ def test_an_edit_is_checked_as_it_is_typed_and_makes_the_award_stale(qtbot, sess
 
 
 def test_a_stopped_award_is_legal_but_not_called_the_best(qtbot, session, view, monkeypatch):
-    begun, real = threading.Event(), schedule.award_bases
+    begun, real = threading.Event(), bases.award_bases
 
-    def held(month, roster, bids, control, *more, **options):
+    def held(problem, roster, bids, control, *more, **options):
         def stop_now(message, fraction=None):
             begun.set()
             while not control.cancelled:
                 begun.wait(0.01)
 
         control.report = stop_now
-        return real(month, roster, bids, control, *more, **options)
+        return real(problem, roster, bids, control, *more, **options)
 
-    monkeypatch.setattr(schedule, "award_bases", held)
+    monkeypatch.setattr(bases, "award_bases", held)
     view.start.click()
     qtbot.waitUntil(begun.is_set, timeout=120_000)
     assert session.busy is view.awarding.runner

@@ -9,17 +9,17 @@ from openpyxl import load_workbook
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QImage
 
-from crewiis.charts.palette import DARK, LIGHT
-from crewiis.files.month_reader import load_month
-from crewiis.files.month_writer import month_to_dict, save_month
+from crewiis.charts.surface import DARK, LIGHT
+from crewiis.files.month.reader import load_month
+from crewiis.files.month.writer import month_to_dict, save_month
 from crewiis.files.tables.importer import import_tables
 from crewiis.gui.state.autosave import Draft
 from crewiis.gui.state.case import Case
 from crewiis.gui.state.jobs import wait_for_jobs
 from crewiis.gui.views.thin import ThinView
 from crewiis.gui.widgets.theme import colours
-from tests.builders import activity
-from tests.gui.driver import LEFT, PATIENCE_MS, HeldSolver, ceiling, stack
+from tests.builders import activity, ceiling, stack
+from tests.gui.driver import LEFT, PATIENCE_MS, HeldSolver
 from tests.solver.test_thin import one_speaker
 
 

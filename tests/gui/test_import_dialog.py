@@ -7,14 +7,13 @@ import pytest
 from PySide6.QtCore import QDate, QSettings, Qt
 from PySide6.QtWidgets import QFileDialog, QLabel
 
-from crewiis.files.month_writer import save_month
+from crewiis.files.month.writer import save_month
 from crewiis.files.tables.importer import TableSource
-from crewiis.gui import import_dialog
-from crewiis.gui.import_dialog import ImportDialog
-from crewiis.gui.panels.notices import Notices
-from crewiis.gui.state.case import Case
+from crewiis.gui.dialogs import importing as import_dialog
+from crewiis.gui.dialogs.importing import ImportDialog
+from crewiis.gui.panels.banners import Notices
+from crewiis.gui.state.case import Case, read_case
 from crewiis.gui.state.jobs import wait_for_jobs
-from crewiis.gui.state.loading import read_case
 from crewiis.month.records import Activity
 from tests.tables.helpers import CLEAN, EXPECTED, Files, clean_workbook, utc
 

@@ -6,22 +6,19 @@ from datetime import date
 
 import pytest
 
-from crewiis import keeping
-from crewiis.files.editor_columns import Table
-from crewiis.files.month_reader import load_month
+from crewiis.files.month.reader import load_month
 from crewiis.gui.shell.window import MainWindow
-from crewiis.gui.state.absences import Block, with_absences
 from crewiis.gui.state.autosave import Autosave, Draft
-from crewiis.gui.state.case import Case
-from crewiis.gui.state.edits import remove_row
-from crewiis.gui.state.loading import read_case, read_sample
+from crewiis.gui.state.case import Case, read_case, read_sample
 from crewiis.gui.state.preferences import Preferences
-from crewiis.gui.state.solving import Options
 from crewiis.month.checker import check_roster
-from crewiis.month.spread import credit_spread
+from crewiis.month.edits import Block, Table, remove_row, with_absences
+from crewiis.month.roster_figures import credit_spread
 from crewiis.report import write
-from tests.builders import month, person, rotation
-from tests.gui.driver import PATIENCE_MS, ceiling, rostered, settle
+from crewiis.workflows import moves
+from crewiis.workflows.findings import Options
+from tests.builders import ceiling, month, person, rostered, rotation
+from tests.gui.driver import PATIENCE_MS, settle
 from tests.pilots import capped
 
 
@@ -90,7 +87,7 @@ def test_stop_keeps_what_evening_has_done_and_save_keeps_what_is_shown(
             begun.wait(0.005)
         return other
 
-    monkeypatch.setattr(keeping, "even_roster", slowly)
+    monkeypatch.setattr(moves, "even_roster", slowly)
     session.open(Case(lopsided()))
     qtbot.waitUntil(begun.is_set, timeout=PATIENCE_MS)
     first = session.month.roster

@@ -3,12 +3,10 @@
 from dataclasses import replace
 from datetime import date
 
-from crewiis.gui.limit_form import LimitForm
-from crewiis.gui.limits_dialog import LimitsDialog
+from crewiis.gui.dialogs.limits import LimitForm, LimitsDialog
 from crewiis.gui.state.items import Item, facts
-from crewiis.month.limit_sets import LIMIT_SETS
-from tests.builders import person
-from tests.gui.driver import stack
+from crewiis.month.limits.sets import LIMIT_SETS
+from tests.builders import person, stack
 from tests.pilots import CAP, capped
 
 

@@ -7,12 +7,13 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication
 
-from crewiis.files.editor_columns import Table
+from crewiis.gui.dialogs.roster import Wish
 from crewiis.gui.panels.rule_card import RuleCard
-from crewiis.gui.roster_dialogs import Wish
 from crewiis.gui.state.items import Item
+from crewiis.month.edits import Table
 from crewiis.month.records import Relaxation
-from tests.gui.driver import LEFT, rostered, stack
+from tests.builders import rostered, stack
+from tests.gui.driver import LEFT
 
 R1 = Item(Table.ROTATIONS, "R1")
 

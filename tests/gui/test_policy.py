@@ -1,7 +1,7 @@
 """The policy dialog, and turning down a step of a suggested repair."""
 
 import crewiis
-from crewiis.gui.policy_dialog import PolicyDialog
+from crewiis.gui.dialogs.policy import PolicyDialog
 from crewiis.month.policy import Policy
 from tests.builders import activity, month, person, rotation
 

@@ -1,24 +1,14 @@
 """Ranges of cells, and edits that outlive the window."""
 
-import json
-from dataclasses import replace
-
-import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from crewiis.files.editor_columns import COLUMNS, Table
-from crewiis.files.month_reader import load_month, month_from_dict
-from crewiis.files.month_writer import month_to_json
-from crewiis.gui.state.changes import changes_made, without_changes
-from crewiis.gui.state.edits import new_ids, put_row, remove_row
-from crewiis.gui.state.ranges import clipboard_text, pasted
-from crewiis.keeping import with_pins
-from crewiis.month.history import unedited, with_edits_noted
-from crewiis.report.edits import edit_texts
-from crewiis.runtime.errors import InputError
-from tests.builders import month, person
-from tests.gui.driver import LEFT, rostered, stack
+from crewiis.files.edit_texts import edit_texts
+from crewiis.files.editor_columns import COLUMNS
+from crewiis.files.month.reader import load_month
+from crewiis.month.edits import Table, put_row, remove_row
+from tests.builders import person, rostered, stack
+from tests.gui.driver import LEFT
 
 FIELDS = [column.field for column in COLUMNS[Table.CREW]]
 
@@ -79,21 +69,6 @@ def test_selected_rows_are_marked_sick_or_removed_together(ui):
     assert [each.id for each in ui.session.month.crew] == ["A", "B"]
 
 
-def test_copied_text_stays_text_and_reads_back():
-    cells = [["=1+1", 'a\t"b"'], ["", "x\ny"]]
-    text = clipboard_text(cells)
-    assert text.startswith(" =")
-    typed = pasted(text, [(0, 1)], rostered().crew, COLUMNS[Table.CREW])
-    assert [each.text.strip() for each in typed] == [*cells[0], *cells[1]]
-
-
-@pytest.mark.parametrize(
-    ("ids", "made"), [([], "P1"), (["0009", "0008"], "0010"), (["FA-7", "Smith"], "FA-8")]
-)
-def test_a_new_id_follows_the_style_of_the_others(ids, made):
-    assert next(new_ids(month(map(person, ids), []), Table.CREW)) == made
-
-
 def test_edits_survive_saving_and_can_be_taken_back_after_reopening(ui, tmp_path):
     ui.open(stack())
     session = ui.session
@@ -116,24 +91,3 @@ def test_edits_survive_saving_and_can_be_taken_back_after_reopening(ui, tmp_path
     ui.press(ui.bench.changes, "Revert all")
     assert (set(session.month.crew), session.month.originals) == (set(stack().crew), None)
     assert session.month.activities == stack().activities
-
-
-def test_a_pin_is_listed_as_a_pin_and_outlasts_the_revert_of_an_edit():
-    pinned = with_edits_noted(rostered(), with_pins(rostered(), "A", ["R1"]))
-    assert pinned.originals is None
-    longer = put_row(pinned, Table.ROTATIONS, replace(pinned.rotations[0], rest=60))
-    edited = with_edits_noted(pinned, longer)
-    edit, pin = changes_made(unedited(edited), edited)
-    assert (edit.text, pin.text) == ("Rest of rotation R1: 0:00 → 1:00", "Pinned R1 to A")
-    assert with_edits_noted(edited, edit.revert(edited)) == pinned
-    assert with_edits_noted(edited, without_changes(edited)) == rostered()
-    assert remove_row(pinned, Table.CREW, "A").pins == {}
-
-
-def test_a_damaged_original_is_refused_with_its_place():
-    edited = with_edits_noted(stack(), remove_row(stack(), Table.ROTATIONS, "R3"))
-    document = json.loads(month_to_json(edited))
-    assert month_from_dict(document) == edited
-    document["originals"]["rotations"][0]["credit"] = "much"
-    with pytest.raises(InputError, match=r"originals\.rotations\[0\] \(R3\)\.credit"):
-        month_from_dict(document)

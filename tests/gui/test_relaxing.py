@@ -2,15 +2,15 @@
 
 from PySide6.QtCore import Qt
 
-from crewiis.files.editor_columns import Table
-from crewiis.files.month_reader import load_month
+from crewiis.files.month.reader import load_month
 from crewiis.gui.state.case import Case
 from crewiis.gui.state.items import Item
 from crewiis.month.checker import check_roster
+from crewiis.month.edits import Table
 from crewiis.month.records import Relaxation
-from crewiis.month.results import Level, Method
-from tests.builders import activity, month, person, rotation, six_rotations
-from tests.gui.driver import PATIENCE_MS, HeldSolver, ceiling, stack
+from crewiis.month.results.diagnosis import Level, Method
+from tests.builders import activity, ceiling, month, person, rotation, six_rotations, stack
+from tests.gui.driver import PATIENCE_MS, HeldSolver
 
 WORKS = "A legal roster exists"
 

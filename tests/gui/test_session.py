@@ -1,14 +1,16 @@
 """The state without any widget."""
 
-from crewiis.gui.state.case import Case
-from crewiis.gui.state.loading import read_sample
-from crewiis.gui.state.solving import Options
-from crewiis.gui.state.verdict import verdict_of
+import pytest
+
+from crewiis.gui.panels.banners import verdict_of
+from crewiis.gui.state.case import Case, read_sample
 from crewiis.month.checker import check_roster
 from crewiis.month.records import Relaxation
-from crewiis.month.results import Level
+from crewiis.month.results.diagnosis import Level
 from crewiis.runtime.status import Status
-from tests.gui.driver import PATIENCE_MS, HeldSolver, ceiling, diagnosing, settle, stack
+from crewiis.workflows.findings import Options
+from tests.builders import ceiling, stack
+from tests.gui.driver import PATIENCE_MS, HeldSolver, diagnosing, settle
 
 
 def opened(qtbot, session, case):
@@ -98,3 +100,29 @@ def test_a_level_that_refuses_the_month_says_why(qtbot, session):
     verdict = verdict_of(session.analysis, session.month)
     assert verdict.headline == "The month was not checked"
     assert "days" in verdict.detail
+
+
+def test_a_read_only_file_is_not_saved_over(tmp_path):
+    path = tmp_path / "reference.json"
+    path.write_text("kept")
+    path.chmod(0o444)
+    with pytest.raises(PermissionError, match="read-only"):
+        Case(stack()).save(path)
+    assert path.read_text() == "kept"
+
+
+def test_a_case_knows_its_steps_and_whether_it_is_saved(tmp_path):
+    case = Case(stack())
+    case.change(case.month.lock("cover:R1"), "lock")
+    assert (case.modified, case.undo_step, case.redo_step) == (True, "lock", "")
+    with pytest.raises(FileNotFoundError):
+        case.save(tmp_path / "nowhere" / "a.json")
+    assert (case.modified, case.path) == (True, None)
+    case.save(tmp_path / "a.json")
+    case.undo()
+    assert (case.modified, case.undo_step, case.redo_step) == (True, "", "lock")
+    case.redo()
+    assert not case.modified
+    case.undo()
+    case.change(case.month.lock("cover:R2"), "other")
+    assert case.redo_step == ""

@@ -6,12 +6,12 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
-from crewiis.gui.shell.handouts import hand_out
+from crewiis.gui.shell.exports import hand_out
 from crewiis.gui.state.case import Case
 from crewiis.gui.views.thin import ThinView
 from crewiis.report.handouts import write
-from tests.builders import person
-from tests.gui.driver import LEFT, ceiling, settle
+from tests.builders import ceiling, person
+from tests.gui.driver import LEFT, settle
 from tests.solver.test_thin import one_speaker
 
 

@@ -6,11 +6,12 @@ from PySide6.QtWidgets import QApplication, QLabel, QLineEdit
 
 from crewiis.charts.nodes import NodeKind
 from crewiis.charts.timeline.lanes import Lane, Mark, Section
-from crewiis.files.editor_columns import COLUMNS, Table
+from crewiis.files.editor_columns import COLUMNS
 from crewiis.gui.state.items import Item
+from crewiis.month.edits import Table
 from crewiis.month.records import Relaxation
-from tests.builders import activity, month, person, rotation
-from tests.gui.driver import LEFT, ceiling, stack
+from tests.builders import activity, ceiling, month, person, rotation, stack
+from tests.gui.driver import LEFT
 
 R1, P2 = Item(Table.ROTATIONS, "R1"), Item(Table.CREW, "P2")
 

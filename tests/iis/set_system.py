@@ -6,8 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from crewiis.iis.arrays import mask_of, members
-from crewiis.iis.landscape import Attempt
-from crewiis.iis.neighbourhood import Neighbourhood
+from crewiis.iis.landscape import Attempt, Neighbourhood
 from crewiis.iis.oracle import Check
 from crewiis.runtime.status import Status
 

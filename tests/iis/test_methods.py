@@ -6,12 +6,11 @@ from hypothesis import strategies as st
 from crewiis.iis.arrays import members
 from crewiis.iis.hitting_set import hitting_set
 from crewiis.iis.insertion import insertion, prefilter
-from crewiis.iis.landscape import Attempt
+from crewiis.iis.landscape import Attempt, Neighbourhood
 from crewiis.iis.methods import run_method
-from crewiis.iis.neighbourhood import Neighbourhood
 from crewiis.iis.oracle import Check, Subset
 from crewiis.iis.removal import reduce_core, removal
-from crewiis.month.results import Method
+from crewiis.month.results.diagnosis import Method
 from crewiis.runtime.control import Control
 from crewiis.runtime.status import Status
 from tests.iis.set_system import SetSystem

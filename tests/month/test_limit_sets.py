@@ -6,10 +6,10 @@ from datetime import date
 import pytest
 
 from crewiis.month.duties import Duty, Leg, Limit
-from crewiis.month.limit_coverage import coverage, limits_note
-from crewiis.month.limit_sets import LIMIT_SETS, with_limit_set, with_limits, without_limit_set
+from crewiis.month.limits.coverage import coverage, limits_note
+from crewiis.month.limits.sets import LIMIT_SETS, with_limit_set, with_limits, without_limit_set
 from crewiis.month.records import Period, Relaxation
-from crewiis.report.limits_section import limits_blocks
+from crewiis.report.document import limits_blocks
 from crewiis.runtime.errors import InputError
 from tests.builders import activity, at, month, person, rotation
 

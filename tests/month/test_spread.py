@@ -1,5 +1,5 @@
 from crewiis import Relaxation
-from crewiis.month.spread import credit_spread, crew_groups
+from crewiis.month.roster_figures import credit_spread, crew_groups
 from tests.builders import activity, month, person, rotation
 
 

@@ -6,6 +6,7 @@ import enum
 import inspect
 import io
 import json
+import shlex
 import shutil
 from contextlib import redirect_stdout
 from pathlib import Path
@@ -15,10 +16,12 @@ import crewiis
 from crewiis.cli.main import main
 
 DATA = Path(__file__).parent / "data"
+FIRST, SECOND = RELEASES = DATA / "c2bb6cc", DATA / "762e301"
 REQUIRED = "required"
 # Their keys are the user's ids, not the interface's names.
 ID_MAPS = {"*", "roster", "witnesses", "removed", "forced", "undecided", "domains", "reasons"}
-COMMAND_LINES = (
+ID_MAPS |= {"people"}
+_FIRST_LINES = (
     "diagnose month.json",
     "diagnose six.json --all --witnesses",
     "diagnose six.json --method hitting-set",
@@ -40,6 +43,22 @@ COMMAND_LINES = (
     "sat unsatisfiable.cnf --method hitting-set --witnesses",
     "gui six.json --screenshot window.png --time-limit 0",
 )
+_SECOND_LINES = (
+    *_FIRST_LINES,
+    "diagnose over.json",
+    "repair over.json --goal least-harm --without max:P -o fixed.json",
+    "ask kept.json A1 'off 2027-01-05'",
+    "ask kept.json C3 'want pairing LIS5'",
+    "award kept.json -o awarded.json --reasons reasons",
+    "award six.json",
+    "verify kept.json award.json",
+    "roster kept.json --even -o even.json --hand-out handed",
+    "roster six.json",
+    "thin kept.json",
+    "import month.xlsx --update month.json --limits far117 -o updated.json",
+    "prepare",
+)
+COMMAND_LINES = {FIRST: _FIRST_LINES, SECOND: _SECOND_LINES}
 _OVER = {
     "crew": [{"id": "P", "max_credit": 60}],
     "rotations": [
@@ -107,10 +126,10 @@ def _callable(thing):
     return described
 
 
-def flags():
+def flags(release):
     """Describe each command's arguments, under a key such as "diagnose --method"."""
     found = {}
-    for command in dict.fromkeys(line.split()[0] for line in COMMAND_LINES):
+    for command in dict.fromkeys(line.split()[0] for line in COMMAND_LINES[release]):
         found[command] = {"positional": [], "keywords": []}
         for action in _actions(command):
             need = REQUIRED if action.required else "optional"
@@ -135,10 +154,10 @@ def _actions(command):
     return commands.choices[command]._actions
 
 
-def write_inputs(folder):
+def write_inputs(folder, release):
     """Fill the folder that `answer` is to be called in."""
-    for name in ("month.json", "month.xlsx", "graph.json"):
-        shutil.copy(DATA / name, folder)
+    for path in (FIRST / "graph.json", *release.glob("*.*")):
+        shutil.copy(path, folder)
     shutil.copy(crewiis.sample_path("six-rotations"), Path(folder, "six.json"))
     for name, text in _INPUTS.items():
         Path(folder, name).write_text(text)
@@ -146,7 +165,7 @@ def write_inputs(folder):
 
 def answer(line, run=None):
     """Give a command line's exit status, and the path and type of each value in its JSON."""
-    code, output = (run or _run)([*line.split(), "--json"])
+    code, output = (run or _run)([*shlex.split(line), "--json"])
     return {"exit": int(code), "keys": sorted(set(_paths(json.loads(output), "", "")))}
 
 

@@ -1,15 +1,18 @@
-"""Writes `data/` with the released code. The data stands for that release: never renew it with
-later code. From an empty folder, with the released checkout on PYTHONPATH:
+"""Writes a release's folder of `data/` with that release's code. Never renew it with later code.
 
-python PROJECT/tests/released/record.py
+From an empty folder, with the released checkout on PYTHONPATH:
+
+python PROJECT/tests/released/record.py COMMIT
 """
 
 import json
 import os
+import sys
+from dataclasses import replace
 from pathlib import Path
 
 import interface
-from interface import DATA
+from interface import DATA, FIRST
 
 import crewiis
 
@@ -51,7 +54,7 @@ GRAPH = {
 }
 
 
-def record_window(month):
+def record_window(month, release):
     from PySide6.QtWidgets import QApplication
 
     from crewiis.gui.shell.window import MainWindow
@@ -59,7 +62,7 @@ def record_window(month):
     from crewiis.gui.state.preferences import Preferences
 
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    app, folder = QApplication([]), DATA / "config"
+    app, folder = QApplication([]), release / "config"
     preferences = Preferences(folder)
     window = MainWindow(preferences)
     window.resize(780, 590)
@@ -67,6 +70,8 @@ def record_window(month):
     app.processEvents()
     preferences.remember("theme", "dark")
     preferences.remember("folder", "/months")
+    if release != FIRST:
+        preferences.save_policy(month.policy)
     for name in ("february.json", "märz.json"):
         preferences.add_recent(Path("/months", name))
     window.close()
@@ -74,22 +79,50 @@ def record_window(month):
     Draft(folder / "autosave" / "crashed.json").write(month, Path("/months/märz.json"))
 
 
+def record_hand_out(release):
+    """Three made-up bidders with a kept roster, their award, and what they were handed."""
+    from crewiis.files.award_answers import award_json
+
+    from crewiis.cli.main import main
+    from tests.bids.months import contested
+
+    award = crewiis.award(contested(), on_warning=lambda _: None)
+    crewiis.save_month(contested().with_roster(award.roster), release / "kept.json")
+    (release / "award.json").write_text(json.dumps(award_json(award)) + "\n")
+    main(["roster", str(release / "kept.json"), "--hand-out", str(release / "hand-out")])
+
+
+def second_month():
+    """Every field of version 2, with the note of an edit."""
+    from crewiis.month.history import with_edits_noted
+
+    month = crewiis.load_month(DATA.parents[1] / "files" / "month-version-2.json", lambda _: None)
+    first, *others = month.crew
+    return with_edits_noted(month, replace(month, crew=(replace(first, name="Zoë"), *others)))
+
+
 def main():
-    Path("typed.json").write_text(json.dumps(MONTH))
-    month = crewiis.load_month("typed.json", lambda _: None)
-    crewiis.save_month(month, DATA / "month.json")
-    crewiis.export_workbook(month, DATA / "month.xlsx")
-    (DATA / "graph.json").write_text(json.dumps(GRAPH) + "\n")  # The release only reads graphs.
-    record_window(month)
-    interface.write_inputs(".")
-    answers = {line: interface.answer(line) for line in interface.COMMAND_LINES}
+    release = DATA / sys.argv[1]
+    release.mkdir(exist_ok=True)
+    if release == FIRST:
+        Path("typed.json").write_text(json.dumps(MONTH))
+        month = crewiis.load_month("typed.json", lambda _: None)
+        (release / "graph.json").write_text(json.dumps(GRAPH) + "\n")  # It only reads graphs.
+    else:
+        month = second_month()
+        record_hand_out(release)
+    crewiis.save_month(month, release / "month.json")
+    crewiis.export_workbook(month, release / "month.xlsx")
+    record_window(month, release)
+    interface.write_inputs(".", release)
+    answers = {line: interface.answer(line) for line in interface.COMMAND_LINES[release]}
     for name, described in (
         ("names", interface.names()),
-        ("flags", interface.flags()),
+        ("flags", interface.flags(release)),
         ("answers", answers),
     ):
         lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in described.items())
-        (DATA / f"{name}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+        (release / f"{name}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
 
 
 if __name__ == "__main__":

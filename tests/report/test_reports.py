@@ -18,18 +18,18 @@ from openpyxl import load_workbook
 from reportlab.pdfgen.textobject import PDFTextObject
 
 from crewiis.cli.main import main
-from crewiis.diagnose import diagnose
-from crewiis.files.month_writer import save_month
+from crewiis.files.month.writer import save_month
 from crewiis.month.checker import check_roster
 from crewiis.month.history import with_edits_noted
 from crewiis.month.records import Relaxation
-from crewiis.month.results import Diagnosis, Level, Method
+from crewiis.month.results.diagnosis import Diagnosis, Level, Method
 from crewiis.month.rules import rule_id
 from crewiis.report.write import write_report
 from crewiis.runtime.control import Control, Stopped
 from crewiis.runtime.errors import InputError
 from crewiis.runtime.status import Status
-from crewiis.solver.repair.repair import repair
+from crewiis.workflows.diagnose import diagnose
+from crewiis.workflows.repair import repair
 from tests.builders import activity, month, person, rotation, six_rotations
 from tests.kinds import example
 

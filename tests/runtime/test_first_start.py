@@ -15,7 +15,7 @@ import pytest
 import crewiis
 from crewiis import Control, sample_path
 from crewiis.cli.main import main
-from crewiis.runtime.clock import CLOCK
+from crewiis.runtime.control import CLOCK
 from crewiis.runtime.jit import cache, store
 
 SOLVER = "crewiis.solver.kernels"
@@ -174,7 +174,7 @@ def test_the_sample_gets_the_same_answer_with_no_kernel_compiled(tmp_path, capsy
 
 def test_the_cache_is_named_after_callees_and_constants_in_other_packages():
     names = {"/".join(path.parts[-2:]) for path in store.sources_of("crewiis.thesis.kernels")}
-    assert {"kernels/tabu.py", "iis/tabu.py", "jit/rng.py"} <= names
+    assert {"kernels/tabu.py", "iis/tabu.py", "jit/primitives.py"} <= names
     assert any(path.name == "settings.py" for path in store.sources_of(SOLVER))
     assert store.kernel_packages()[0] == SOLVER
 

@@ -9,8 +9,8 @@ from crewiis import InputError
 from crewiis.cli.main import main
 from crewiis.files import dimacs
 from crewiis.files.dimacs import load_formula
-from crewiis.thesis.sat.find import find_sat_iis
 from crewiis.thesis.sat.formula import Formula
+from crewiis.workflows.sat import find_sat_iis
 
 PLAIN = b"c a comment\np cnf 3 4\n1 -2 0\n2 0\n3 1 0\n-1 0\n"
 FORMULA = Formula(((1, -2), (2,), (3, 1), (-1,)), 3)

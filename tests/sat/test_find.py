@@ -9,11 +9,11 @@ from crewiis import Control, InputError, Status
 from crewiis.iis.arrays import mask_of, members, rows_of
 from crewiis.iis.oracle import Subset
 from crewiis.iis.removal import removal
-from crewiis.month.results import Method
+from crewiis.month.results.diagnosis import Method
 from crewiis.thesis.sat.cnf import Cnf
-from crewiis.thesis.sat.find import find_sat_iis
 from crewiis.thesis.sat.formula import Formula, Part
 from crewiis.thesis.sat.oracle import open_oracle
+from crewiis.workflows.sat import find_sat_iis
 
 FIGURE_4_2 = (
     (-1, 2), (-1, -2), (1, 3), (1, -3), (3, -5), (-3, -5), (-3, 5), (-1, 3, -4), (-1, 4, 5),

@@ -11,14 +11,14 @@ from crewiis import Control, Relaxation, Status, diagnose, repair
 from crewiis.explain.explain import explain_conflict
 from crewiis.explain.figures import credit_rows, load_profile
 from crewiis.month.rules import KINDS, Unit
-from crewiis.solver.problem import NO_SEATING
+from crewiis.solver.model.problem import NO_SEATING
+from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.proofs import counters
 from crewiis.solver.proofs.exact import check_exactly
 from crewiis.solver.proofs.lp import solve_relaxation
-from crewiis.solver.repair.fixes import least_fixes
 from crewiis.solver.search.local_search import LocalSearch
-from crewiis.solver.solver import compile_month
-from crewiis.solver.subproblem import Subproblem
+from crewiis.workflows.engine import compile_month
+from crewiis.workflows.offers import least_fixes
 from tests.brute_force import BruteForce, tiny_month
 
 SEEDS = range(int(os.environ.get("CREWIIS_TEST_MONTHS", "200")))

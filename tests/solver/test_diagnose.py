@@ -14,7 +14,8 @@ from crewiis import (
 )
 from crewiis.generate.recipes import generate_month
 from crewiis.month import size_limits
-from crewiis.solver.solver import Solver, compile_month
+from crewiis.solver.solver import Solver
+from crewiis.workflows.engine import compile_month
 from tests.builders import month, person, rotation, six_rotations
 from tests.stopping import StopsAfter
 

@@ -8,11 +8,11 @@ from functools import cache
 from crewiis import Control, Relaxation, Status, repair
 from crewiis.month.policy import HARMS, Policy, harm_of, is_allowed
 from crewiis.month.rules import KINDS
+from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.repair.bounds import least_harm_of_imbalance
 from crewiis.solver.repair.costs import Costs, HarmCosts
 from crewiis.solver.repair.improver import Improver
-from crewiis.solver.solver import compile_month
-from crewiis.solver.subproblem import Subproblem
+from crewiis.workflows.engine import compile_month
 from tests.brute_force import DROP_ONLY, BruteForce, tiny_month
 
 SEEDS = range(int(os.environ.get("CREWIIS_TEST_MONTHS", "48")))

@@ -8,16 +8,15 @@ import pytest
 
 from crewiis import Control, Status, check_roster, diagnose
 from crewiis.generate.natural import Natural, natural_month
-from crewiis.runtime.control import Stopped
-from crewiis.runtime.side_by_side import side_by_side
+from crewiis.runtime.control import Stopped, side_by_side
 from crewiis.solver import decider
-from crewiis.solver.pricing.programme import load_pricing
-from crewiis.solver.pricing.rounding import Rounding
-from crewiis.solver.problem import NO_SEATING
+from crewiis.solver.lines.programme import load_pricing
+from crewiis.solver.lines.rounding import Rounding
+from crewiis.solver.model.problem import NO_SEATING
+from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.search.local_search import LocalSearch
-from crewiis.solver.solver import compile_month
-from crewiis.solver.splitting.search import splitting_search
-from crewiis.solver.subproblem import Subproblem
+from crewiis.solver.search.long_search import splitting_search
+from crewiis.workflows.engine import compile_month
 from tests.builders import month, person, rotation
 from tests.solver.test_against_brute_force import SEEDS, case
 from tests.stopping import StopsAfter

@@ -13,11 +13,11 @@ from crewiis.explain.changes import no_repair_text
 from crewiis.generate.recipes import generate_month
 from crewiis.month.policy import HARMS, Policy, harm_of, is_allowed, objection
 from crewiis.month.records import Period
-from crewiis.solver.problem import NO_SEATING
+from crewiis.solver.model.problem import NO_SEATING
+from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.repair.costs import HarmCosts
 from crewiis.solver.repair.improver import Improver
-from crewiis.solver.solver import compile_month
-from crewiis.solver.subproblem import Subproblem
+from crewiis.workflows.engine import compile_month
 from tests.builders import activity, month, person, rotation
 from tests.stopping import StopsAfter
 

@@ -9,14 +9,13 @@ import pytest
 from crewiis import Control
 from crewiis.generate.natural import Natural, natural_month
 from crewiis.solver.kernels import arrays
-from crewiis.solver.pricing.kernels.arrays import NO_LINE
-from crewiis.solver.pricing.kernels.best_line import BRANCHING, LABELLING, ONE_SIDED
-from crewiis.solver.pricing.pools import limits_of
-from crewiis.solver.pricing.programme import Effort, programme_for
-from crewiis.solver.proofs.lines import LineProof, lowest_open_seats
+from crewiis.solver.lines.kernels.arrays import NO_LINE
+from crewiis.solver.lines.kernels.best_line import BRANCHING, LABELLING, ONE_SIDED
+from crewiis.solver.lines.programme import Effort, limits_of, programme_for
+from crewiis.solver.lines.proof import LineProof, lowest_open_seats
+from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.search.local_search import LocalSearch
-from crewiis.solver.solver import compile_month
-from crewiis.solver.subproblem import Subproblem
+from crewiis.workflows.engine import compile_month
 from tests.solver.test_against_brute_force import SEEDS, case
 
 CONTROL = Control(None)

@@ -14,12 +14,12 @@ from crewiis import (
     sample_path,
 )
 from crewiis.generate.recipes import generate_month
-from crewiis.month.repairs import Remedy
-from crewiis.solver.problem import NO_SEATING
+from crewiis.month.results.repairs import Remedy
+from crewiis.solver.model.problem import NO_SEATING
 from crewiis.solver.repair.amounts import shortfalls
 from crewiis.solver.repair.costs import Costs
 from crewiis.solver.repair.greedy import drop_greedily
-from crewiis.solver.solver import compile_month
+from crewiis.workflows.engine import compile_month
 from tests.builders import activity, month, person, rotation, six_rotations
 from tests.stopping import StopsAfter
 

@@ -3,13 +3,11 @@
 import random
 from dataclasses import dataclass
 
-import pytest
-
 from crewiis import Control, Relaxation, Status, diagnose
-from crewiis.month.rules import PersonRule
 from crewiis.month.rules.totals import MaxCreditRule, MinCreditRule
-from crewiis.solver.problem import Problem
-from crewiis.solver.solver import Solver, compile_month
+from crewiis.solver.model.problem import Problem
+from crewiis.solver.solver import Solver
+from crewiis.workflows.engine import compile_month
 from tests.builders import month, person, rotation
 from tests.solver.test_against_brute_force import SEEDS, case
 
@@ -78,14 +76,6 @@ def test_a_roster_that_still_fits_is_kept_and_undo_brings_it_back():
     assert solver.problem.roster(solver.check().witness) == {"R1": [other]}
     solver.undo()
     assert solver.problem.roster(solver.seating) == first
-
-
-def test_a_rule_of_no_known_shape_raises():
-    shapeless = type("Shapeless", (PersonRule,), {"kind": "odd"})
-    shapeless.__abstractmethods__ = frozenset()
-    made = two_trips()
-    with pytest.raises(TypeError, match="no shape for odd:A"):
-        solver_of(made).add(shapeless(1, made.crew[0]))
 
 
 def test_clicks_share_the_compiled_month_and_keep_a_legal_roster():

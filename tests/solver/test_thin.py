@@ -8,8 +8,8 @@ import pytest
 from crewiis import Control, InputError, save_month
 from crewiis.cli.main import main
 from crewiis.explain import thin as words
-from crewiis.solver.spare import HeadCount
-from crewiis.solver.thin import find_thin_spots
+from crewiis.solver.head_count import HeadCount
+from crewiis.workflows.thin import find_thin_spots
 from tests.bids.truth import _days, case
 from tests.brute_force import _name
 from tests.builders import activity, month, person, rotation

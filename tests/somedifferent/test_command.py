@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from crewiis import InputError, Status, sample_path
 from crewiis.cli.main import main
 from crewiis.files.graph import graph_from_dict, load_graph
-from crewiis.somedifferent.filter import filter_graph
+from crewiis.workflows.filter import filter_graph
 
 GRAPH = {
     "format": "crewiis-graph",

@@ -6,8 +6,8 @@ import pytest
 from crewiis import Control, Status
 from crewiis.somedifferent import consistency
 from crewiis.somedifferent.component import Component
-from crewiis.somedifferent.filter import filter_graph
 from crewiis.somedifferent.graph import Graph
+from crewiis.workflows.filter import filter_graph
 from tests.stopping import StopsAfter
 
 # No clique is tight, yet b or c always takes 3, so x never does.

@@ -9,8 +9,8 @@ from crewiis import Control, Relaxation, Status, check_roster, load_month, sampl
 from crewiis.generate.airline import Airline, airline_month
 from crewiis.generate.causes import Cause
 from crewiis.generate.recipes import generate_month
-from crewiis.month.records import overlap
-from crewiis.somedifferent.filter import filter_month
+from crewiis.month.intervals import overlap
+from crewiis.workflows.filter import filter_month
 from tests.brute_force import BruteForce, tiny_month
 from tests.builders import activity, month, person, rotation
 from tests.stopping import StopsAfter

@@ -3,8 +3,8 @@
 from datetime import date, datetime
 from zoneinfo import ZoneInfo
 
-from crewiis.files.tables.exporter import month_pages
-from crewiis.files.tables.safe_cells import Page, workbook_bytes
+from crewiis.files.tables.export.safe_cells import Page, workbook_bytes
+from crewiis.files.tables.export.workbook import month_pages
 from crewiis.month.month import Month
 from crewiis.month.policy import Policy
 from crewiis.month.records import Activity, Period, Person, Rotation

@@ -5,8 +5,8 @@ import json
 import pytest
 
 from crewiis.cli.main import main
-from crewiis.files.month_reader import load_month
-from crewiis.files.month_writer import save_month
+from crewiis.files.month.reader import load_month
+from crewiis.files.month.writer import save_month
 from crewiis.month.records import Relaxation
 from crewiis.runtime.resources import asset_path, sample_path
 from tests.files.test_gerad import write as write_gerad

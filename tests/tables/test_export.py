@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
-from crewiis.files.month_reader import load_month
-from crewiis.files.tables.exporter import export_workbook
+from crewiis.files.month.reader import load_month
+from crewiis.files.tables.export.workbook import export_workbook
 from crewiis.files.tables.importer import import_tables
 from crewiis.month.month import Month
 from crewiis.month.records import Activity, Period, Person, Relaxation, Rotation

@@ -6,8 +6,10 @@ from datetime import date, datetime, time, timedelta
 import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from crewiis.files.tables import table, text_reader, workbook_reader
+from crewiis.files.tables import table
 from crewiis.files.tables.columns import Kind
+from crewiis.files.tables.read import text as text_reader
+from crewiis.files.tables.read import workbook as workbook_reader
 from crewiis.month import size_limits
 from tests.tables.helpers import EXPECTED, clean_workbook, rezipped
 

@@ -6,7 +6,7 @@ from itertools import combinations, product
 from hypothesis import strategies as st
 
 from crewiis import Relaxation, check_roster
-from crewiis.month.records import overlap
+from crewiis.month.intervals import overlap
 from crewiis.month.seats import overlap_id, seat_domains
 from crewiis.thesis.verify import check_pair_roster
 from tests.builders import activity, month, person, rotation

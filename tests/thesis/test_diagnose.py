@@ -7,10 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from crewiis import Control, InputError, Relaxation, Status, check_roster
-from crewiis.diagnose import diagnose
 from crewiis.month import seats
 from crewiis.thesis import pair_model
 from crewiis.thesis.verify import check_pair_roster, decide_by_dsatur
+from crewiis.workflows.diagnose import diagnose
 from tests.builders import activity, month, person, rotation, six_rotations
 from tests.thesis.months import (
     all_rules,

@@ -8,8 +8,9 @@ from zoneinfo import ZoneInfo
 
 from crewiis.explain.explanation import Explanation, Pattern
 from crewiis.month.calendar import local_time
+from crewiis.month.intervals import Span
 from crewiis.month.month import Month
-from crewiis.month.records import Span, epoch_minutes
+from crewiis.month.records import epoch_minutes
 
 DAY = 24 * 60
 _MOST_PIXELS_A_MINUTE = 2.0

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
-from crewiis.charts.reach import rotations_on_offer
 from crewiis.charts.timeline.axis import month_extent
 from crewiis.explain.explanation import Explanation
+from crewiis.explain.figures import rotations_on_offer
 from crewiis.month.calendar import day_text
 from crewiis.month.duties import Duty
 from crewiis.month.month import Month
 from crewiis.month.records import Activity, Person, Roster, Rotation
-from crewiis.month.results import Conflict
-from crewiis.month.roster_changes import LineChange
+from crewiis.month.results.diagnosis import Conflict
+from crewiis.month.roster_figures import LineChange
 from crewiis.month.rules import BanRule, RotationRule, Rule
 from crewiis.month.rules.rule import Subject
 from crewiis.month.rules.shapes import ALWAYS

@@ -1,26 +1,31 @@
 """Painting a timeline: the ruler, the rows that are in view, and the load under them."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
 
-from crewiis.charts.palette import Palette
-from crewiis.charts.surface import BOLD, CENTRE, NORMAL, RIGHT, Box, Look, Surface
+from crewiis.charts.surface import BOLD, CENTRE, NORMAL, RIGHT, Box, Look, Palette, Surface
 from crewiis.charts.timeline.axis import DAY, Axis, Day
 from crewiis.charts.timeline.lanes import Bar, Lane, Mark, Section
-from crewiis.charts.timeline.load_strip import LoadStrip
-from crewiis.charts.timeline.total_strip import TotalStrip
-from crewiis.charts.timeline.trips import PIXELS_A_DAY, TripLook, name_duties, paint_duties
+from crewiis.charts.timeline.strips import LoadStrip, TotalStrip
 from crewiis.month.calendar import day_text, local_time
-from crewiis.month.records import Span
+from crewiis.month.duties import Duty
+from crewiis.month.intervals import Span
 from crewiis.month.rules.rule import Subject
+from crewiis.month.words import hmm
 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _HOUR_STEPS = (1, 2, 3, 6, 12)
 _MOST_MEASURED = 300
 
 Strip = LoadStrip | TotalStrip
+PIXELS_A_DAY = 60
+"""Duties are drawn from this zoom on."""
+
+_LEG_HEIGHT = 3
 
 
 def heights(surface: Surface) -> tuple[int, int, int]:
@@ -35,6 +40,14 @@ def gutter_width(surface: Surface, sections: Sequence[Section]) -> int:
         surface.width(n.caption, NORMAL) + surface.width(n.detail) for n in lanes[:_MOST_MEASURED]
     )
     return round(max(max(widths, default=0) + 32, surface.width("Japanese speakers", NORMAL) + 20))
+
+
+class TripLook(NamedTuple):
+    """The colours of a layover, a leg and their words. A duty keeps its bar's own."""
+
+    layover: str
+    leg: str
+    ink: str
 
 
 @cache
@@ -261,3 +274,47 @@ class TimelinePainter:
             o.free <= bar.free or o.start > clear_until for o in bars
         ):
             self.surface.text((axis.x(bar.free) + 2, y), text, self.surface.palette.muted)
+
+
+def paint_duties(
+    surface: Surface, axis: Axis, duties: Sequence[Duty], bar: Box, look: TripLook
+) -> None:
+    """Pale the layovers of a bar, and underline its legs: dashed for a deadhead."""
+    for before, after in pairwise(duties):
+        left, right = _pixels(axis, bar, (before.bare_span[1], after.bare_span[0]))
+        if left < right:
+            surface.box((left, bar.y + 1, right - left, bar.height - 1), Look(look.layover))
+    y = bar.y + bar.height - _LEG_HEIGHT
+    for leg in (leg for duty in duties for leg in duty.legs):
+        left, right = _pixels(axis, bar, leg.bare_span)
+        if left < right and leg.deadhead:
+            dashes = Look(outline=look.leg, dashed=True)
+            surface.path(((left, y + 1), (right - 1, y + 1)), dashes)
+        elif left < right:
+            surface.box((left, y, max(right - left - 1, 1), _LEG_HEIGHT), Look(look.leg))
+
+
+def name_duties(surface: Surface, axis: Axis, duties: Sequence[Duty], room: Box, ink: str) -> None:
+    """Write on each leg and layover the fullest name that fits in its share of `room`."""
+    for span, names in _names(duties):
+        left, right = _pixels(axis, room, span)
+        if right - left > 20:
+            text = next((name for name in names if surface.width(name) + 4 <= right - left), "")
+            surface.text(((left + right) / 2, room.y), text, ink, align=CENTRE)
+
+
+def _pixels(axis: Axis, within: Box, span: Span) -> tuple[float, float]:
+    left, right = (round(axis.x(minute)) for minute in span)
+    return max(left, within.x), min(right, within.x + within.width)
+
+
+def _names(duties: Sequence[Duty]) -> Iterator[tuple[Span, tuple[str, ...]]]:
+    for leg in (leg for duty in duties for leg in duty.legs):
+        riding, route = "DH " * leg.deadhead, "–".join(filter(None, (leg.from_, leg.to)))
+        wordings = f"{riding}{leg.flight} {route}", f"{riding}{route}", riding or leg.to
+        yield leg.bare_span, tuple(" ".join(words.split()) for words in wordings)
+    for before, after in pairwise(duties):
+        start, end = before.bare_span[1], after.bare_span[0]
+        station, length = before.legs[-1].to if before.legs else "", hmm(end - start)
+        wordings = f"layover {station} {length}", f"{station} {length}", station
+        yield (start, end), tuple(" ".join(words.split()) for words in wordings)

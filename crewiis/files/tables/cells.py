@@ -1,4 +1,4 @@
-"""Texts, codes, numbers and lists in cells. Each reader raises ValueError with the cause.
+"""The syntax of a cell, for tables and the editor. Each reader raises ValueError with the cause.
 
 Text in double quotes is a JSON string and is taken exactly, so that any id can be written.
 """
@@ -7,13 +7,13 @@ import json
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
-from crewiis.files.tables.sheet import DateCell, fold
-from crewiis.month.sorts import shown
+from crewiis.files.tables.sheet import UNCALCULATED, UNSPLIT, DateCell, fold, tidy
+from crewiis.month.value_types import shown
 
 NOBODY = "(nobody)"
 DASHES = ("-", "--", "–", "—")
@@ -26,6 +26,11 @@ _YES = ("yes", "y", "true", "t", "1", "1.0", "x", "oui", "o", "vrai", "✓", "�
 _NO = ("no", "n", "false", "f", "0", "0.0", "non", "faux", *DASHES)
 _PLAIN_KINDS = ("leave", "vacation", "training")
 _SHORT_CODE = 4
+SPREADSHEET_ERRORS = frozenset(
+    ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!")
+) | {"#VALEUR!", "#NOM?", "#NOMBRE!", UNCALCULATED, UNSPLIT}
+_PLAIN_ITEM = re.compile(r"\w+([-.]\w+)*")
+_EXCEL_ESCAPE = re.compile("x[0-9A-Fa-f]{4}_")
 
 
 class Exact(str):
@@ -185,3 +190,35 @@ def code_spellings(codes: Iterable[str], *, capitals: bool = True) -> dict[str, 
             spelling = plain.lower()
         spellings[code] = chosen.setdefault(plain.casefold(), spelling)
     return spellings
+
+
+def quoted(value: Any) -> str:
+    """Escape whatever the import would tidy away or Excel would decode."""
+    text = json.dumps(value, ensure_ascii=False)
+    if tidy(text) != text or not text.isprintable():
+        text = json.dumps(value).replace("  ", " \\u0020").replace("\x7f", "\\u007f")
+    return _EXCEL_ESCAPE.sub(lambda found: f"{found[0][:-1]}\\u005f", text)
+
+
+def reads_back(text: str, reader: Callable[[str], Any]) -> bool:
+    """Tell whether a text can stand in a cell without quotes."""
+    if tidy(text) != text or not text.isprintable() or _EXCEL_ESCAPE.search(text):
+        return False
+    try:
+        same = reader(text) == text and not text.startswith('"')
+    except ValueError:
+        return False
+    return same and text not in SPREADSHEET_ERRORS and text not in DASHES
+
+
+def write_item(text: str) -> str:
+    """Write one id of a list."""
+    is_plain = _PLAIN_ITEM.fullmatch(text) and reads_back(text, read_id)
+    return text if is_plain else quoted(text)
+
+
+def write_code(code: str) -> str:
+    """Write one code of a list."""
+    is_plain = write_item(code) == code and not re.fullmatch(r"\d\d?", code)
+    is_plain = is_plain and read_codes(code) == [code] == read_fleets(code)
+    return code if is_plain else quoted(code)

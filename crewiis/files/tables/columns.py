@@ -7,13 +7,156 @@ from enum import StrEnum
 from functools import lru_cache
 from typing import NamedTuple
 
-from crewiis.files.tables import table_fields
+from crewiis.files.tables import columns as table_fields
 from crewiis.files.tables.sheet import fold
-from crewiis.month import sorts
+from crewiis.month import value_types
 from crewiis.month.fields import Field, columns_of, each, either_order, fields_of
 from crewiis.month.month import Month
 from crewiis.month.policy import Policy
-from crewiis.month.records import Period
+from crewiis.month.records import Activity, Period, Rotation
+
+OF_THE_PAIRING = (
+    *("id", "name", "base", "position", "fleet", "seats", "requires", "assigned", "eligible"),
+    "rest",
+)
+"""The fields of a rotation that any of its legs' rows may give."""
+
+_NUMBER = value_types.whole("a whole number", 0, 10**9)
+_NUMBERED = "|no|nr|num|number|seq|sequence|id"
+_BLOCK = replace(fields_of(Rotation)["block"], since=1)
+_TRIP = "pairing|trip|rotation|sequence|pattern|total"
+_EFFECTIVE = "effective|eff|valid|validity|operates|period|validite|valable"
+EXPIRY_WORDS = (
+    "expiry|expires|expiration|exp|expire|valid until|valid to|valid till|valid thru"
+    "|valid through|due|echeance|fin validite"
+)
+DEPARTURE_WORDS = "departure|depart|departs|dep|dpt|dptr|from|std|etd|atd|out|off block"
+ARRIVAL_WORDS = "arrival|arrive|arrives|arr|arv|arvl|to|sta|eta|ata|in|on block|arrivee"
+_REPORT = "report|rpt|check in|sign on|show|brief|duty start|duty on|start|debut|presentation"
+_RELEASE = "release|rls|check out|sign off|debrief|duty end|duty off|end|finish|fin|liberation"
+_PLACE = "station|stn|sta|airport|apt|arpt|port|city|iata"
+
+
+def _moment(key: str, title: str, words: str, days: str = "") -> dict[str, Field]:
+    return {
+        key: Field(title, value_types.TIME, f"{words}|{each(words, 'date time')}"),
+        f"{key}_date": Field(
+            f"{title} date", value_types.TIME, f"{either_order(words, 'date')}|{days}"
+        ),
+        f"{key}_time": Field(f"{title} time", value_types.TIME, either_order(words, "time|heure")),
+    }
+
+
+_REPEATS = {
+    "effective_from": Field(
+        "Effective from",
+        value_types.DATE,
+        f"effective|eff|first date|{each(_EFFECTIVE, 'from|start|date|du|from date')}",
+    ),
+    "effective_to": Field(
+        "Effective to",
+        value_types.DATE,
+        "discontinue|discontinued|disc|disc date|discontinue date|thru|last date|"
+        + each(_EFFECTIVE, "to|until|till|thru|through|end|au|to date"),
+    ),
+    "weekdays": Field(
+        "Weekdays",
+        value_types.TEXT,
+        "frequency|freq|dow|days of week|day of week|week days|weekday|days of operation|dop"
+        "|operating days|op days|ops days|operates|frequence|jours semaine",
+    ),
+    "dates": Field("Dates", value_types.DATE, "operating dates|start dates|dates of operation"),
+    "except_dates": Field(
+        "Except on", value_types.DATE, "except|exceptions|except on|excluding|sauf"
+    ),
+    "heads": Field("Seats of this position", value_types.TEXT),
+}
+_PEOPLE = {
+    "expiry": Field(
+        "Expiry date",
+        value_types.DATE,
+        each(EXPIRY_WORDS.replace("expires|", "").replace("|due", "|date due"), "|date|on"),
+    ),
+    "flown": Field("Hours flown", value_types.MINUTES),
+    "bid_order": Field("Bid line number", _NUMBER),
+    "day_cell": Field("A day of a grid", value_types.TEXT),
+}
+_ROTATION = Field("Rotation", value_types.ID)
+
+BY_KIND: Mapping[str, Mapping[str, Field]] = {
+    "crew": _PEOPLE,
+    "details": _PEOPLE,
+    "rotations": {
+        "tafb": Field(
+            "Time away", value_types.MINUTES, "time away from base|time away|away|tafb time"
+        ),
+        "days": Field(
+            "Days long",
+            _NUMBER,
+            "length|no of days|number of days|num days|calendar days|jours|nb jours"
+            f"|{each(_TRIP, 'days|length')}",
+        ),
+        **_REPEATS,
+    },
+    "activities": {
+        "days": Field("Days long", _NUMBER, "no of days|number of days|jours|nb jours"),
+        "block": replace(_BLOCK, headers=f"{_BLOCK.headers}|flown|hours flown|block flown"),
+        "duty_time": Field("Duty time", value_types.MINUTES, "duty hours|duty length|total duty"),
+    },
+    "legs": {
+        "crew": replace(
+            person := fields_of(Activity)["crew"],
+            title="Flown by",
+            headers=person.headers.replace("|crew |", "|"),
+        ),
+        "activity": Field("Activity", value_types.ID),
+        "pairing_date": Field(
+            "Pairing date", value_types.DATE, each(_TRIP, "date|start date|start") + "|origin date"
+        ),
+        "duty": Field("Duty number", _NUMBER, each("duty|duty period|dp|fdp|service", _NUMBERED)),
+        "day": Field(
+            "Day of the pairing",
+            _NUMBER,
+            each(f"day|duty day|jour|{each(_TRIP, 'day')}", "|no|number"),
+        ),
+        "leg": Field("Leg number", _NUMBER, each("leg|sector|segment|seg|etape", _NUMBERED)),
+        "flight": Field("Flight", value_types.TEXT, each("flight|flt|vol", _NUMBERED) + "|no vol"),
+        "deadhead": Field(
+            "Deadhead", value_types.FLAG, "dh|dhd|is deadhead|positioning|mep|dh flag"
+        ),
+        "from": Field(
+            "From station",
+            value_types.CODE,
+            f"origin|orig|org|origine|adep|{each('departure|dep|from|origin|start', _PLACE)}",
+        ),
+        "to": Field(
+            "To station",
+            value_types.CODE,
+            f"destination|dest|dst|des|ades|{each('arrival|arr|to|destination|dest|end', _PLACE)}",
+        ),
+        **_moment(
+            "start",
+            "Departure",
+            DEPARTURE_WORDS,
+            "date|flight date|flt date|leg date|duty date|operating date",
+        ),
+        **_moment("end", "Arrival", ARRIVAL_WORDS),
+        **_moment("report", "Report", _REPORT),
+        **_moment("release", "Release", _RELEASE),
+        "block": replace(_BLOCK, headers=f"{_BLOCK.headers}|leg block|duty block"),
+        "credit": Field(
+            "Credit of the row", value_types.MINUTES, "credits|credit time|leg credit|crd"
+        ),
+        "duty_credit": Field("Credit of the duty", value_types.MINUTES, "day credit|daily credit"),
+        "pairing_credit": Field(
+            "Credit of the pairing", value_types.MINUTES, each(_TRIP, "credit")
+        ),
+        **_REPEATS,
+    },
+    "policy": {"policy": Field("Policy", value_types.TEXT)},
+    "roster": {"rotation": _ROTATION, "kept_crew": Field("Kept crew", value_types.PEOPLE)},
+    "pins": {"rotation": _ROTATION, "pinned_crew": Field("Pinned crew", value_types.PEOPLE)},
+}
 
 
 class Kind(StrEnum):
@@ -47,7 +190,7 @@ _MONTH = fields_of(Month)
 RECORDS: Mapping[Kind, type] = {
     kind: record
     for kind in Kind
-    if kind in _MONTH and _MONTH[kind].sort.most and (record := _MONTH[kind].sort.record)
+    if kind in _MONTH and _MONTH[kind].type.most and (record := _MONTH[kind].type.record)
 }
 _OWN = {
     kind: {key: field for key, field in columns_of(record).items() if key != "duties"}
@@ -60,7 +203,7 @@ OWN_FIELDS: Mapping[Kind, Mapping[str, Field]] = {
     Kind.POLICY: columns_of(Policy),
     Kind.ROSTER: {},
     Kind.PINS: {},
-    Kind.LOCKED: {"locked": replace(_MONTH["locked"], sort=sorts.RULE)},
+    Kind.LOCKED: {"locked": replace(_MONTH["locked"], type=value_types.RULE)},
     Kind.MONTH: {key: field for key, field in _MONTH.items() if key not in (*Kind, "period")},
 }
 """The fields of the month file that each kind of table holds as they are."""
@@ -75,19 +218,19 @@ def _columns(kind: Kind) -> Iterator[tuple[str, Field]]:
             days = f"{either_order(words, 'date|day|jour')}|{_WHOLE_DAY[key]}"
             clocks = either_order(words, "time|heure")
             yield key, replace(field, headers=whole)
-            yield f"{key}_date", Field(f"{field.title} date", sorts.TIME, days)
-            yield f"{key}_time", Field(f"{field.title} time", sorts.TIME, clocks)
+            yield f"{key}_date", Field(f"{field.title} date", value_types.TIME, days)
+            yield f"{key}_time", Field(f"{field.title} time", value_types.TIME, clocks)
         else:
             yield key, field
         if kind in PEOPLE_KINDS and key == "name":
-            yield "first_name", Field("First name", sorts.TEXT, "given name|forename|prenom")
+            yield "first_name", Field("First name", value_types.TEXT, "given name|forename|prenom")
     yield from table_fields.BY_KIND.get(kind, {}).items()
     if kind is Kind.MONTH:
         yield from ((f"period_{key}", field) for key, field in fields_of(Period).items())
     if kind is Kind.ACTIVITIES:
-        yield SHARED_ID, Field("Shares its id", sorts.FLAG)
+        yield SHARED_ID, Field("Shares its id", value_types.FLAG)
     if kind not in (Kind.LOCKED, Kind.ROSTER, Kind.PINS):
-        yield "other_keys", Field("Other keys", sorts.TEXT)
+        yield "other_keys", Field("Other keys", value_types.TEXT)
 
 
 SHARED_ID = "superseded"
@@ -95,11 +238,13 @@ SHARED_ID = "superseded"
 # Each field also answers to its own name, unless that is one of another's headers.
 FIELDS = {kind: dict(_columns(kind)) for kind in Kind}
 _ALL = [pair for fields in FIELDS.values() for pair in fields.items()]
-LIST_FIELDS = {key for key, f in _ALL if f.sort.form in ("codes", "people", "counts")} | {"bid"}
+LIST_FIELDS = {key for key, f in _ALL if f.type.form in ("codes", "people", "counts")} | {"bid"}
 REPEATED_FIELDS = LIST_FIELDS | {"day_cell", "expiry", "flown", "heads", "weekdays"}
 """The fields that several columns of one table may have."""
-DURATION_FIELDS = {key for key, f in _ALL if f.sort.form == "minutes" or f.sort is sorts.AMOUNT}
-PEOPLE_FIELDS = {key for key, f in _ALL if f.sort.names_people}
+DURATION_FIELDS = {
+    key for key, f in _ALL if f.type.form == "minutes" or f.type is value_types.AMOUNT
+}
+PEOPLE_FIELDS = {key for key, f in _ALL if f.type.names_people}
 FAMILIES = {
     family: list(dict.fromkeys(key for key, field in _ALL if field.family == family))
     for family in {field.family for _, field in _ALL} - {""}
@@ -108,7 +253,7 @@ START_FIELDS = ("start", "start_date", "start_time")
 END_FIELDS = ("end", "end_date", "end_time")
 REPORT_FIELDS = ("report", "report_date", "report_time")
 RELEASE_FIELDS = ("release", "release_date", "release_time")
-DATED_FIELDS = {key for key, field in _ALL if field.sort in (sorts.TIME, sorts.DATE)}
+DATED_FIELDS = {key for key, field in _ALL if field.type in (value_types.TIME, value_types.DATE)}
 
 # One field of each group must have a column.
 REQUIRED: Mapping[Kind, tuple[tuple[str, ...], ...]] = {

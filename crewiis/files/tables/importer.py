@@ -6,22 +6,22 @@ from datetime import date, timedelta
 from pathlib import Path
 
 from crewiis.files.disk import PathLike
-from crewiis.files.likely_mistakes import likely_mistakes, place_in_month
-from crewiis.files.month_reader import OnWarning, tell
-from crewiis.files.tables.assembly import assemble
-from crewiis.files.tables.column_checks import check_columns
+from crewiis.files.month.likely_mistakes import likely_mistakes, place_in_month
+from crewiis.files.month.reader import OnWarning, tell
 from crewiis.files.tables.columns import NAMED_KINDS, RECORDS, Kind, kind_named
-from crewiis.files.tables.finishing import finish
-from crewiis.files.tables.interpretation import Records, interpret
-from crewiis.files.tables.kinship import middle_day, related
+from crewiis.files.tables.interpret.assembly import assemble
+from crewiis.files.tables.interpret.finishing import finish
+from crewiis.files.tables.interpret.interpretation import Records, interpret
 from crewiis.files.tables.options import IGNORE, Findings, ImportOptions, Question
-from crewiis.files.tables.recognition import chosen_kind, find_table
-from crewiis.files.tables.sources import TEMPLATE_GUIDE, Sources, one_month
+from crewiis.files.tables.read.sources import TEMPLATE_GUIDE, Sources, one_month
+from crewiis.files.tables.recognise.column_checks import check_columns
+from crewiis.files.tables.recognise.headers import chosen_kind, find_table
+from crewiis.files.tables.recognise.related_tables import middle_day, related
 from crewiis.files.tables.table import Table
 from crewiis.files.tables.time_cells import possible_dates
-from crewiis.month.limit_coverage import coverage
+from crewiis.month.limits.coverage import coverage
 from crewiis.month.month import Month
-from crewiis.month.sorts import shown
+from crewiis.month.value_types import shown
 from crewiis.month.words import counted, listed
 from crewiis.runtime.control import Control
 from crewiis.runtime.errors import InputError, InputProblem

@@ -20,7 +20,7 @@ class DateCell(str):
     """The ISO text of a cell that a workbook stores as a date."""
 
 
-class Row(NamedTuple):
+class SheetRow(NamedTuple):
     """A row that is not empty, with the number that a spreadsheet shows beside it."""
 
     number: int
@@ -40,7 +40,7 @@ class Sheet:
     """
 
     file: str
-    rows: Sequence[Row] = field(repr=False)
+    rows: Sequence[SheetRow] = field(repr=False)
     title: str | None = None
     merged: Mapping[tuple[int, int], int] = field(default_factory=dict, repr=False, hash=False)
     exported: bool = False

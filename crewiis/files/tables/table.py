@@ -8,13 +8,13 @@ from typing import NamedTuple
 from crewiis.files.tables import columns
 from crewiis.files.tables.cells import DASHES
 from crewiis.files.tables.columns import REQUIRED, Kind
-from crewiis.files.tables.sheet import Row, Sheet
+from crewiis.files.tables.sheet import Sheet, SheetRow
 from crewiis.month import size_limits
 from crewiis.month.fields import fields_of
 from crewiis.month.month import Month
-from crewiis.month.sorts import shown
+from crewiis.month.value_types import shown
 
-MOST_RECORDS = {kind: fields_of(Month)[kind].sort.most for kind in columns.RECORDS}
+MOST_RECORDS = {kind: fields_of(Month)[kind].type.most for kind in columns.RECORDS}
 MOST_COLUMNS = 500
 
 _SAMPLE_ROWS = 2_000
@@ -39,9 +39,9 @@ class Table:
 
     sheet: Sheet
     kind: Kind | None
-    header: Row
+    header: SheetRow
     columns: Sequence[Column]
-    rows: Sequence[Row] = field(repr=False)
+    rows: Sequence[SheetRow] = field(repr=False)
 
     @cached_property
     def by_field(self) -> Mapping[str, Sequence[Column]]:

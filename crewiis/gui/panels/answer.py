@@ -7,12 +7,9 @@ from PySide6.QtWidgets import QWidget
 
 from crewiis.gui.panels.roster import FIRST_LINES, LineCard
 from crewiis.gui.panels.rule_card import RuleCard, offer_card
-from crewiis.gui.state.asking import Answer
-from crewiis.gui.state.questions import Outcome
 from crewiis.gui.state.session import Session
-from crewiis.gui.state.solving import Finding
-from crewiis.gui.widgets.lazy import LazyWidget
 from crewiis.gui.widgets.parts import (
+    LazyWidget,
     Paged,
     Part,
     Scroller,
@@ -24,6 +21,8 @@ from crewiis.gui.widgets.parts import (
 )
 from crewiis.gui.widgets.text import label
 from crewiis.month.words import counted
+from crewiis.workflows.ask import Answer, Outcome
+from crewiis.workflows.findings import Finding
 
 _FIRST_RULES = 6
 

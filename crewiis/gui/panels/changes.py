@@ -4,13 +4,21 @@ from functools import partial
 
 from PySide6.QtWidgets import QFrame, QLineEdit
 
-from crewiis.gui.state.changes import Change, changes_made, with_note, without_changes
 from crewiis.gui.state.session import Session
 from crewiis.gui.widgets.dialogs import FormDialog
-from crewiis.gui.widgets.lazy import LazyWidget
-from crewiis.gui.widgets.parts import Paged, Scroller, button, column, framed, icon_button, row
+from crewiis.gui.widgets.parts import (
+    LazyWidget,
+    Paged,
+    Scroller,
+    button,
+    column,
+    framed,
+    icon_button,
+    row,
+)
 from crewiis.gui.widgets.text import label
 from crewiis.month.history import unedited
+from crewiis.workflows.changes import Change, changes_made, with_note, without_changes
 
 
 class ChangesPanel(LazyWidget):

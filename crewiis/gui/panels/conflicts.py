@@ -12,11 +12,10 @@ from PySide6.QtWidgets import (
 )
 
 from crewiis.gui.state.session import Session
-from crewiis.gui.state.solving import Finding
-from crewiis.gui.widgets.lazy import LazyWidget
-from crewiis.gui.widgets.parts import column
+from crewiis.gui.widgets.parts import LazyWidget, column
 from crewiis.gui.widgets.text import label
 from crewiis.gui.widgets.theme import colours
+from crewiis.workflows.findings import Finding
 
 _Index = QModelIndex | QPersistentModelIndex
 _TEXT_FLAGS = Qt.AlignmentFlag.AlignVCenter.value | Qt.TextFlag.TextWordWrap.value

@@ -4,12 +4,11 @@ from collections.abc import Collection
 
 from PySide6.QtWidgets import QFrame, QWidget
 
-from crewiis.explain.changes import Step
-from crewiis.gui.policy_dialog import PolicyDialog
+from crewiis.explain.changes import ChangeSentence
+from crewiis.gui.dialogs.policy import PolicyDialog
 from crewiis.gui.state.repairs import Suggestion
 from crewiis.gui.state.session import Session
-from crewiis.gui.widgets.lazy import LazyWidget
-from crewiis.gui.widgets.parts import Paged, Part, Scroller, button, column, framed, row
+from crewiis.gui.widgets.parts import LazyWidget, Paged, Part, Scroller, button, column, framed, row
 from crewiis.gui.widgets.text import label, tooltip
 from crewiis.month.words import counted
 
@@ -97,7 +96,7 @@ class RepairsPanel(LazyWidget):
         card.setProperty("current", previewed)
         return card
 
-    def _step(self, step: Step) -> QWidget:
+    def _step(self, step: ChangeSentence) -> QWidget:
         refuse = button(
             "Not this one" if len(step.rules) == 1 else "Not these",
             lambda: self._look_again((*self.session.repairs.ruled_out, step)),
@@ -108,12 +107,12 @@ class RepairsPanel(LazyWidget):
         widget.setLayout(column(label(step.sentence), row(None, refuse), spacing=0))
         return widget
 
-    def _ruled_out(self, step: Step) -> list[Part]:
+    def _ruled_out(self, step: ChangeSentence) -> list[Part]:
         others = [other for other in self.session.repairs.ruled_out if other != step]
         allow = button("Allow again", lambda: self._look_again(others), "link")
         return [label(f"Ruled out: {step.sentence}", "muted"), row(None, allow)]
 
-    def _look_again(self, ruled_out: Collection[Step]) -> None:
+    def _look_again(self, ruled_out: Collection[ChangeSentence]) -> None:
         was_previewing = self.session.selection.preview is not None
         self.session.selection.show_preview(None)
         self.session.repairs.rule_out(ruled_out)

@@ -4,13 +4,11 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QFrame
 
 from crewiis.gui.state.items import Item
-from crewiis.gui.state.kept import evening_warning
+from crewiis.gui.state.roster import evening_warning
 from crewiis.gui.state.session import Session
-from crewiis.gui.widgets.lazy import LazyWidget
-from crewiis.gui.widgets.parts import Paged, Part, Scroller, button, column, row
+from crewiis.gui.widgets.parts import LazyWidget, Paged, Part, Scroller, button, column, row
 from crewiis.gui.widgets.text import label
-from crewiis.month.roster_changes import LineChange
-from crewiis.month.spread import credit_spread
+from crewiis.month.roster_figures import LineChange, credit_spread
 
 FIRST_LINES = 8
 

@@ -4,7 +4,7 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QFrame
 
 from crewiis.explain.explain import describe_rule
-from crewiis.explain.offer import Offer
+from crewiis.explain.offers import Offer
 from crewiis.gui.state.items import Item, items_of
 from crewiis.gui.state.session import Session
 from crewiis.gui.widgets.parts import Paged, button, column, icon_button, restyle, row

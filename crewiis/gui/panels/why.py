@@ -7,20 +7,19 @@ from PySide6.QtWidgets import QWidget
 
 from crewiis.explain.changes import repair_proof
 from crewiis.explain.undecided import doubts
+from crewiis.gui.panels.banners import verdict_of
 from crewiis.gui.panels.rule_card import RuleCard, offer_card
 from crewiis.gui.state.repairs import Suggestion
 from crewiis.gui.state.session import Session
-from crewiis.gui.state.solving import Finding
-from crewiis.gui.state.verdict import verdict_of
-from crewiis.gui.widgets.lazy import LazyWidget
-from crewiis.gui.widgets.parts import Paged, Part, Scroller, button, column, framed, row
+from crewiis.gui.widgets.parts import LazyWidget, Paged, Part, Scroller, button, column, framed, row
 from crewiis.gui.widgets.text import label
-from crewiis.month.awards import Decision
 from crewiis.month.month import Month
 from crewiis.month.records import Roster
-from crewiis.month.results import Level
+from crewiis.month.results.awards import Decision
+from crewiis.month.results.diagnosis import Level
 from crewiis.month.words import counted
 from crewiis.runtime.status import Status
+from crewiis.workflows.findings import Finding
 
 _FEW_RULES = 12
 

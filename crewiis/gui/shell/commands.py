@@ -9,21 +9,19 @@ from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QDialog, QMenu, QToolBar, QToolButton, QWidget
 
-from crewiis.gui.limits_dialog import LimitsDialog
-from crewiis.gui.policy_dialog import PolicyDialog
-from crewiis.gui.shell.advanced import AdvancedDialog
-from crewiis.gui.shell.exports import REPORTS, Exports
+from crewiis.gui.dialogs.advanced import AdvancedDialog
+from crewiis.gui.dialogs.limits import LimitsDialog
+from crewiis.gui.dialogs.policy import PolicyDialog
+from crewiis.gui.shell.exports import REPORTS, Exports, hand_out
 from crewiis.gui.shell.files import SAMPLE_TITLES, Files
-from crewiis.gui.shell.handouts import hand_out
 from crewiis.gui.shell.help import show_about, show_guide
 from crewiis.gui.shell.roster_commands import roster_commands
 from crewiis.gui.shell.workbench import Workbench
 from crewiis.gui.state.session import Session
 from crewiis.gui.views.base import ZOOM_STEP
 from crewiis.gui.widgets.dialogs import fit_on_screen
-from crewiis.gui.widgets.icons import icon
 from crewiis.gui.widgets.text import menu_text
-from crewiis.gui.widgets.theme import THEMES, apply_theme
+from crewiis.gui.widgets.theme import THEMES, apply_theme, icon
 
 if TYPE_CHECKING:
     from crewiis.gui.shell.window import MainWindow

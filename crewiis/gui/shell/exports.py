@@ -1,10 +1,11 @@
-"""File > Export: reports, the month as a workbook, and any view as a picture."""
+"""File > Export and File > Hand out: reports, workbooks, pictures, and each person's pages."""
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QFileDialog, QWidget
 
 from crewiis.files.disk import write_atomically
 from crewiis.gui.shell.files import Files
@@ -12,8 +13,12 @@ from crewiis.gui.state.jobs import Job, JobRunner, error_text
 from crewiis.gui.state.session import Session
 from crewiis.gui.views.base import View
 from crewiis.gui.widgets.dialogs import tell
-from crewiis.month.repairs import RepairResult
+from crewiis.month.results.repairs import RepairResult
 from crewiis.runtime.control import Stopped
+
+if TYPE_CHECKING:
+    from crewiis.gui.shell.window import MainWindow
+    from crewiis.report.handouts.write import HandOut
 
 REPORTS = {
     ".pdf": ("Report as &PDF…", "PDF files", "-report"),
@@ -21,6 +26,7 @@ REPORTS = {
     ".xlsx": ("Report as an &Excel workbook…", "Excel workbooks", "-report"),
     ".csv": ("&Roster as CSV…", "CSV files", "-roster"),
 }
+_NOTHING = "Nothing was handed out."
 
 
 class Exports(QObject):
@@ -76,7 +82,7 @@ class Exports(QObject):
         if path := self._files.choose_target("Export", "Excel workbooks", ".xlsx"):
 
             def work(_: Job) -> None:
-                from crewiis.files.tables.exporter import export_workbook
+                from crewiis.files.tables.export.workbook import export_workbook
 
                 export_workbook(month, path)
 
@@ -104,3 +110,41 @@ class Exports(QObject):
             fail,
             writes=path.name,
         )
+
+
+def hand_out(window: "MainWindow") -> None:
+    """Ask for a folder, and write the legal roster's hand-outs there. A preview's never are."""
+    session, files, runner = window.session, window.files, window.exports.runner
+    if not window.exports.is_free(_NOTHING):
+        return
+    if session.selection.preview or session.rostered() is None:
+        why = "Only a legal roster is handed out, and the month has none yet."
+        tell(
+            window, _NOTHING, f"{why} Apply the repair first." if session.selection.preview else why
+        )
+        return
+    start = files.preferences.text("hand-out folder", files.preferences.text("folder", ""))
+    name = QFileDialog.getExistingDirectory(window, "Hand out the roster into a folder", start)
+    # The roster may have been evened out while the dialog was open.
+    if not name or (rostered := session.rostered()) is None:
+        return
+    session.kept.hold()
+    files.preferences.remember("hand-out folder", name)
+
+    def work(job: Job) -> "HandOut":
+        from crewiis.report.handouts.write import write_hand_outs
+
+        return write_hand_outs(Path(name), *rostered, job.control)
+
+    def finish(written: "HandOut") -> None:
+        files.announced.emit(written.sentence)
+        if written.warning:
+            tell(window, written.sentence, written.warning, alarming=False)
+
+    def fail(error: Exception) -> None:
+        if isinstance(error, Stopped):
+            files.announced.emit("Stopped: nothing was handed out")
+        else:
+            tell(window, "The hand-outs were not written.", error_text(error))
+
+    runner.start(work, finish, fail, writes="the hand-outs")

@@ -8,11 +8,10 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QDialog, QFileDialog, QTableView, QWidget
 
 from crewiis.files.disk import write_atomically
-from crewiis.files.packet import is_packet
+from crewiis.files.packets.packet import is_packet
 from crewiis.gui.state.autosave import Autosave, Draft
-from crewiis.gui.state.case import Case
+from crewiis.gui.state.case import IMPORT_FILES, IMPORT_SUFFIXES, Case, read_case, read_sample
 from crewiis.gui.state.jobs import Job, JobRunner, error_text
-from crewiis.gui.state.loading import IMPORT_FILES, IMPORT_SUFFIXES, read_case, read_sample
 from crewiis.gui.state.preferences import Preferences
 from crewiis.gui.state.session import Session
 from crewiis.gui.widgets.dialogs import Role, ask, tell
@@ -172,7 +171,7 @@ class Files(QObject):
         self._loader.start(work, then, fail, message=f"Opening {name}")
 
     def _import(self, paths: Sequence[Path], update_of: Month | None = None) -> None:
-        from crewiis.gui.import_dialog import ImportDialog
+        from crewiis.gui.dialogs.importing import ImportDialog
 
         self.preferences.remember("folder", str(paths[0].parent))
         dialog = ImportDialog(paths, self._window, update_of=update_of)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
-from crewiis.gui.roster_dialogs import AbsenceDialog, AskDialog, TakerDialog, Wish
+from crewiis.gui.dialogs.roster import AbsenceDialog, AskDialog, TakerDialog, Wish
 from crewiis.gui.shell.workbench import Workbench
-from crewiis.gui.state.kept import evening_warning
+from crewiis.gui.state.roster import evening_warning
 from crewiis.gui.state.session import Session
 from crewiis.gui.widgets import dialogs
 from crewiis.gui.widgets.spot_menu import pinned_at, take_out_pins

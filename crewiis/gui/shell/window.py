@@ -1,26 +1,147 @@
-"""The main window."""
+"""The main window, with its status bar and what it shows when no month is open."""
 
 from pathlib import Path
 
 from PySide6.QtCore import QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QResizeEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget
+from PySide6.QtWidgets import (
+    QLabel,
+    QMainWindow,
+    QProgressBar,
+    QPushButton,
+    QStackedWidget,
+    QStatusBar,
+    QWidget,
+)
 
-from crewiis.gui.panels.verdict import VerdictBanner
+from crewiis.gui.panels.banners import VerdictBanner
 from crewiis.gui.shell.commands import Commands
 from crewiis.gui.shell.exports import Exports
-from crewiis.gui.shell.files import Files
-from crewiis.gui.shell.status import StatusBar
-from crewiis.gui.shell.welcome import Welcome
+from crewiis.gui.shell.files import SAMPLE_TITLES, Files
 from crewiis.gui.shell.workbench import Workbench
+from crewiis.gui.state.items import facts
 from crewiis.gui.state.preferences import Preferences
 from crewiis.gui.state.session import Session
 from crewiis.gui.widgets.dialogs import Role, ask, fit_on_screen, tell
-from crewiis.gui.widgets.icons import app_icon
-from crewiis.gui.widgets.theme import apply_theme
+from crewiis.gui.widgets.parts import LazyWidget, Part, Scroller, button, column, framed, row
+from crewiis.gui.widgets.text import OneLine, label, tooltip
+from crewiis.gui.widgets.theme import app_icon, apply_theme
+from crewiis.month.calendar import date_range_text
+from crewiis.month.words import counted, listed
 
+_ANNOUNCEMENT_MS = 8000
+_ABOUT_SAMPLES = {
+    "sample": "A small airline whose month has no legal roster. Start here.",
+    "feasible": "A month in which every rule can be met.",
+    "pilots": "Captains with legs, last month's flying and a conflict over a flight-time limit.",
+    "six-rotations": "Three people and six rotations: small enough to check by hand.",
+}
 _FIRST_SIZE = QSize(1500, 900)
 _LETTERS_FOR_WORDS = 145
+
+
+class StatusBar(QStatusBar):
+    """Describing the selection here gives keyboard users what tooltips give the mouse."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.line = OneLine()
+        self.line.setContentsMargins(8, 0, 8, 0)
+        self.doing = label(role="muted", wrap=False)
+        self._progress = QProgressBar(textVisible=False)
+        self._progress.setFixedWidth(140)
+        self.addWidget(self.line, 1)
+        self.addPermanentWidget(self.doing)
+        self.addPermanentWidget(self._progress)
+        self._timer = QTimer(self, singleShot=True, interval=_ANNOUNCEMENT_MS)
+        for signal in (self._timer.timeout, session.selection.item_changed, session.month_changed):
+            signal.connect(self._describe)
+        session.selection.block_changed.connect(self._describe)
+        session.activity_changed.connect(self._show_progress)
+        self._show_progress()
+
+    def announce(self, text: str) -> None:
+        """Say something for a few seconds."""
+        self.line.show_text(text)
+        self._timer.start()
+
+    def _describe(self) -> None:
+        month, item = self._session.month, self._session.selection.item
+        if block := self._session.selection.block:
+            people = listed(month.person_by_id[person].label for person in block.people)
+            words = [date_range_text(block.first, block.last), people]
+        elif row := item and item.row(month):
+            words = facts(month, row)
+        else:
+            period = month.calendar.period
+            sizes = counted(len(month.rotations), "rotation"), f"{len(month.crew):,} crew"
+            words = [month.name, f"{period.start} to {period.end}", *sizes, month.timezone]
+        self.line.show_text(" · ".join(filter(None, words)) if self._session.is_open else "")
+
+    def _show_progress(self) -> None:
+        busy = self._session.busy
+        self._progress.setVisible(busy is not None)
+        self.doing.setText(f"{busy.progress.message[:70]}…" if busy else "")
+        fraction = busy.progress.fraction if busy else None
+        self._progress.setMaximum(100 if fraction else 0)
+        self._progress.setValue(round(100 * (fraction or 0)))
+
+
+class Welcome(LazyWidget):
+    """The ways to begin: a file, spreadsheets, a sample or a recent month."""
+
+    def __init__(self, session: Session, files: Files) -> None:
+        super().__init__(session)
+        self.setProperty("role", "page")
+        self._files = files
+        self._page = Scroller((24, 24, 24, 24))
+        self.setLayout(column(self._page))
+        self.follow(files.recent_changed)
+
+    def refresh(self) -> None:
+        files = self._files
+        logo = QLabel()
+        logo.setPixmap(app_icon().pixmap(64, 64))
+        pitch = "Does the month work? If not, why not, and what is the least you can change?"
+        heading = column(label("crewiis", "title"), label(pitch, "lead"), spacing=2)
+        top = row(logo, spacing=16)
+        top.addLayout(heading, 1)
+        parts: list[Part] = [
+            top,
+            row(
+                button("Open a month…", files.choose_month, "primary"),
+                button("Import spreadsheets…", files.choose_tables),
+                button("Save a template workbook…", files.save_template),
+                None,
+            ),
+            label("You can also drop a month file or spreadsheets on this window.", "muted"),
+            label("Made-up samples", "heading"),
+            *(self._sample(name) for name in _ABOUT_SAMPLES),
+        ]
+        if recent := files.preferences.recent_files()[:5]:
+            links = (row(self._recent(path), None) for path in recent)
+            parts += [label("Recent", "heading"), column(*links, spacing=0)]
+        sheet = QWidget()
+        sheet.setLayout(column(*parts, spacing=12))
+        sheet.setFixedWidth(620)
+        self._page.fill([None, row(None, sheet, None), None])
+
+    def _sample(self, name: str) -> QWidget:
+        words = column(
+            label(SAMPLE_TITLES[name], "strong"), label(_ABOUT_SAMPLES[name], "muted"), spacing=2
+        )
+        layout = row(margin=10)
+        layout.addLayout(words, 1)
+        opener = button("Open", lambda: self._files.open_sample(name))
+        opener.setAccessibleName(f"Open {SAMPLE_TITLES[name]}")
+        layout.addWidget(opener, alignment=Qt.AlignmentFlag.AlignVCenter)
+        return framed("card", layout)
+
+    def _recent(self, path: Path) -> QPushButton:
+        link = button(path.name, lambda: self._files.open_paths([path]), "link")
+        link.setToolTip(tooltip([str(path)]))
+        return link
 
 
 class MainWindow(QMainWindow):

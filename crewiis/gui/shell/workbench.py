@@ -4,9 +4,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from crewiis.gui.panels.answer import AnswerPanel
+from crewiis.gui.panels.banners import Notices
 from crewiis.gui.panels.changes import ChangesPanel
 from crewiis.gui.panels.conflicts import ConflictsPanel
-from crewiis.gui.panels.notices import Notices
 from crewiis.gui.panels.repairs import RepairsPanel
 from crewiis.gui.panels.roster import RosterPanel
 from crewiis.gui.panels.why import WhyPanel

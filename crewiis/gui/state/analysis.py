@@ -5,15 +5,16 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
-from crewiis.gui.state import solving
 from crewiis.gui.state.jobs import Job, JobRunner, Worker, error_text
-from crewiis.gui.state.solving import Finding, Options
 from crewiis.month.checker import has_legal_roster
 from crewiis.month.month import Month
 from crewiis.month.records import Roster
-from crewiis.month.results import Diagnosis
+from crewiis.month.results.diagnosis import Diagnosis
 from crewiis.month.words import counted
 from crewiis.runtime.status import Status
+from crewiis.workflows import findings as solving
+from crewiis.workflows.findings import Finding, Options
+from crewiis.workflows.repair import as_diagnosis
 
 _REMEMBERED = 12
 
@@ -52,7 +53,7 @@ class Analysis(Worker):
 
     def start_next_from(self, month: Month, roster: Roster) -> None:
         """Hand the next diagnosis a legal roster, which it would else have to find again."""
-        self._earlier.appendleft(Diagnosis(month, Status.FEASIBLE, roster, draft=roster))
+        self._earlier.appendleft(as_diagnosis(month, roster))
 
     def forget(self) -> None:
         """Drop everything, the start for the next diagnosis included."""

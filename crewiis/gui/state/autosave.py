@@ -12,10 +12,9 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from crewiis.files.disk import write_atomically
-from crewiis.files.month_writer import save_month
-from crewiis.gui.state.case import Case
+from crewiis.files.month.writer import save_month
+from crewiis.gui.state.case import Case, read_case
 from crewiis.gui.state.jobs import JobRunner, error_text
-from crewiis.gui.state.loading import read_case
 from crewiis.gui.state.session import Session
 from crewiis.month.month import Month
 

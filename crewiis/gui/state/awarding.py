@@ -1,24 +1,17 @@
 """The seniority award of the month in the window, and edits of bids."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import ceil
 
 from PySide6.QtCore import QObject
 
 from crewiis.charts.days_off import DaysOffChart, days_off_charts
 from crewiis.explain.awards import LineOutcome, line_outcomes
-from crewiis.files.editor_columns import Table
-from crewiis.gui.state.edits import put_row
 from crewiis.gui.state.jobs import Worker
-from crewiis.gui.state.solving import Options
-from crewiis.month.awards import Award
-from crewiis.month.bids.checking import check_bid
 from crewiis.month.month import Month
-from crewiis.month.records import Person
-from crewiis.month.size_limits import BID_LINES
+from crewiis.month.results.awards import Award
 from crewiis.runtime.control import Control
-from crewiis.runtime.errors import InputError, InputProblem
+from crewiis.workflows.findings import Options
 
 _BIDDERS_A_MINUTE = 140
 
@@ -39,7 +32,7 @@ class Awarded:
 
 def run_award(month: Month, control: Control) -> Awarded:
     """Award a month's bids. For a job thread. The view shows warnings beside their lines."""
-    from crewiis.award import award
+    from crewiis.workflows.award import award
 
     found = award(month, control, on_warning=lambda _: None)
     lines = {(line.person.id, line.number): line for line in line_outcomes(found)}
@@ -79,19 +72,3 @@ class Awarding(Worker):
     def _fail(self, error: Exception) -> None:
         self.under_way = False
         super()._fail(error)
-
-
-def with_bid(month: Month, person: Person, seniority: int | None, lines: Sequence[str]) -> Month:
-    """Set a person's seniority and bid. Raises `InputError` with whatever would stop an award."""
-    if len(lines) > BID_LINES:
-        raise InputError.at("Bid", f"{len(lines):,} lines; the limit is {BID_LINES}")
-    checks = enumerate(check_bid(month, person, lines), 1)
-    problems = [InputProblem(f"Line {n}", str(check.fault)) for n, check in checks if check.fault]
-    rivals = (p for p in month.crew if p.seniority == seniority and p.id != person.id)
-    if seniority is None and lines:
-        problems.append(InputProblem("Seniority", "everyone who bids needs one"))
-    elif seniority is not None and (rival := next(rivals, None)):
-        problems.append(InputProblem("Seniority", f"{rival.label} has {seniority} already"))
-    if problems:
-        raise InputError(problems)
-    return put_row(month, Table.CREW, replace(person, seniority=seniority, bid=tuple(lines)))

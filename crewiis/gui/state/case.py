@@ -3,9 +3,15 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from crewiis.files.month_writer import save_month
+from crewiis.files.month.reader import load_month
+from crewiis.files.month.writer import save_month
 from crewiis.month.month import Month
 from crewiis.runtime.errors import InputProblem
+from crewiis.runtime.resources import sample_path
+
+IMPORT_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".dat")
+_PATTERNS = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in IMPORT_SUFFIXES)
+IMPORT_FILES = f"Spreadsheets and bid packets ({_PATTERNS});;All files (*)"
 
 
 @dataclass(frozen=True)
@@ -90,3 +96,15 @@ class Case:
         save_month(self.month, path)
         self.path, self._saved, self.is_sample = path, self.month, False
         self._was_written = True
+
+
+def read_case(path: Path) -> Case:
+    """Read a month file. Raises `InputError`."""
+    warnings: list[InputProblem] = []
+    month = load_month(path, warnings.append)
+    return Case(month, path.absolute(), tuple(warnings))
+
+
+def read_sample(name: str) -> Case:
+    """Read a sample, which Save must not write over."""
+    return Case(load_month(sample_path(name)), is_sample=True)

@@ -6,12 +6,12 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject
 
 from crewiis.gui.state.jobs import Worker
-from crewiis.gui.state.solving import Options
 from crewiis.month.month import Month
 from crewiis.month.words import counted
 from crewiis.runtime.control import Control
 from crewiis.runtime.status import Status
-from crewiis.somedifferent.results import MonthFilter
+from crewiis.workflows.filter import MonthFilter
+from crewiis.workflows.findings import Options
 
 FORCED, REMOVED, UNDECIDED = "Must fly it", "Can never fly it", "Undecided"
 _SCOPE = "This heeds seats, overlaps, pre-assignments and activities, but no other rule."
@@ -56,7 +56,7 @@ class Filtered:
 
 def run_filter(month: Month, control: Control) -> Filtered:
     """Filter a month. For a job thread."""
-    from crewiis.somedifferent.filter import filter_month
+    from crewiis.workflows.filter import filter_month
 
     result = filter_month(month, control)
     outcomes = {FORCED: result.forced, REMOVED: result.removed, UNDECIDED: result.undecided}

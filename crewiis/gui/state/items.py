@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from crewiis.files.editor_columns import Row, Table, route_text
+from crewiis.files.editor_columns import route_text
 from crewiis.month.calendar import day_text
 from crewiis.month.duties import Duty
+from crewiis.month.edits import Editable, Table
 from crewiis.month.month import Month
 from crewiis.month.records import Activity, Person, Rotation
 from crewiis.month.rules import BanRule, Rule
@@ -21,13 +22,13 @@ class Item(NamedTuple):
     id: str
 
     @classmethod
-    def of(cls, row: Row) -> "Item":
+    def of(cls, row: Editable) -> "Item":
         """Point at a record."""
         if isinstance(row, Person):
             return cls(Table.CREW, row.id)
         return cls(Table.ROTATIONS if isinstance(row, Rotation) else Table.ACTIVITIES, row.id)
 
-    def row(self, month: Month) -> Row | None:
+    def row(self, month: Month) -> Editable | None:
         """Return the record, if the month still has it."""
         return next((row for row in self.table.rows(month) if row.id == self.id), None)
 
@@ -43,7 +44,7 @@ def rules_about(month: Month, item: Item) -> list[str]:
     return [rule.id for rule in month.rules.about(row)] if row else []
 
 
-def facts(month: Month, row: Row) -> list[str]:
+def facts(month: Month, row: Editable) -> list[str]:
     """Describe a record in a few lines, its name first."""
     if isinstance(row, Person):
         lines = _person_facts(month, row)

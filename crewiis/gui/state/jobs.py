@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from crewiis.gui.state.solving import Options
 from crewiis.runtime.control import Control, Progress, Stopped
 from crewiis.runtime.errors import InputError
+from crewiis.workflows.findings import Options
 
 _Result = TypeVar("_Result")
 _Value = TypeVar("_Value")

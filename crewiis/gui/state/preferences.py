@@ -7,8 +7,8 @@ from pathlib import Path
 import platformdirs
 from PySide6.QtCore import QByteArray, QSettings
 
-from crewiis.files.month_reader import month_from_dict
-from crewiis.files.month_writer import month_to_json
+from crewiis.files.month.reader import month_from_dict
+from crewiis.files.month.writer import month_to_json
 from crewiis.month.month import Month
 from crewiis.month.policy import Policy
 from crewiis.runtime.errors import InputError

@@ -1,20 +1,74 @@
-"""Repairs of the whole month."""
+"""What would help: changes for the conflict that is being looked at, and repairs of the month."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject
 
-from crewiis.explain.changes import Step, no_repair_text, repair_title, steps_of
+from crewiis.explain.changes import ChangeSentence, no_repair_text, repair_title, steps_of
+from crewiis.explain.offers import Offer
 from crewiis.gui.state.jobs import Job, Worker
-from crewiis.gui.state.solving import Finding, Options, explained
 from crewiis.month.month import Month
-from crewiis.month.repairs import Goal, Repair, RepairResult
-from crewiis.month.results import Diagnosis, Level
+from crewiis.month.results.diagnosis import Conflict, Diagnosis, Level
+from crewiis.month.results.repairs import Goal, Repair, RepairResult
 from crewiis.runtime.control import Control
+from crewiis.workflows.findings import Finding, Options, explained
 
 _MORE_AT_A_TIME = 2
+
+
+def offers_for(month: Month, conflict: Conflict, control: Control, thorough: bool) -> list[Offer]:
+    """Find what would help with a conflict's whole cause."""
+    from crewiis.workflows.offers import find_offers
+
+    return find_offers(month, conflict, control, thorough=thorough)
+
+
+class Fixes(Worker):
+    """Works out the buttons of the conflict that is being looked at, and remembers them.
+
+    `offers` are those that the policy allows, in order, and `by_rule` has those of one change.
+    `needed` has the least change that would resolve it through each rule, allowed or not.
+    """
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._known: dict[Finding, Sequence[Offer]] = {}
+        self._take(())
+
+    def _take(self, offers: Sequence[Offer]) -> None:
+        self.offers = tuple(offer for offer in offers if not offer.objection)
+        self.by_rule: Mapping[str, Offer] = {o.rule: o for o in self.offers if o.rule}
+        self.needed: Mapping[str, Offer] = {o.rule: o for o in offers if o.rule and o.resolves}
+
+    def forget(self) -> None:
+        """Drop what was worked out for another version of the month."""
+        self.runner.discard()
+        self._known.clear()
+        self._take(())
+        self.error = ""
+
+    def follow(self, month: Month, finding: Finding | None, options: Options) -> None:
+        """Turn to a conflict. A denial is no fault of the month, so it has no fixes."""
+        self.runner.discard()
+        self._take(self._known.get(finding, ()) if finding else ())
+        self.error = ""
+        if finding is not None and not finding.denied and finding not in self._known:
+
+            def work(job: Job) -> tuple[Finding, Sequence[Offer], bool]:
+                offers = offers_for(month, finding.conflict, job.control, thorough=True)
+                return finding, offers, not job.control.expired
+
+            self._run("Working out what would help", options, work, self._finish)
+        self.changed.emit()
+
+    def _finish(self, outcome: tuple[Finding, Sequence[Offer], bool]) -> None:
+        finding, offers, ran_to_the_end = outcome
+        self._take(offers)
+        if ran_to_the_end:
+            self._known[finding] = offers
+        self.changed.emit()
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +78,7 @@ class Suggestion:
     repair: Repair
     month: Month
     title: str
-    steps: tuple[Step, ...]
+    steps: tuple[ChangeSentence, ...]
 
     @property
     def sentences(self) -> tuple[str, ...]:
@@ -47,7 +101,7 @@ def _suggest(
     on_suggestion: Callable[[Suggestion, bool], None],
 ) -> _Outcome:
     """Find repairs of least harm, handing over each, and whether it is a draft, as it comes."""
-    from crewiis.solver.repair.repair import repair
+    from crewiis.workflows.repair import repair
 
     month = diagnosis.month
 
@@ -84,7 +138,7 @@ class Repairs(Worker):
         self.blocked: Finding | None = None
         self.obstacle = ""
         self.exhausted = False
-        self.ruled_out: tuple[Step, ...] = ()
+        self.ruled_out: tuple[ChangeSentence, ...] = ()
         self._draft: Suggestion | None = None
 
     def forget(self) -> None:
@@ -94,7 +148,7 @@ class Repairs(Worker):
         self.exhausted, self.error, self.obstacle = False, "", ""
         self.changed.emit()
 
-    def rule_out(self, steps: Collection[Step]) -> None:
+    def rule_out(self, steps: Collection[ChangeSentence]) -> None:
         """Replace the steps that are turned down, and drop the repairs found under the others."""
         self.ruled_out = tuple(steps)
         self.forget()

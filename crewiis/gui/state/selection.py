@@ -6,14 +6,13 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from crewiis.files.editor_columns import Table
-from crewiis.gui.state.absences import Block
 from crewiis.gui.state.items import Item
 from crewiis.gui.state.repairs import Suggestion
-from crewiis.gui.state.solving import Finding
 from crewiis.month.calendar import dates_touched
+from crewiis.month.edits import Block, Table
 from crewiis.month.month import Month
 from crewiis.month.records import Activity, Rotation
+from crewiis.workflows.findings import Finding
 
 
 class Spot(NamedTuple):

@@ -7,22 +7,20 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 
 from crewiis.gui.state.analysis import Analysis
-from crewiis.gui.state.asking import Asking
 from crewiis.gui.state.case import Case
 from crewiis.gui.state.filtering import Filtering
-from crewiis.gui.state.fixes import Fixes
 from crewiis.gui.state.jobs import JobRunner, error_text
-from crewiis.gui.state.kept import Kept
-from crewiis.gui.state.questions import Outcome, Question
-from crewiis.gui.state.repairs import Repairs, Suggestion
+from crewiis.gui.state.repairs import Fixes, Repairs, Suggestion
+from crewiis.gui.state.roster import Asking, Kept
 from crewiis.gui.state.selection import Selection
-from crewiis.gui.state.solving import Options
 from crewiis.month.checker import has_legal_roster
 from crewiis.month.history import with_edits_noted
 from crewiis.month.month import Month
 from crewiis.month.records import Relaxation, Roster
 from crewiis.runtime.errors import InputError
 from crewiis.runtime.status import Status
+from crewiis.workflows.ask import Outcome, Question
+from crewiis.workflows.findings import Options
 
 
 class Session(QObject):

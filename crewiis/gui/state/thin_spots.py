@@ -9,10 +9,10 @@ from PySide6.QtCore import QObject
 from crewiis.charts.thin import ThinChart
 from crewiis.explain import thin as words
 from crewiis.gui.state.jobs import Job, Worker
-from crewiis.gui.state.solving import Options
 from crewiis.month.month import Month
 from crewiis.month.records import Roster
-from crewiis.month.thin import Thin
+from crewiis.month.results.thin import Thin
+from crewiis.workflows.findings import Options
 
 
 class Note(NamedTuple):
@@ -71,7 +71,7 @@ class ThinSpots(Worker):
         """Look for the thin spots."""
 
         def work(job: Job) -> Shown:
-            from crewiis.solver.thin import find_thin_spots
+            from crewiis.workflows.thin import find_thin_spots
 
             def tell(thin: Thin) -> None:
                 job.send(self._keep, _prepared(thin, is_final=False))

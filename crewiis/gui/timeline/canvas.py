@@ -8,13 +8,12 @@ from PySide6.QtGui import QPainter
 from crewiis.charts.surface import CENTRE, NORMAL, Box, Look
 from crewiis.charts.timeline.axis import Axis
 from crewiis.charts.timeline.lanes import Bar, Lane, Section
-from crewiis.charts.timeline.load_strip import LoadStrip
 from crewiis.charts.timeline.painting import Strip, TimelinePainter, gutter_width, heights
-from crewiis.charts.timeline.total_strip import TotalStrip
+from crewiis.charts.timeline.strips import LoadStrip, TotalStrip
 from crewiis.gui.state.items import Item
-from crewiis.gui.widgets.icons import paint_icon
 from crewiis.gui.widgets.screen import DrawingArea
-from crewiis.month.records import Span
+from crewiis.gui.widgets.theme import paint_icon
+from crewiis.month.intervals import Span
 from crewiis.month.rules.rule import Subject
 
 

@@ -7,13 +7,13 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 
 from crewiis.charts.surface import Box, Look
 from crewiis.charts.timeline.lanes import Lane
-from crewiis.gui.state.absences import Block
 from crewiis.gui.state.selection import Spot
 from crewiis.gui.state.session import Session
 from crewiis.gui.timeline.board import Board
 from crewiis.gui.widgets.relaxing import pop_up, rule_menu
 from crewiis.gui.widgets.spot_menu import add_spot_actions
 from crewiis.month.calendar import local_time
+from crewiis.month.edits import Block
 from crewiis.month.records import Person
 
 _SHIFT, _CTRL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier

@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QApplication
 
 from crewiis.charts.surface import Box, Look
 from crewiis.gui.state.jobs import JobRunner
-from crewiis.gui.state.questions import MoveQuestion
 from crewiis.gui.state.session import Session
 from crewiis.gui.timeline.lines_board import LinesBoard
-from crewiis.gui.widgets.icons import paint_icon
-from crewiis.keeping import Move, ready_takers
+from crewiis.gui.widgets.theme import paint_icon
 from crewiis.month.records import Person, Rotation
 from crewiis.month.words import counted
+from crewiis.workflows.ask import MoveQuestion
+from crewiis.workflows.moves import Move, ready_takers
 
 _SCROLL_MS = 40
 

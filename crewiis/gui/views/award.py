@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QComboBox,
@@ -11,23 +13,22 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from crewiis.charts.days_off import CAPTION
+from crewiis.charts.days_off import CAPTION, DaysOffChart, Mark
 from crewiis.explain.awards import award_headline, award_summary
-from crewiis.files.editor_columns import Table
-from crewiis.gui.bid_dialog import BidDialog
-from crewiis.gui.reasons_export import write_reasons_to_a_folder
+from crewiis.gui.dialogs.bid import BidDialog
 from crewiis.gui.state.awarding import Awarded, Awarding, fitting_minutes
 from crewiis.gui.state.items import Item
 from crewiis.gui.state.jobs import JobRunner
 from crewiis.gui.state.session import Session
-from crewiis.gui.views.award_chart import DaysOffArea
 from crewiis.gui.views.award_model import BidRow, BidsModel, bid_rows
-from crewiis.gui.views.award_reasons import ReasonsPane
+from crewiis.gui.views.award_reasons import ReasonsPane, write_reasons_to_a_folder
 from crewiis.gui.views.base import View, tool_row
 from crewiis.gui.views.tables import chosen_index, plain_table
 from crewiis.gui.widgets.parts import button, column, framed, search_box
-from crewiis.gui.widgets.text import label
-from crewiis.month.awards import Outcome
+from crewiis.gui.widgets.screen import DrawingArea
+from crewiis.gui.widgets.text import label, tooltip
+from crewiis.month.edits import Table
+from crewiis.month.results.awards import Outcome
 from crewiis.month.words import counted
 
 _SHOWN = {"All lines": None, "Denied": Outcome.DENIED, "Undecided": Outcome.UNDECIDED}
@@ -44,6 +45,29 @@ _STALE = (
     "The award is out of date",
     "The month has changed since it was made. Award again, or undo the change to get it back.",
 )
+
+
+class DaysOffArea(DrawingArea):
+    """A day's tooltip has its figures."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.chart: DaysOffChart | None = None
+        self.setAccessibleName("How far down the seniority list each day off held")
+
+    def paint(self, painter: QPainter) -> None:
+        super().paint(painter)
+        if self.chart:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self.chart.paint(self.brushes, self.viewport().width(), self.viewport().height())
+
+    def tip_at(self, point: QPointF) -> str:
+        day = self.chart.day_at(point.x(), self.viewport().width()) if self.chart else None
+        if day is None:
+            return ""
+        counts = [f"{m.value}: {len(some)}" for m in Mark if (some := day.seniorities(m))]
+        held = [f"Held down to seniority {day.held_to}"] if day.held_to else []
+        return tooltip([day.name, *held, *(counts or ["Nobody asked for it"])])
 
 
 class AwardView(View):

@@ -13,10 +13,10 @@ from crewiis.gui.state.awarding import Awarded
 from crewiis.gui.views.tables import Index, RowsModel
 from crewiis.gui.widgets.text import tooltip
 from crewiis.gui.widgets.theme import colours
-from crewiis.month.awards import Outcome
 from crewiis.month.bids.checking import LineCheck, check_bid
 from crewiis.month.month import Month
 from crewiis.month.records import Person
+from crewiis.month.results.awards import Outcome
 from crewiis.month.size_limits import BID_LINES
 from crewiis.month.words import counted, group_name
 

@@ -1,15 +1,20 @@
-"""The reasons of the chosen person or line, and the way from a denial to its conflict."""
+"""The reasons of the chosen person or line, their export, and the way to a denial's conflict."""
 
 from collections.abc import Sequence
 
-from crewiis.gui.bid_dialog import check_text
-from crewiis.gui.state.denials import SECONDS_TO_NARROW, denial_finding
-from crewiis.gui.state.jobs import JobRunner, error_text
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from crewiis.gui.dialogs.bid import check_text
+from crewiis.gui.state.case import Case
+from crewiis.gui.state.jobs import Job, JobRunner, error_text
 from crewiis.gui.state.session import Session
+from crewiis.gui.widgets.dialogs import tell
 from crewiis.gui.widgets.parts import Part, Scroller, button, column, row
 from crewiis.gui.widgets.text import label
-from crewiis.month.awards import Award, Decision, Outcome
 from crewiis.month.bids.checking import LineCheck
+from crewiis.month.results.awards import Award, Decision, Outcome
+from crewiis.runtime.control import Stopped
+from crewiis.workflows.award import SECONDS_TO_NARROW, denial_finding
 
 _MOST_SHOWN = 40
 _LINES_TALL = 10
@@ -76,3 +81,28 @@ class ReasonsPane(Scroller):
                 message="Narrowing down the denial",
                 time_limit=SECONDS_TO_NARROW,
             )
+
+
+def write_reasons_to_a_folder(parent: QWidget, runner: JobRunner, award: Award, case: Case) -> None:
+    """Ask for a folder, starting beside the case's file, and write there on a job thread."""
+    start = str(case.path.parent) if case.path else ""
+    folder = QFileDialog.getExistingDirectory(parent, "Write the reasons into a folder", start)
+    if not folder:
+        return
+
+    def work(job: Job) -> list[str]:
+        from crewiis.report.reasons.write import write_reasons
+
+        return write_reasons(folder, award, job.control)
+
+    def finish(names: list[str]) -> None:
+        where = f"The summary is {names[0]}, with the same as a web page and a workbook."
+        pages = "The folder “reasons” has a page for each bidder."
+        tell(parent, f"Wrote the reasons in {folder}.", f"{where}\n{pages}", alarming=False)
+
+    def fail(error: Exception) -> None:
+        stopped = isinstance(error, Stopped)
+        headline = "No reasons were written." if stopped else "The reasons were not all written."
+        tell(parent, headline, error_text(error), alarming=not stopped)
+
+    runner.start(work, finish, fail, writes="the reasons")

@@ -10,8 +10,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QWidget
 from crewiis.gui.state.jobs import error_text
 from crewiis.gui.state.selection import Spot
 from crewiis.gui.state.session import Session
-from crewiis.gui.widgets.lazy import LazyWidget
-from crewiis.gui.widgets.parts import Part, column, framed, icon_button, row
+from crewiis.gui.widgets.parts import LazyWidget, Part, column, framed, icon_button, row
 from crewiis.gui.widgets.screen import DrawingArea
 from crewiis.gui.widgets.text import label
 

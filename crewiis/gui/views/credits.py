@@ -8,17 +8,17 @@ from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, Q
 
 from crewiis.charts.credits import CreditChart, roster_chart
 from crewiis.charts.surface import Look
-from crewiis.files.editor_columns import Table
 from crewiis.gui.state.items import Item
 from crewiis.gui.state.jobs import JobRunner
 from crewiis.gui.state.session import Session
-from crewiis.gui.state.solving import Finding
 from crewiis.gui.views.base import View, tool_row
 from crewiis.gui.widgets.parts import icon_button
 from crewiis.gui.widgets.relaxing import pop_up, rule_menu
 from crewiis.gui.widgets.screen import DrawingArea
 from crewiis.gui.widgets.text import label
+from crewiis.month.edits import Table
 from crewiis.month.month import Month
+from crewiis.workflows.findings import Finding
 
 _ABOUT_A_CONFLICT = (
     "Forced: what this conflict’s rules give a person and nobody else. "

@@ -16,11 +16,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from crewiis.files.editor_columns import COLUMNS, Row, Table, hint, summary
+from crewiis.files.editor_cells import add_row, clipboard_text, pasted
+from crewiis.files.editor_columns import COLUMNS, hint, summary
 from crewiis.files.tables.cells import codes_in
-from crewiis.gui.state.edits import add_row, new_ids, remove_rows
 from crewiis.gui.state.items import Item
-from crewiis.gui.state.ranges import clipboard_text, pasted
 from crewiis.gui.state.selection import Spot
 from crewiis.gui.state.session import Session
 from crewiis.gui.views.base import View, tool_row
@@ -31,6 +30,7 @@ from crewiis.gui.widgets.parts import button, column, restyle, row, search_box
 from crewiis.gui.widgets.relaxing import pop_up, rule_menu
 from crewiis.gui.widgets.spot_menu import add_spot_actions
 from crewiis.gui.widgets.text import label
+from crewiis.month.edits import Editable, Table, new_ids, remove_rows
 from crewiis.month.records import Person
 
 _LONGEST_CELL = 10_000_000
@@ -126,7 +126,7 @@ class DataView(View):
         self.remove.setEnabled(chosen_index(self.table).isValid())
         self.table.viewport().update()
 
-    def _arranged_rows(self) -> Sequence[Row]:
+    def _arranged_rows(self) -> Sequence[Editable]:
         month, columns = self.session.month, COLUMNS[self._shown]
         rows, header = list(self._shown.rows(month)), self.table.horizontalHeader()
         if text := self._search.text().strip().casefold():
@@ -186,7 +186,7 @@ class DataView(View):
         if index != chosen_index(self.table) and not is_in_range:
             self.table.setCurrentIndex(index)
 
-    def _current(self) -> Row | None:
+    def _current(self) -> Editable | None:
         index = chosen_index(self.table)
         return self.model.rows[index.row()] if index.isValid() else None
 
@@ -203,7 +203,7 @@ class DataView(View):
         if ids := {record.id for record in self._chosen_rows()}:
             self.session.attempt("removal", lambda month: remove_rows(month, self._shown, ids))
 
-    def _chosen_rows(self) -> list[Row]:
+    def _chosen_rows(self) -> list[Editable]:
         return [self.model.rows[n] for n in sorted({n for n, _ in chosen_cells(self.table)})]
 
     def spot(self) -> Spot:

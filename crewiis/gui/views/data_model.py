@@ -7,14 +7,15 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QFont
 from PySide6.QtWidgets import QTableView
 
-from crewiis.files.editor_columns import COLUMNS, FLAG, Column, Row, Table, summary
-from crewiis.gui.state.edits import Typed, edit_cell, edit_cells
+from crewiis.files.editor_cells import Typed, edit_cell, edit_cells
+from crewiis.files.editor_columns import COLUMNS, FLAG, Column, summary
 from crewiis.gui.state.items import Item, duty_facts
 from crewiis.gui.state.jobs import error_text
 from crewiis.gui.state.session import Session
 from crewiis.gui.views.tables import Index, RowsModel, chosen_cells
 from crewiis.gui.widgets.text import tooltip
 from crewiis.gui.widgets.theme import colours
+from crewiis.month.edits import Editable, Table
 from crewiis.month.month import Month
 from crewiis.runtime.errors import InputError
 
@@ -33,7 +34,7 @@ _MOST_SHOWN = 300
 _MOST_PROBLEMS = 3
 
 
-class DataModel(RowsModel[Row]):
+class DataModel(RowsModel[Editable]):
     """`judged` carries why an edit was refused, and is empty for one that was made."""
 
     judged = Signal(str)
@@ -48,7 +49,7 @@ class DataModel(RowsModel[Row]):
         self._bold = QFont(view.font())
         self._bold.setBold(True)
 
-    def show_table(self, table: Table, rows: Sequence[Row], at_fault: Collection[str]) -> None:
+    def show_table(self, table: Table, rows: Sequence[Editable], at_fault: Collection[str]) -> None:
         """Show records of the session's month. The same ids again leave an open editor alone."""
         same = bool(self.columns) and table is self.table
         same = same and [row.id for row in rows] == [row.id for row in self.rows]

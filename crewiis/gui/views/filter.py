@@ -5,7 +5,6 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QTableView
 
-from crewiis.files.editor_columns import Table
 from crewiis.gui.state.filtering import FORCED, REMOVED, UNDECIDED, Filtered, Pair
 from crewiis.gui.state.items import Item
 from crewiis.gui.state.session import Session
@@ -13,6 +12,7 @@ from crewiis.gui.views.base import View, tool_row
 from crewiis.gui.views.tables import Index, RowsModel, chosen_index, plain_table
 from crewiis.gui.widgets.parts import button, column, framed, search_box
 from crewiis.gui.widgets.text import label, tooltip
+from crewiis.month.edits import Table
 from crewiis.month.month import Month
 from crewiis.runtime.status import Status
 

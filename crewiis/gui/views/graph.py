@@ -6,18 +6,18 @@ from PySide6.QtCore import QPoint
 
 from crewiis.charts.layout import Layout, lay_out
 from crewiis.charts.nodes import Node, NodeKind
-from crewiis.files.editor_columns import Table
 from crewiis.gui.state.items import Item, facts
 from crewiis.gui.state.jobs import JobRunner
 from crewiis.gui.state.session import Session
-from crewiis.gui.state.solving import Finding
 from crewiis.gui.views.base import View, tool_row
 from crewiis.gui.views.graph_canvas import GraphCanvas
 from crewiis.gui.widgets.parts import button
 from crewiis.gui.widgets.relaxing import pop_up, rule_menu
 from crewiis.gui.widgets.text import OneLine, tooltip
+from crewiis.month.edits import Table
 from crewiis.month.month import Month
 from crewiis.month.words import listed
+from crewiis.workflows.findings import Finding
 
 _TABLES = {
     NodeKind.ROTATION: Table.ROTATIONS,

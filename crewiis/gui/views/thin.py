@@ -10,8 +10,6 @@ from PySide6.QtWidgets import QAbstractItemView, QSplitter, QTableView
 from crewiis.charts.surface import Look
 from crewiis.charts.thin import ThinChart
 from crewiis.explain import thin as words
-from crewiis.files.editor_columns import Table
-from crewiis.gui.state.absences import Block
 from crewiis.gui.state.items import Item
 from crewiis.gui.state.session import Session
 from crewiis.gui.state.thin_spots import Note, ThinSpots
@@ -20,6 +18,7 @@ from crewiis.gui.views.tables import Index, RowsModel, chosen_index, plain_table
 from crewiis.gui.widgets.parts import button, column
 from crewiis.gui.widgets.screen import DrawingArea
 from crewiis.gui.widgets.text import label, tooltip
+from crewiis.month.edits import Block, Table
 
 _ROLES = Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.ToolTipRole.value
 _WIDTHS = (13, 26, 16)

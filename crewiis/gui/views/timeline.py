@@ -7,13 +7,18 @@ from PySide6.QtWidgets import QCheckBox, QComboBox
 
 from crewiis.charts.timeline.axis import Axis, conflict_frame
 from crewiis.charts.timeline.lanes import Scope, Section, month_sections, roster_sections
-from crewiis.charts.timeline.load_strip import LoadStrip, load_strip
-from crewiis.charts.timeline.total_strip import TotalStrip, conflict_strip, fixed_strip, total_strip
+from crewiis.charts.timeline.strips import (
+    LoadStrip,
+    TotalStrip,
+    conflict_strip,
+    fixed_strip,
+    load_strip,
+    total_strip,
+)
 from crewiis.explain.explain import whole_conflict
 from crewiis.gui.state.jobs import JobRunner, error_text
 from crewiis.gui.state.selection import Spot
 from crewiis.gui.state.session import Session
-from crewiis.gui.state.solving import Finding
 from crewiis.gui.timeline.lines_board import LinesBoard
 from crewiis.gui.timeline.roster_board import RosterBoard
 from crewiis.gui.views.base import View, tool_row
@@ -21,6 +26,7 @@ from crewiis.gui.widgets.parts import Part, search_box
 from crewiis.gui.widgets.text import label
 from crewiis.month.month import Month
 from crewiis.month.records import Activity, Person, Roster, Rotation
+from crewiis.workflows.findings import Finding
 
 
 class _Choice(QComboBox):

@@ -1,10 +1,11 @@
 """Buttons, rows, cards and lists, made the same way everywhere."""
 
+import sys
 from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtCore import QEvent, Qt, QTimer, SignalInstance
+from PySide6.QtGui import QMouseEvent, QShowEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFrame,
@@ -18,8 +19,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from crewiis.gui.widgets.icons import icon
+from crewiis.gui.state.session import Session
 from crewiis.gui.widgets.text import menu_text, tooltip
+from crewiis.gui.widgets.theme import icon
 
 _Entry = TypeVar("_Entry")
 _Box = TypeVar("_Box", bound=QBoxLayout)
@@ -158,3 +160,48 @@ class Paged(QWidget, Generic[_Entry]):
             f"Show {left} more" if left <= _PAGE else f"Show {_PAGE} more of {left:,}"
         )
         self.more.setVisible(left > 0)
+
+
+class LazyWidget(QFrame):
+    """Subclasses `follow` the signals that matter to them and redraw in `refresh`."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.stale = True
+        self._timer = QTimer(self, singleShot=True, interval=0)
+        self._timer.timeout.connect(self.catch_up)
+
+    def follow(self, *signals: SignalInstance) -> None:
+        """Refresh soon after any of these."""
+        for signal in signals:
+            signal.connect(self.invalidate)
+
+    def invalidate(self) -> None:
+        """Ask for a refresh."""
+        self.stale = True
+        if self.isVisible():
+            self._timer.start()
+
+    def catch_up(self) -> None:
+        """Refresh now, if anything has changed."""
+        if self.stale:
+            self.stale = False
+            self.refresh()
+
+    def refresh(self) -> None:
+        """Show the present state."""
+        raise NotImplementedError
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        try:
+            self.catch_up()
+        except Exception as error:
+            # Left to travel up through Qt's nested show calls, it would crash the process.
+            sys.excepthook(type(error), error, error.__traceback__)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.StyleChange:
+            self.invalidate()

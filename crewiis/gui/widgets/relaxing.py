@@ -6,12 +6,12 @@ from functools import partial
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QMenu, QWidget
 
-from crewiis.explain.offer import Offer
+from crewiis.explain.offers import Offer
 from crewiis.gui.state.items import Item, rules_about
 from crewiis.gui.state.session import Session
 from crewiis.gui.widgets.dialogs import FormDialog
-from crewiis.gui.widgets.icons import icon
 from crewiis.gui.widgets.text import label, menu_text
+from crewiis.gui.widgets.theme import icon
 from crewiis.month import size_limits
 from crewiis.month.policy import objection
 from crewiis.month.records import Relaxation

@@ -5,15 +5,16 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu, QWidget
 
-from crewiis.gui.roster_dialogs import AbsenceDialog, AskDialog, TakerDialog, Wish
-from crewiis.gui.state.questions import MoveQuestion, days_off_question
+from crewiis.gui.dialogs.roster import AbsenceDialog, AskDialog, TakerDialog, Wish
 from crewiis.gui.state.selection import Spot
 from crewiis.gui.state.session import Session
 from crewiis.gui.widgets.text import menu_text
-from crewiis.keeping import Move, unpin
 from crewiis.month.calendar import date_range_text
+from crewiis.month.edits import unpin
 from crewiis.month.month import Month
 from crewiis.month.words import counted
+from crewiis.workflows.ask import MoveQuestion, days_off_question
+from crewiis.workflows.moves import Move
 
 _Entry = tuple[str, Callable[[], object]]
 

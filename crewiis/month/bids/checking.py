@@ -1,14 +1,19 @@
-"""What an editor shows beside each line of a bid, before anything is awarded."""
+"""Reading the bids of a month, with all that is wrong in them or deserves a warning."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from crewiis.month import size_limits
 from crewiis.month.bids.language import BidError, BidLine, read_line
-from crewiis.month.bids.steps import LineSteps, bid_steps, line_warnings
+from crewiis.month.bids.steps import LineSteps, Matcher, bid_steps
 from crewiis.month.month import Month
 from crewiis.month.records import Person, Rotation
 from crewiis.month.rules import BanRule
-from crewiis.month.rules.bids import Step, WantStep
+from crewiis.month.rules.bids import BidStep, WantStep
+from crewiis.month.validation import record_place
+from crewiis.month.words import listed
+from crewiis.runtime.errors import InputError, InputProblem
 
 
 @dataclass(frozen=True)
@@ -39,7 +44,7 @@ def check_bid(month: Month, person: Person, texts: Sequence[str]) -> list[LineCh
     ]
 
 
-def is_about(step: Step, trip: Rotation) -> bool:
+def is_about(step: BidStep, trip: Rotation) -> bool:
     """Tell whether a step wants a rotation, or rules it out."""
     if isinstance(step, WantStep):
         return bool(step.weight.of_rotation(trip))
@@ -52,3 +57,68 @@ def _checked(month: Month, line: LineSteps, trips: Sequence[Rotation]) -> LineCh
         return LineCheck(warnings=warnings)
     matches = sum(any(is_about(step, trip) for step in line.listed) for trip in trips)
     return LineCheck(matches, warnings=warnings)
+
+
+def question_steps(month: Month, person_id: str, text: str) -> tuple[BidStep, ...]:
+    """Make the steps of a line that is a person's whole bid. Raises `InputError`."""
+    if person_id not in month.person_by_id:
+        named = [p.id for p in month.crew if p.name and person_id.casefold() in p.name.casefold()]
+        named += [p.id for p in month.crew if p.id.lstrip("0") == person_id.lstrip("0")]
+        hint = f"; did you mean {listed(named, joiner='or')}?" if named else ""
+        raise InputError.at("person", f'the month has nobody with the id "{person_id}"{hint}')
+    try:
+        line = read_line(text)
+    except BidError as error:
+        raise InputError.at(f'bid line "{text[:80]}"', str(error)) from error
+    return bid_steps(month, month.person_by_id[person_id], [line])[0].asked()
+
+
+def line_warnings(month: Month, line: BidLine) -> Iterator[str]:
+    """Point out what a line names and the month doesn't have."""
+    for word, code in month.derived(Matcher).unknown_codes(line.tests):
+        yield {
+            "pairing": f"the month has no pairing {code}",
+            "lands": f"no rotation lands at {code}",
+            "layover": f"no rotation has a layover at {code}",
+        }[word]
+    period, named = month.calendar.period, [v for test in line.tests for v in test.values]
+    for days in (*line.days, *named):
+        if isinstance(days, tuple) and (days[1] < period.start or period.end < days[0]):
+            yield f"{days[0]} is outside the period, {period.start} to {period.end}"
+
+
+def read_bids(month: Month) -> tuple[list[list[LineSteps]], list[InputProblem]]:
+    """List the bids, most senior first, and warnings. Raises `InputError` with every fault."""
+    faults, found = list(_seniority_faults(month)), []
+    warnings: list[InputProblem] = []
+    for index, person in enumerate(month.crew):
+        place, lines = f"crew{record_place(index, person.id)}.bid", []
+        if len(person.bid) > size_limits.BID_LINES:
+            most = f"{len(person.bid):,} lines; the limit is {size_limits.BID_LINES}"
+            faults.append(InputProblem(place, most))
+            continue
+        for number, text in enumerate(person.bid, 1):
+            at = f'{place}, line {number} "{text[:60]}"'
+            try:
+                lines.append(read_line(text))
+                warnings += (InputProblem(at, why) for why in line_warnings(month, lines[-1]))
+            except BidError as error:
+                faults.append(InputProblem(at, str(error)))
+        found.append((person, lines))
+    if faults:
+        raise InputError(faults)
+    found.sort(key=lambda bid: bid[0].seniority or 0)
+    return [bid_steps(month, person, lines) for person, lines in found if lines], warnings
+
+
+def _seniority_faults(month: Month) -> Iterator[InputProblem]:
+    holders = defaultdict(list)
+    for person in month.crew:
+        holders[person.seniority].append(person.id)
+    for index, person in enumerate(month.crew):
+        place = f"crew{record_place(index, person.id)}.seniority"
+        if person.seniority is None and person.bid:
+            yield InputProblem(place, "is missing; everyone who bids needs one")
+        elif person.seniority is not None and len(holders[person.seniority]) > 1:
+            others = listed(other for other in holders[person.seniority] if other != person.id)
+            yield InputProblem(place, f"{person.seniority} is also the seniority of {others}")

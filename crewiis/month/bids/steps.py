@@ -1,25 +1,86 @@
-"""From bids to the steps that they stand for."""
+"""From bid lines to the rotations that they match, and the steps that they stand for."""
 
+import operator
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import partial
-from itertools import count
-from typing import Any
+from itertools import count, islice
+from typing import TYPE_CHECKING, Any
 
 from crewiis.month import size_limits
-from crewiis.month.bids.language import BidError, BidLine, Days, read_line
-from crewiis.month.bids.matching import Matcher
-from crewiis.month.month import Month
-from crewiis.month.records import Person
-from crewiis.month.rules import bids
-from crewiis.month.rules.bids import Step
+from crewiis.month.bids.language import BidLine, Days, Test, read_line
+from crewiis.month.calendar import local_time
+from crewiis.month.records import Person, Request, Rotation
+from crewiis.month.rules import Rule, bids
+from crewiis.month.rules.bids import BidStep
 from crewiis.month.rules.shapes import Among, Weight
-from crewiis.month.validation import record_place
-from crewiis.month.words import listed
-from crewiis.runtime.errors import InputError, InputProblem
+
+if TYPE_CHECKING:
+    from crewiis.month.month import Month
+
+_SIGNS = {"<": operator.lt, "=": operator.eq, ">": operator.gt}
+
+
+def _is_among(day: date, days: Days) -> bool:
+    return day.weekday() == days if isinstance(days, int) else days[0] <= day <= days[1]
+
+
+class Matcher:
+    """Get a month's with `month.derived(Matcher)`: many people bid on the same tests."""
+
+    def __init__(self, month: "Month") -> None:
+        self._month = month
+        self._all = frozenset(month.rotation_by_id)
+        self._known: dict[Test, frozenset[str]] = {}
+        self._index: dict[str, dict[object, set[str]]] = defaultdict(lambda: defaultdict(set))
+        for trip in month.rotations:
+            for word, value in self._facts(trip):
+                self._index[word][value].add(trip.id)
+
+    def _facts(self, trip: Rotation) -> Iterator[tuple[str, object]]:
+        calendar = self._month.calendar
+        start, end = (local_time(minute, calendar.zone) for minute in trip.bare_span)
+        stops = [[leg.to.lower() for leg in duty.legs] for duty in trip.duties]
+        yield from (("pairing", name.lower()) for name in (trip.id, trip.pairing) if name)
+        yield from (("lands", stop) for duty in stops for stop in duty)
+        yield from (("layover", duty[-1]) for duty in stops[:-1] if duty)
+        yield from (("starts", start.date()), ("credit", trip.credit))
+        yield from (("days", len(calendar.days_touched(trip))), ("legs", sum(map(len, stops))))
+        yield "report", 60 * start.hour + start.minute
+        yield "release", 60 * end.hour + end.minute
+
+    def matches(self, tests: Iterable[Test]) -> frozenset[str]:
+        """Return the ids of the rotations that pass all the tests, whoever may fly them."""
+        return self._all.intersection(*map(self._passing, tests))
+
+    def _passing(self, test: Test) -> frozenset[str]:
+        if test not in self._known:
+            values = self._index[test.word].items()
+            found = frozenset().union(*(ids for value, ids in values if _passes(test, value)))
+            self._known[test] = self._all - found if test.negated else found
+        return self._known[test]
+
+    def open_to(self, person: Person, ids: Iterable[str]) -> list[Rotation]:
+        """List those of some rotations that a person is eligible for, in order of start."""
+        trips = map(self._month.rotation_by_id.__getitem__, ids)
+        eligible = (trip for trip in trips if self._month.is_eligible(trip, person))
+        return sorted(eligible, key=lambda trip: (trip.span, trip.id))
+
+    def unknown_codes(self, tests: Sequence[Test]) -> Iterator[tuple[str, str]]:
+        """Yield each test's word with each pairing or station of it that no rotation has."""
+        for test in tests:
+            for code in test.values:
+                if isinstance(code, str) and code not in self._index[test.word]:
+                    yield test.word, code.upper()
+
+
+def _passes(test: Test, value: Any) -> bool:
+    if isinstance(value, date):
+        return any(_is_among(value, days) for days in test.values if not isinstance(days, str))
+    return _SIGNS[test.sign](value, test.values[0]) if test.sign else value in test.values
 
 
 @dataclass(frozen=True)
@@ -27,40 +88,45 @@ class LineSteps:
     """One line of a bid. `listed` has all its steps or, of a `want`, the first."""
 
     line: BidLine
-    listed: tuple[Step, ...]
+    listed: tuple[BidStep, ...]
 
-    @property
-    def ends_at_a_refusal(self) -> bool:
-        """Whether a step that is not granted is the last."""
-        return self.line.verb == "want"
-
-    def __iter__(self) -> Iterator[Step]:
+    def __iter__(self) -> Iterator[BidStep]:
         """Yield the steps in order. A `want` without a limit never runs out."""
-        if not self.ends_at_a_refusal:
+        if self.line.verb != "want":
             return iter(self.listed)
         numbers = range(1, self.line.numbers[0] + 1) if self.line.numbers else count(1)
         return (replace(self.listed[0], limit=number, number=number) for number in numbers)
 
-    def asked(self) -> tuple[Step, ...]:
+    def take(self, is_granted: Callable[[BidStep], bool]) -> None:
+        """Put the steps in turn, as an award does. A `want` ends at the first that is refused."""
+        for step in self:
+            if not is_granted(step) and self.line.verb == "want":
+                return
+
+    def asked(self) -> tuple[BidStep, ...]:
         """List the steps that a question adds."""
         return tuple(self) if self.line.numbers else self.listed
 
 
-def bid_steps(month: Month, person: Person, lines: Sequence[BidLine]) -> list[LineSteps]:
+def bid_steps(month: "Month", person: Person, lines: Sequence[BidLine]) -> list[LineSteps]:
     """Make the steps of a person's lines."""
     matcher, wanted_above, found = month.derived(Matcher), frozenset[str](), []
+    filters_above: tuple[str, ...] = ()
     for number, line in enumerate(lines, 1):
         about: dict[str, Any] = {"person": person, "line": number, "text": line.text}
         trips = re.sub(r"(?i)\s+limit\s*\d+$", "", line.text[len(line.verb) :]).strip()
         matches = matcher.matches(line.tests) if line.tests else frozenset()
-        makers: list[Callable[..., Step]]
+        makers: list[Callable[..., BidStep]]
         if line.verb == "off":
             makers = [_day_off(month, *days) for item in line.days for days in _dates(month, item)]
         elif line.verb == "avoid":
             avoided = Weight("rotations", Among(matches - wanted_above))
-            makers = [partial(bids.AvoidStep, 0, matches=avoided, trips=trips)]
+            makers = [
+                partial(bids.AvoidStep, 0, matches=avoided, trips=trips, wanted_above=filters_above)
+            ]
         elif line.verb == "want":
             wanted_above |= matches
+            filters_above += (trips,)
             makers = [
                 partial(bids.WantStep, 1, weight=Weight("rotations", Among(matches)), trips=trips)
             ]
@@ -75,78 +141,34 @@ def bid_steps(month: Month, person: Person, lines: Sequence[BidLine]) -> list[Li
     return found
 
 
-def _dates(month: Month, item: Days) -> list[tuple[date, date]]:
+def requested_rule(month: "Month", request: Request) -> Rule:
+    """Make the rule of a request. Raises ValueError with what is wrong in it."""
+    person, trip_id = month.person_by_id[request.crew], request.takes or request.gives_up
+    if sum(map(bool, (request.line, request.takes, request.gives_up))) != 1:
+        raise ValueError('expected one of "line", "takes" and "gives_up"')
+    if trip_id and trip_id not in month.rotation_by_id:
+        raise ValueError(f'unknown rotation id "{trip_id}"')
+    if request.takes:
+        return bids.Taking(1, month.rotation_by_id[trip_id], named=person)
+    if request.gives_up:
+        only, trips = Weight("rotations", Among(frozenset([trip_id]))), f"pairing {trip_id}"
+        about: dict[str, Any] = {"line": 1, "number": 1, "text": f"avoid {trips}"}
+        return bids.GivingUp(0, person, matches=only, trips=trips, rotation_id=trip_id, **about)
+    texts = (*(f"want {wanted}" for wanted in request.except_), request.line)
+    line = bid_steps(month, person, list(map(read_line, texts)))[-1]
+    step = next(islice(line, min(request.step, size_limits.ROTATIONS + 1) - 1, None), None)
+    if step is None or step.number != request.step:
+        raise ValueError(f"the line has no step {request.step}")
+    return replace(step, line=request.place)
+
+
+def _dates(month: "Month", item: Days) -> list[tuple[date, date]]:
     if not isinstance(item, int):
         return [item]
     days = map(month.calendar.date_of, range(month.calendar.period.days))
     return [(day, day) for day in days if day.weekday() == item]
 
 
-def _day_off(month: Month, first: date, last: date) -> Callable[..., Step]:
+def _day_off(month: "Month", first: date, last: date) -> Callable[..., BidStep]:
     minutes = month.calendar.minute_of(first), month.calendar.minute_of(last + timedelta(1))
     return partial(bids.OffStep, 0, days=(first, last), minutes=minutes)
-
-
-def question_steps(month: Month, person_id: str, text: str) -> tuple[Step, ...]:
-    """Make the steps of a line that is a person's whole bid. Raises `InputError`."""
-    if person_id not in month.person_by_id:
-        named = [p.id for p in month.crew if p.name and person_id.casefold() in p.name.casefold()]
-        named += [p.id for p in month.crew if p.id.lstrip("0") == person_id.lstrip("0")]
-        hint = f"; did you mean {listed(named, joiner='or')}?" if named else ""
-        raise InputError.at("person", f'the month has nobody with the id "{person_id}"{hint}')
-    try:
-        line = read_line(text)
-    except BidError as error:
-        raise InputError.at(f'bid line "{text[:80]}"', str(error)) from error
-    return bid_steps(month, month.person_by_id[person_id], [line])[0].asked()
-
-
-def line_warnings(month: Month, line: BidLine) -> Iterator[str]:
-    """Point out what a line names and the month doesn't have."""
-    for word, code in month.derived(Matcher).unknown_codes(line.tests):
-        yield {
-            "pairing": f"the month has no pairing {code}",
-            "lands": f"no rotation lands at {code}",
-            "layover": f"no rotation has a layover at {code}",
-        }[word]
-    period, named = month.calendar.period, [v for test in line.tests for v in test.values]
-    for days in (*line.days, *named):
-        if isinstance(days, tuple) and (days[1] < period.start or period.end < days[0]):
-            yield f"{days[0]} is outside the period, {period.start} to {period.end}"
-
-
-def read_bids(month: Month) -> tuple[list[list[LineSteps]], list[InputProblem]]:
-    """List the bids, most senior first, and warnings. Raises `InputError` with every fault."""
-    faults, found = list(_seniority_faults(month)), []
-    warnings: list[InputProblem] = []
-    for index, person in enumerate(month.crew):
-        place, lines = f"crew{record_place(index, person.id)}.bid", []
-        if len(person.bid) > size_limits.BID_LINES:
-            most = f"{len(person.bid):,} lines; the limit is {size_limits.BID_LINES}"
-            faults.append(InputProblem(place, most))
-            continue
-        for number, text in enumerate(person.bid, 1):
-            at = f'{place}, line {number} "{text[:60]}"'
-            try:
-                lines.append(read_line(text))
-                warnings += (InputProblem(at, why) for why in line_warnings(month, lines[-1]))
-            except BidError as error:
-                faults.append(InputProblem(at, str(error)))
-        found.append((person, lines))
-    if faults:
-        raise InputError(faults)
-    found.sort(key=lambda bid: bid[0].seniority or 0)
-    return [bid_steps(month, person, lines) for person, lines in found if lines], warnings
-
-
-def _seniority_faults(month: Month) -> Iterator[InputProblem]:
-    holders = defaultdict(list)
-    for person in month.crew:
-        holders[person.seniority].append(person.id)
-    for index, person in enumerate(month.crew):
-        place = f"crew{record_place(index, person.id)}.seniority"
-        if person.seniority is None and person.bid:
-            yield InputProblem(place, "is missing; everyone who bids needs one")
-        elif person.seniority is not None and len(holders[person.seniority]) > 1:
-            others = listed(other for other in holders[person.seniority] if other != person.id)
-            yield InputProblem(place, f"{person.seniority} is also the seniority of {others}")

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Self
 
 from crewiis.month.calendar import Calendar
-from crewiis.month.records import Activity, Person, Relaxation, Span
+from crewiis.month.intervals import Span
+from crewiis.month.records import Activity, Person, Relaxation
 from crewiis.month.rules.harm import Harm
 from crewiis.month.rules.rule import WORKING_DAY, Subject
 from crewiis.month.rules.shapes import BanRule

@@ -1,20 +1,21 @@
-"""The steps of bid lines. They are rules only while a question or an award adds them."""
+"""The steps of bid lines, and the halves of a move. They are rules while a month requests them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any, Self
 
 from crewiis.month.calendar import Calendar, date_range_text
-from crewiis.month.records import Person, Span
+from crewiis.month.intervals import Span
+from crewiis.month.records import Person, Request
 from crewiis.month.rules.rule import Rule, Unit, rule_id
 from crewiis.month.rules.shapes import BanRule, DayCount, DayRule, PersonRule, TotalRule, Weight
-from crewiis.month.tally import Tally
+from crewiis.month.rules.staffing import AssignedRule
 from crewiis.month.words import counted, hmm, people_names
 
 
 @dataclass(frozen=True, kw_only=True)
-class Step(PersonRule):
+class BidStep(PersonRule):
     """Step `number` of a person's bid `line`, both counted from 1. `text` is the line."""
 
     kind, title, plural = "bid", "Bid", "bids"
@@ -30,6 +31,11 @@ class Step(PersonRule):
     @property
     def id(self) -> str:
         return rule_id(self.kind, self.person.id, str(self.line), str(self.number))
+
+    @property
+    def request(self) -> Request:
+        """The record that makes it a rule of a month."""
+        return Request(self.person.id, self.text, self.line, self.number)
 
     @property
     def wish(self) -> str:
@@ -55,7 +61,7 @@ class Step(PersonRule):
 
 
 @dataclass(frozen=True, kw_only=True)
-class OffStep(Step, BanRule):
+class OffStep(BidStep, BanRule):
     """None of a person's rotations touches some days."""
 
     days: tuple[date, date]
@@ -79,11 +85,16 @@ class OffStep(Step, BanRule):
 
 
 @dataclass(frozen=True, kw_only=True)
-class AvoidStep(Step, BanRule):
+class AvoidStep(BidStep, BanRule):
     """A person flies none of some rotations, which `trips` describes."""
 
     matches: Weight = field(repr=False)
     trips: str
+    wanted_above: tuple[str, ...] = ()
+
+    @property
+    def request(self) -> Request:
+        return replace(super().request, except_=self.wanted_above)
 
     @property
     def among(self) -> Weight:
@@ -102,7 +113,7 @@ class AvoidStep(Step, BanRule):
 
 
 @dataclass(frozen=True, kw_only=True)
-class WantStep(Step, TotalRule):
+class WantStep(BidStep, TotalRule):
     """A person flies at least `limit` of some rotations, which `trips` describes."""
 
     trips: str
@@ -117,7 +128,7 @@ class WantStep(Step, TotalRule):
 
 
 @dataclass(frozen=True, kw_only=True)
-class CreditStep(Step, TotalRule):
+class CreditStep(BidStep, TotalRule):
     """A person's credit is from `limit` to `most`."""
 
     most: int
@@ -126,17 +137,13 @@ class CreditStep(Step, TotalRule):
     def cap(self) -> int:
         return self.most
 
-    def shortfall(self, tally: Tally) -> int:
-        credit = self.measure(tally)
-        return max(0, self.limit - credit, credit - self.most)
-
     @property
     def wish(self) -> str:
         return f"{hmm(self.limit)} to {hmm(self.most)} of credit"
 
 
 @dataclass(frozen=True, kw_only=True)
-class RunStep(Step, DayRule):
+class RunStep(BidStep, DayRule):
     """A person works at most `limit` days in a row."""
 
     count, is_ceiling = DayCount.LONGEST_RUN, True
@@ -147,7 +154,7 @@ class RunStep(Step, DayRule):
 
 
 @dataclass(frozen=True, kw_only=True)
-class BreakStep(Step, DayRule):
+class BreakStep(BidStep, DayRule):
     """A person has one span of days in a row without work."""
 
     count = DayCount.BREAKS
@@ -155,6 +162,35 @@ class BreakStep(Step, DayRule):
     @property
     def wish(self) -> str:
         return f"a break of {counted(self.break_days, 'day')}"
+
+
+@dataclass(frozen=True)
+class Taking(AssignedRule):
+    """The pre-assignment that a move would make."""
+
+    kind = "move"
+
+    @property
+    def request(self) -> Request:
+        """The record that makes it a rule of a month."""
+        return Request(self.person.id, takes=self.rotation.id)
+
+    def sentence(self, calendar: Calendar) -> str:
+        return f"The move puts {self.person.label} on {self.rotation.label}."
+
+
+@dataclass(frozen=True, kw_only=True)
+class GivingUp(AvoidStep):
+    """The giver of a rotation no longer flies it."""
+
+    rotation_id: str
+
+    @property
+    def request(self) -> Request:
+        return Request(self.person.id, gives_up=self.rotation_id)
+
+    def sentence(self, calendar: Calendar) -> str:
+        return f"The move takes {self.person.label} off {self.trips}."
 
 
 def is_own(rule: Rule, person: Person) -> bool:

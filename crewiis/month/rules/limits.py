@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Self
 
 from crewiis.month.calendar import Calendar, dates_touched
 from crewiis.month.duties import Limit
-from crewiis.month.gauges import Form, Gauge
+from crewiis.month.limits.checks import Form, LimitCheck
 from crewiis.month.records import Activity, Person, Rotation
 from crewiis.month.rules.harm import A_LOST_DAY, HOUR, Harm
 from crewiis.month.rules.rule import Unit, rule_id
@@ -25,12 +25,12 @@ def _hours(minutes: int) -> str:
     return hmm(minutes) if minutes % 60 else counted(minutes // 60, "hour")
 
 
-def _gauges(month: "Month") -> list[Gauge]:
+def _checks(month: "Month") -> list[LimitCheck]:
     calendar, items = month.calendar, list[Rotation | Activity](month.rotations)
     items += [activity for activity in month.activities if activity.work or activity.duties]
     days = [day for item in items for day in dates_touched(item, calendar.zone)]
     days += [calendar.period.start, calendar.period.end]
-    return [Gauge.of(limit, calendar, (min(days), max(days))) for limit in month.limits]
+    return [LimitCheck.of(limit, calendar, (min(days), max(days))) for limit in month.limits]
 
 
 @dataclass(frozen=True)
@@ -43,18 +43,18 @@ class LimitRule(DutyRule):
 
     @classmethod
     def stated(cls, record: Person, month: "Month") -> Iterator["LimitRule"]:
-        gauges = month.derived(_gauges) if month.limits else []
-        for terms, gauge in zip(month.limits, gauges, strict=True):
+        checks = month.derived(_checks) if month.limits else []
+        for terms, check in zip(month.limits, checks, strict=True):
             if terms.positions is not None and record.position not in terms.positions:
                 continue
-            if gauge.form is Form.FREE_DAYS:
-                yield _FreeDaysRule(terms.free_days or 0, record, gauge, terms)
-            elif not gauge.is_ceiling:
-                yield cls(terms.rest or 0, record, gauge, terms)
+            if check.form is Form.FREE_DAYS:
+                yield _FreeDaysRule(terms.free_days or 0, record, check, terms)
+            elif not check.is_ceiling:
+                yield cls(terms.rest or 0, record, check, terms)
             else:
                 hours = terms.hours_apart or terms.hours or 0
                 yield _CeilingRule(
-                    60 * hours if terms.max is None else terms.max, record, gauge, terms
+                    60 * hours if terms.max is None else terms.max, record, check, terms
                 )
 
     @property

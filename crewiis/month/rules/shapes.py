@@ -1,15 +1,16 @@
 """The shapes that rules take. The search and the proofs know these, and no kind."""
 
-from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import Enum
+from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 from crewiis.month.calendar import Calendar
-from crewiis.month.gauges import Gauge, Reading
-from crewiis.month.records import Activity, Person, Relaxation, Rotation, Span, overlap
+from crewiis.month.intervals import Span, heaviest_line, overlap
+from crewiis.month.limits.checks import LimitCheck, WorstWindow
+from crewiis.month.records import Activity, Person, Relaxation, Rotation
 from crewiis.month.rules.rule import Rule, Subject, Unit
 from crewiis.month.tally import Tally
 
@@ -122,6 +123,10 @@ class TotalRule(PersonRule):
         flown = sum(map(self.weight.of_rotation, tally.line(self.person.id)))
         return flown + sum(map(self.weight.of_activity, tally.activities(self.person.id)))
 
+    def shortfall(self, tally: Tally) -> int:
+        over = 0 if self.cap is None else self.measure(tally) - self.cap
+        return max(over, super().shortfall(tally))
+
 
 @dataclass(frozen=True)
 class BanRule(PersonRule):
@@ -179,14 +184,9 @@ class BanRule(PersonRule):
             return sum(map(self.intrusion, filter(self.forbids, trips)))
         # A ban that is dropped counts as the most that one line could take from it.
         trips = [
-            t for t in month.rotations if self.forbids(t) and month.is_eligible(t, self.person)
+            t for t in filter(self.forbids, month.rotations) if month.is_eligible(t, self.person)
         ]
-        trips.sort(key=lambda trip: trip.span[1])
-        ends, most = [trip.span[1] for trip in trips], [0]
-        for trip in trips:
-            before = most[bisect_right(ends, trip.span[0])]
-            most.append(max(most[-1], before + self.intrusion(trip)))
-        return max(1, most[-1])
+        return max(1, heaviest_line((trip.span, self.intrusion(trip)) for trip in trips))
 
 
 class DayCount(Enum):
@@ -215,14 +215,44 @@ class DayRule(PersonRule):
 
 @dataclass(frozen=True)
 class DutyRule(PersonRule):
-    """A bound on what a gauge reads off a person's duties: a rolling sum, or their rests."""
+    """A bound on what a `LimitCheck` reads off a person's duties: a rolling sum, or their rests."""
 
     unit = Unit.MINUTES
-    gauge: Gauge
+    check: LimitCheck
 
-    def worst(self, tally: Tally) -> Reading:
+    def worst(self, tally: Tally) -> WorstWindow:
         """Find where a roster comes nearest to breaking the rule, or breaks it most."""
-        return self.gauge.worst(tally.line(self.person.id), tally.activities(self.person.id))
+        return self.check.worst(tally.line(self.person.id), tally.activities(self.person.id))
 
     def measure(self, tally: Tally) -> int:
         return self.worst(tally).amount
+
+
+_MEANING = ("measure", "shortfall", "counts", "forbids", "worst")
+
+
+@cache
+def _class_fault(kind: type[Rule]) -> str:
+    shapes = [s for s in (RotationRule, TotalRule, BanRule, DayRule, DutyRule) if s in kind.__mro__]
+    if len(shapes) != 1:
+        return f"it has {len(shapes)} shapes"
+    own = (name for name in _MEANING if getattr(kind, name, 0) != getattr(shapes[0], name, 0))
+    return next((f"it has a `{name}` of its own" for name in own), "")
+
+
+def shape_fault(rule: Rule) -> str:
+    """Say why a rule does not mean just what its shape does, so that no proof could be trusted."""
+    if fault := _class_fault(type(rule)):
+        return fault
+    if isinstance(rule, TotalRule):
+        return "it is a ceiling with a cap" if rule.is_ceiling and rule.cap is not None else ""
+    if isinstance(rule, BanRule) and rule.limit:
+        return "it is a ban that allows some rotations"
+    is_ceiling = isinstance(rule, BanRule)
+    if isinstance(rule, DayRule):
+        is_ceiling = rule.count is DayCount.LONGEST_RUN
+    elif isinstance(rule, DutyRule):
+        is_ceiling = rule.check.is_ceiling
+    if rule.is_ceiling != is_ceiling:
+        return f"its shape is only ever a {'ceiling' if is_ceiling else 'floor'}"
+    return ""

@@ -13,7 +13,7 @@ from crewiis.month.words import hmm
 from crewiis.report.fonts import printable
 from crewiis.report.handouts.lines import (
     Entry,
-    Line,
+    PersonMonth,
     duty_texts,
     ends_texts,
     period_key,
@@ -26,7 +26,9 @@ _FIRST_SEQUENCE = datetime(2026, 1, 1, tzinfo=UTC)
 _CANCELLED = "Cancelled: "
 
 
-def calendar_bytes(month: Month, line: Line, issued: datetime, earlier: bytes = b"") -> bytes:
+def calendar_bytes(
+    month: Month, line: PersonMonth, issued: datetime, earlier: bytes = b""
+) -> bytes:
     """Write a calendar. The events of the `earlier` one that are gone stay in it, as cancelled.
 
     Importing a file never removes an event, so leaving one out would leave it on the phone.
@@ -51,7 +53,7 @@ def _plain(text: str) -> str:
     return printable(text).replace("\n", " ")
 
 
-def _event(month: Month, line: Line, entry: Entry) -> Event:
+def _event(month: Month, line: PersonMonth, entry: Entry) -> Event:
     item, calendar, event = entry.item, month.calendar, Event()
     identity = json.dumps([period_key(month), line.person.id, entry.is_trip, item.id])
     event.add("uid", f"{uuid.uuid5(_NAMESPACE, identity)}{_UID_ENDING}")

@@ -10,11 +10,11 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
 from openpyxl.utils import get_column_letter
 
-from crewiis.charts.palette import LIGHT
-from crewiis.files.tables.safe_cells import NUMBER_FORMATS, TEXT_FORMAT, Value, printable
+from crewiis.charts.surface import LIGHT
+from crewiis.files.tables.export.safe_cells import NUMBER_FORMATS, TEXT_FORMAT, Value, printable
 from crewiis.month.month import Month
 from crewiis.month.records import Activity, Roster
-from crewiis.report.handouts.lines import Line
+from crewiis.report.handouts.lines import PersonMonth
 from crewiis.runtime.control import Control
 from crewiis.version import __version__
 
@@ -46,7 +46,9 @@ def _styles() -> Iterator[NamedStyle]:
         )
 
 
-def grid_bytes(month: Month, roster: Roster, lines: Sequence[Line], control: Control) -> bytes:
+def grid_bytes(
+    month: Month, roster: Roster, lines: Sequence[PersonMonth], control: Control
+) -> bytes:
     """Write a row for each person, then one for each rotation with seats in open time."""
     book, calendar = Workbook(write_only=True), month.calendar
     book.properties.creator = f"crewiis {__version__}"
@@ -80,7 +82,7 @@ def _days(month: Month, marks: Sequence[tuple[range, str, str]]) -> Iterator[_Ce
             yield None, "weekend" if month.calendar.date_of(day).weekday() >= 5 else "words"
 
 
-def _person_row(month: Month, line: Line) -> list[_Cell]:
+def _person_row(month: Month, line: PersonMonth) -> list[_Cell]:
     person, marks = line.person, []
     for entry in line.entries:
         days = month.calendar.days_touched(entry.item)

@@ -35,7 +35,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Line:
+class PersonMonth:
     """A person's entries in order of start, with their totals. `file_stem` is theirs alone."""
 
     person: Person
@@ -59,7 +59,7 @@ def period_key(month: Month) -> str:
     return (period.start if month.period else middle).isoformat()[:7]
 
 
-def lines_of(month: Month, roster: Roster) -> list[Line]:
+def lines_of(month: Month, roster: Roster) -> list[PersonMonth]:
     """Read a roster by person, in the order of the crew."""
     tally, key, days = month.tally(roster), period_key(month), month.calendar.period.days
     spellings = Counter(person.id.casefold() for person in month.crew)
@@ -70,7 +70,7 @@ def lines_of(month: Month, roster: Roster) -> list[Line]:
         entries.sort(key=lambda entry: entry.item.bare_span)
         stem = f"{_safe_name(person.id, spellings[person.id.casefold()] > 1)}_{key}"
         days_off = days - len(tally.days_worked(person.id))
-        lines.append(Line(person, tuple(entries), tally.credit(person.id), days_off, stem))
+        lines.append(PersonMonth(person, tuple(entries), tally.credit(person.id), days_off, stem))
     return lines
 
 

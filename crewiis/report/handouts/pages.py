@@ -3,7 +3,7 @@
 import re
 from datetime import datetime
 
-from crewiis.charts.palette import LIGHT
+from crewiis.charts.surface import LIGHT
 from crewiis.month.calendar import day_text, local_time
 from crewiis.month.month import Month
 from crewiis.month.words import hmm
@@ -11,7 +11,7 @@ from crewiis.report.fonts import illegible_parts
 from crewiis.report.handouts.lines import (
     WEEKDAYS,
     Entry,
-    Line,
+    PersonMonth,
     duty_texts,
     ends_texts,
     period_text,
@@ -29,7 +29,7 @@ _THINNEST_BAR, _MOST_DETAIL_LINES = 3, 6
 class Page:
     """Draws one line on a sheet. A line too long for a page goes on to another."""
 
-    def __init__(self, sheet: Sheet, month: Month, line: Line, issued: datetime) -> None:
+    def __init__(self, sheet: Sheet, month: Month, line: PersonMonth, issued: datetime) -> None:
         self._sheet, self._month, self._line, self._issued = sheet, month, line, issued
         self._calendar, self._number = month.calendar, 1
 

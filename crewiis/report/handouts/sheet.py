@@ -9,7 +9,7 @@ from reportlab.lib.pagesizes import A4
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
 
-from crewiis.charts.palette import LIGHT
+from crewiis.charts.surface import LIGHT
 from crewiis.report.fonts import BOLD, REGULAR, fallback_font, is_drawable, legible, printable
 from crewiis.version import __version__
 

@@ -17,7 +17,7 @@ from crewiis.month.words import counted, listed, verb
 from crewiis.report.fonts import register_fonts
 from crewiis.report.handouts.calendars import calendar_bytes
 from crewiis.report.handouts.grid import grid_bytes
-from crewiis.report.handouts.lines import Line, lines_of, period_key, period_text
+from crewiis.report.handouts.lines import PersonMonth, lines_of, period_key, period_text
 from crewiis.report.handouts.pages import Page
 from crewiis.report.handouts.sheet import Sheet
 from crewiis.report.pdf import ONE_AT_A_TIME
@@ -95,7 +95,7 @@ def write_hand_outs(
 def _own_files(
     folder: Path,
     month: Month,
-    lines: Sequence[Line],
+    lines: Sequence[PersonMonth],
     names: dict[str, tuple[str, str]],
     control: Control,
 ) -> Iterator[bytes]:

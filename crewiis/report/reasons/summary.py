@@ -6,10 +6,10 @@ from datetime import timedelta
 
 from crewiis.charts.days_off import CAPTION, DaysOffChart, Mark, days_off_charts
 from crewiis.explain.awards import award_headline, award_summary
-from crewiis.files.tables.safe_cells import Page, Value, workbook_bytes
-from crewiis.month.awards import Award, Decision, Outcome
+from crewiis.files.tables.export.safe_cells import Page, Value, workbook_bytes
 from crewiis.month.bids.language import EXAMPLES, read_line
 from crewiis.month.records import Person
+from crewiis.month.results.awards import Award, Decision, Outcome
 from crewiis.month.words import group_name, hmm
 from crewiis.report.blocks import Banner, Block, Document, Grid, Heading, Picture, Text
 from crewiis.report.content import disclaimer

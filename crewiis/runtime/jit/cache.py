@@ -14,8 +14,7 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
-from crewiis.runtime.clock import CLOCK
-from crewiis.runtime.control import Control, Stopped
+from crewiis.runtime.control import CLOCK, Control, Stopped
 from crewiis.runtime.jit import compiler, store
 from crewiis.runtime.jit.interpreter import GaveUp, interpret
 

@@ -1,14 +1,14 @@
 """From a kept roster to the nearest legal one, and from a first roster to an even one."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
 
-from crewiis.month.checker import check_roster, has_legal_roster
+from crewiis.month.checker import confirmed, has_legal_roster
 from crewiis.month.month import Month
 from crewiis.month.records import Roster
-from crewiis.month.roster_changes import line_changes
+from crewiis.month.roster_figures import line_changes
 from crewiis.month.rules import BanRule, Subject
 from crewiis.month.rules.staffing import CoverRule
 from crewiis.runtime.control import Control, Stopped
@@ -16,22 +16,16 @@ from crewiis.runtime.cpsat import CpModel, negated
 from crewiis.runtime.jit.cache import load_kernels
 from crewiis.runtime.status import Status
 from crewiis.solver.keeping.searches import EveningSearch, NearSearch, differences
-from crewiis.solver.keeping.settings import Keeping
 from crewiis.solver.kernels.arrays import Array
-from crewiis.solver.problem import NO_SEATING, Problem, Seating
+from crewiis.solver.means import means
+from crewiis.solver.model.problem import NO_SEATING, Problem, Seating
+from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.proofs.exact import add_row
-from crewiis.solver.proofs.rows import Rows
-from crewiis.solver.settings import SETTINGS
-from crewiis.solver.solver import compile_month
-from crewiis.solver.subproblem import Subproblem
+from crewiis.solver.proofs.rows import LinearSystem
+from crewiis.solver.settings import KEEPING, ROUNDS
+from crewiis.solver.solver import checked_roster
 
-_KEEPING = Keeping()
-
-
-def _compiled(month: Month, control: Control) -> Problem:
-    problem = compile_month(month, control)
-    load_kernels("crewiis.solver.keeping.kernels", control)
-    return problem
+_KERNELS = "crewiis.solver.keeping.kernels"
 
 
 class _AnySeat(CoverRule):
@@ -62,12 +56,15 @@ def _components(problem: Problem, seating: Seating) -> Iterator[tuple[int, Array
         yield label, np.flatnonzero(by_rule == label), seating[by_pair == label]
 
 
-def nearest_roster(month: Month, control: Control, legal: Roster | None = None) -> Roster | None:
+def nearest_roster(
+    problem: Problem, control: Control, legal: Roster | None = None
+) -> Roster | None:
     """Change few lines of the month's kept roster so that it is legal; None if that fails.
 
     Given a roster that is `legal`, it tries for longer, and at worst brings that one nearer.
     """
-    problem, kept = _compiled(month, control), month.roster or {}
+    load_kernels(_KERNELS, control)
+    month, kept = problem.month, problem.month.roster or {}
     start, was_legal = problem.seating(kept), has_legal_roster(month.without_steps)
     suspects = month.steps if was_legal else month.rules
     tally = month.tally(kept if was_legal else problem.roster(start))
@@ -86,7 +83,7 @@ def nearest_roster(month: Month, control: Control, legal: Roster | None = None) 
             if not len(search.broken):
                 found = search.seating()
             elif legal is None:
-                found = search.nearest(_KEEPING.first_moves)
+                found = search.nearest(KEEPING.first_moves)
             else:
                 found = _brought_nearer(
                     search, label, fallback.get(label, NO_SEATING), own, control
@@ -95,7 +92,7 @@ def nearest_roster(month: Month, control: Control, legal: Roster | None = None) 
             return None
         seatings.append(found)
     roster = in_kept_order(kept, problem.roster(np.concatenate(seatings)))
-    return _checked(month, roster, _stirred_rules(month, roster) if was_legal else None)
+    return confirmed(month, roster, _stirred_rules(month, roster) if was_legal else None)
 
 
 def _stirred_rules(month: Month, roster: Roster) -> set[str]:
@@ -111,19 +108,21 @@ def _brought_nearer(
 ) -> Seating:
     problem = search.part.problem
     with suppress(Stopped):
-        legal = _taken_back(problem, search.part.rules, label, legal, kept, control)
+        nearer = _taken_back(problem, search.part.rules, label, legal, kept, control)
+        legal = legal if nearer is None else nearer
         lines = int(np.count_nonzero(differences(problem, kept, legal)))
-        if (nearer := search.nearest(_KEEPING.patient_moves, lines)) is not None:
+        if (nearer := search.nearest(KEEPING.patient_moves, lines)) is not None:
             return nearer
     return legal
 
 
+@means("keeping: CP-SAT takes back")
 def _taken_back(
     problem: Problem, rules: Array, label: int, legal: Seating, kept: Seating, control: Control
-) -> Seating:
+) -> Seating | None:
     """Choose exactly, among the pairs of both rosters, a legal one with the fewest changes."""
     part = _on_all_pairs(_only(problem, np.concatenate([legal, kept])), rules, label)
-    system, model = Rows(part, part.rules, control), CpModel()
+    system, model = LinearSystem(part, part.rules, control), CpModel()
     model.booleans(system.variable_count)
     people, scale = part.scope.candidates, (problem.person_count, 1)
     keys = np.column_stack([part.pair_rotations, people]) @ scale
@@ -137,15 +136,15 @@ def _taken_back(
     model.hint(range(len(keys)), np.isin(keys, legal @ scale).astype(int).tolist())
     added = 0
     with suppress(Stopped):
-        for _ in range(SETTINGS.rounds.cut_rounds):
+        for _ in range(ROUNDS.cut_rounds):
             for row in system.rows[added:]:
                 add_row(model, row)
-            added, solution = len(system.rows), model.solve(control, _KEEPING.take_back_work)
+            added, solution = len(system.rows), model.solve(control, KEEPING.take_back_work)
             if solution.status is not Status.FEASIBLE:
                 break
             if not system.add_cuts(solution.values):
                 return system.seating(solution.values)
-    return legal
+    return None
 
 
 def _only(problem: Problem, pairs: Seating) -> Problem:
@@ -165,20 +164,14 @@ def in_kept_order(kept: Roster, roster: Roster) -> Roster:
     return ordered
 
 
-def even_roster(month: Month, roster: Roster, control: Control) -> Roster:
+def even_roster(problem: Problem, roster: Roster, control: Control) -> Roster:
     """Even out a legal roster. When stopped, return it as far as it has come."""
     with suppress(Stopped):
-        problem = _compiled(month, control)
+        load_kernels(_KERNELS, control)
         seatings, start = [NO_SEATING], problem.seating(roster)
         for label, rules, own in _components(problem, start):
             control.report("Evening out the roster", sum(map(len, seatings)) / max(1, len(start)))
             search = EveningSearch(_on_all_pairs(problem, rules, label), control, own)
-            seatings.append(search.evened(_KEEPING.even_moves_per_seat * len(own)))
-        return _checked(month, problem.roster(np.concatenate(seatings)))
-    return roster
-
-
-def _checked(month: Month, roster: Roster, rules: Iterable[str] | None = None) -> Roster:
-    if faults := check_roster(month, roster, rules):
-        raise RuntimeError(f"the solver's roster failed its check: {faults[0]}")
+            seatings.append(search.evened(KEEPING.even_moves_per_seat * len(own)))
+        return checked_roster(problem, np.concatenate(seatings), None)
     return roster

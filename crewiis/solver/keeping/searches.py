@@ -7,13 +7,13 @@ from crewiis.month.records import Activity, Rotation
 from crewiis.runtime.control import Control
 from crewiis.solver.keeping.kernels.evening import Loads, even_out
 from crewiis.solver.keeping.kernels.nearest import MOST_LOGGED_A_MOVE, SCORE, Trail, attempt
-from crewiis.solver.keeping.settings import Keeping
 from crewiis.solver.kernels.arrays import Array
-from crewiis.solver.problem import Problem, Seating
+from crewiis.solver.means import means
+from crewiis.solver.model.problem import Problem, Seating
+from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.search.local_search import LocalSearch
-from crewiis.solver.subproblem import Subproblem
+from crewiis.solver.settings import KEEPING
 
-_KEEPING = Keeping()
 _SLICE = 100_000
 
 
@@ -26,6 +26,8 @@ def differences(problem: Problem, first: Seating, second: Seating) -> Array:
 
 class NearSearch(LocalSearch):
     """Looks for a legal roster that changes few of the lines of a `kept` one."""
+
+    _most_moves = 3 * KEEPING.moves_a_step  # Many that are listed would change too many lines.
 
     def __init__(self, part: Subproblem, control: Control, kept: Seating) -> None:
         super().__init__(part, control, kept)
@@ -40,23 +42,24 @@ class NearSearch(LocalSearch):
         differs, score = differences(problem, kept[fits], self.seating()), np.zeros(1, SCORE)
         score["changed"], score["fewest"] = np.count_nonzero(differs), problem.person_count + 1
         score["charge"] = problem.weight_table.typical[0] // 8 + 1
-        score["most_moves"] = _KEEPING.moves_a_step
+        score["most_weighed"] = KEEPING.moves_a_step
         self._trail = Trail(team, sizes, team.copy(), sizes.copy(), differs, kept[:0], score)
 
+    @means("keeping: nearest search")
     def nearest(self, moves: int, to_beat: int | None = None) -> Seating | None:
         """Return the nearest roster found; None if so many moves find none, or none nearer."""
         trail, score = self._trail, self._trail.score[0]
         first_bound = score["fewest"] = score["fewest"] if to_beat is None else to_beat
         # Whoever has a broken rule must change, and nearly always someone else with them.
         good_enough = max(score["changed"], 1) + 1
-        steps, until = _KEEPING.steps * max(1, len(self.broken)), moves
+        steps, until = KEEPING.steps * max(1, len(self.broken)), moves
         while score["work"] < until:
             self._control.checkpoint()
             before = score["fewest"]
             trail = trail._replace(log=np.empty((steps * MOST_LOGGED_A_MOVE, 3), np.int64))
             attempt(self.part.scope, self._state, trail, steps, min(until, score["work"] + _SLICE))
             if score["fewest"] < before:
-                until = score["work"] + _KEEPING.patience * (score["fewest"] > good_enough)
+                until = score["work"] + KEEPING.patience * (score["fewest"] > good_enough)
             elif before == first_bound:
                 steps = min(2 * steps, _SLICE)
         found = score["fewest"] < first_bound
@@ -83,7 +86,7 @@ class EveningSearch(LocalSearch):
         days = np.array(
             [_by_part(calendar, t) for t in problem.trips(range(len(problem.rotations)))]
         )
-        busy = np.zeros((problem.person_count, _KEEPING.parts_of_month))
+        busy = np.zeros((problem.person_count, KEEPING.parts_of_month))
         np.add.at(busy, seating[:, 1], days[seating[:, 0]])
         for number, person in enumerate(month.crew):
             for activity in month.activities_by_person.get(person.id, ()):
@@ -92,11 +95,11 @@ class EveningSearch(LocalSearch):
 
     def evened(self, moves: int) -> Seating:
         """Weigh so many moves, or fewer if stopped, and return the roster."""
-        flown, stages = np.flatnonzero(self._state.team_size), _KEEPING.even_stages
+        flown, stages = np.flatnonzero(self._state.team_size), KEEPING.even_stages
         if len(flown) and not len(self.broken):
             loads, slices = self._loads(), max(stages, moves // _SLICE)
             for done in range(slices):
-                allowance = _KEEPING.even_allowance * (1 - (done * stages // slices + 1) / stages)
+                allowance = KEEPING.even_allowance * (1 - (done * stages // slices + 1) / stages)
                 if not self._control.expired:
                     even_out(self.part.scope, self._state, loads, flown, moves // slices, allowance)
         return self.seating()
@@ -104,6 +107,6 @@ class EveningSearch(LocalSearch):
 
 def _by_part(calendar: Calendar, item: Rotation | Activity) -> list[float]:
     """Weigh an item's days in each equal part of the period."""
-    days, length = calendar.days_touched(item), calendar.period.days / _KEEPING.parts_of_month
-    ends = ((part * length, (part + 1) * length) for part in range(_KEEPING.parts_of_month))
-    return [_KEEPING.day_weight * max(0, min(b, days.stop) - max(a, days.start)) for a, b in ends]
+    days, length = calendar.days_touched(item), calendar.period.days / KEEPING.parts_of_month
+    ends = ((part * length, (part + 1) * length) for part in range(KEEPING.parts_of_month))
+    return [KEEPING.day_weight * max(0, min(b, days.stop) - max(a, days.start)) for a, b in ends]

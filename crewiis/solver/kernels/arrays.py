@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from crewiis.runtime.jit.decorators import inlined
+
 Array = NDArray[Any]
 
 NOBODY = -1
@@ -13,7 +15,7 @@ CREDIT, EVERY = 0, 1  # Rows of `Scope.weights`.
 NO_CAP = 2**46
 DAYS_A_WORD = 62
 
-# The shapes that rules take. The first two ask for flying; the others only ever forbid it.
+# The shapes that rules take. Their numbers mean nothing: ask the predicates below.
 DEMAND = 0  # at least `bound` people on `rotation`: `person`, or holders of `skill` on day `until`
 MIN_TOTAL = 1  # `person`'s rotations, each by its `weight`, add up to between `bound` and `cap`
 MAX_TOTAL = 2
@@ -22,8 +24,43 @@ BAN = 3  # no rotation with a `weight` from `start` to `until`; with `detail`, i
 MAX_DAYS = 4  # among the days from `start` to `until`
 MAX_RUN = 5
 MIN_BREAKS = 6  # of `detail` days each
-DUTY = 7  # by the gauge numbered `detail`
-LINE_SHAPES = (MAX_DAYS, MAX_RUN, MIN_BREAKS, DUTY)
+DUTY = 7  # by the limit check numbered `detail`
+DAY_SHAPES = (MAX_DAYS, MAX_RUN, MIN_BREAKS)
+LINE_SHAPES = (*DAY_SHAPES, DUTY)
+SHAPES = (DEMAND, MIN_TOTAL, MAX_TOTAL, BAN, *LINE_SHAPES)
+
+
+def family(*shapes: int) -> Any:
+    """Make a set of shapes that kernels can test, with `is_in`."""
+    return np.int64(sum(1 << shape for shape in shapes))
+
+
+TOTALS, DAY_RULES, DUTY_RULES = family(MIN_TOTAL, MAX_TOTAL), family(*DAY_SHAPES), family(DUTY)
+_ASKING, _LINE_RULES = family(DEMAND, MIN_TOTAL), family(*LINE_SHAPES)
+
+
+@inlined
+def is_in(shape: Any, shapes: Any) -> Any:
+    """Tell whether a shape is in a `family`. Like the tests below, it takes an array too."""
+    return shapes >> shape & 1 == 1
+
+
+@inlined
+def asks_for_flying(shape: Any) -> Any:
+    """Tell whether flying less can break a rule. Any other is only ever broken by flying more."""
+    return is_in(shape, _ASKING)
+
+
+@inlined
+def is_total(shape: Any) -> Any:
+    """Tell whether a rule bounds a weighted sum of a person's rotations."""
+    return is_in(shape, TOTALS)
+
+
+@inlined
+def reads_whole_line(shape: Any) -> Any:
+    """Tell whether a rule is about days or duties, which don't add up rotation by rotation."""
+    return is_in(shape, _LINE_RULES)
 
 
 def record(*names: str) -> np.dtype[Any]:
@@ -35,7 +72,7 @@ ROTATION = record("start", "end", "until", "credit", "seats", "first_seat")
 RULE = record(
     "shape", "rotation", "person", "skill", "weight", "bound", "cap", "start", "until", "detail"
 )
-GAUGE = record("form", "measure", "width", "rest", "count", "windows", "marks", "after")
+LIMIT_CHECK = record("form", "measure", "width", "rest", "count", "windows", "marks", "after")
 
 
 class Scope(NamedTuple):
@@ -51,7 +88,7 @@ class Scope(NamedTuple):
     weights: Array
     holds: Array
     day_bits: Array
-    gauges: Array
+    checks: Array
     times_at: Array
     times: Array
     candidates_at: Array

@@ -1,23 +1,34 @@
-"""Rules that are read off a person's whole line: patterns of days, rolling sums and rests.
+"""How far a person's line is from meeting a rule: every search and the pricing ask here.
 
-They work in a scratch array with four rows. `TRIPS` holds the line, in order. The line's spans of
+These work in a scratch array with four rows. `TRIPS` holds the line, in order. The line's spans of
 time go to `STARTS` and, one place later, to `ENDS`, each sorted by itself, between endless ones.
 So the k-th span is `STARTS[k]` to `ENDS[k + 1]`, and the k-th gap is `ENDS[k]` to `STARTS[k]`.
 """
 
 from typing import Any
 
-from crewiis.runtime.jit.bits import trailing_zeros
 from crewiis.runtime.jit.decorators import inlined, kernel, subroutine
-from crewiis.solver.kernels.arrays import DAYS_A_WORD, DUTY, MAX_DAYS, MAX_RUN, Array, Scope
+from crewiis.runtime.jit.primitives import trailing_zeros
+from crewiis.solver.kernels.arrays import (
+    BAN,
+    DAYS_A_WORD,
+    DUTY,
+    MAX_DAYS,
+    MAX_RUN,
+    MIN_TOTAL,
+    Array,
+    Scope,
+    reads_whole_line,
+)
+from crewiis.solver.kernels.pairs import forbids
 
 TRIPS, STARTS, ENDS, MARKS = range(4)
-# As in `month.gauges.Form` and `month.duties.MEASURES`.
+# As in `month.limits.checks.Form` and `month.duties.MEASURES`.
 ROLLING_SUM, CALENDAR_SUM, BETWEEN_RESTS, FREE_DAYS_SPREAD = range(4)
 REST_BEFORE_DUTY, CALENDAR_REST, FREE_DAYS = range(4, 7)
 _FLIGHT_DUTY = 1
 _NEVER = 2**40
-_MINUTES_FOR_A_DAY = 240
+MINUTES_FOR_A_DAY = 240
 
 
 @inlined
@@ -28,6 +39,36 @@ def insert(work: Array, row: int, first: int, size: int, value: int) -> None:
         work[row, slot] = work[row, slot - 1]
         slot -= 1
     work[row, slot] = value
+
+
+@inlined
+def share(scope: Scope, rule: Any, rotation: int) -> Any:
+    """Return what a rotation adds to the level of a total or a ban."""
+    if rule["shape"] == BAN:
+        return 1 if forbids(scope, rule, rotation) else 0
+    return scope.weights[rule["weight"], rotation]
+
+
+@inlined
+def level_of(scope: Scope, work: Array, rule: Any, size: int) -> int:
+    """Add up a total or a ban over the line in `TRIPS`."""
+    level = 0
+    for index in range(size):
+        level += share(scope, rule, work[TRIPS, index])
+    return level
+
+
+@inlined
+def ceiling_of(rule: Any) -> Any:
+    """Return the most that a total or a ban allows."""
+    return rule["cap"] if rule["shape"] == MIN_TOTAL else rule["bound"]
+
+
+@inlined
+def total_gap(rule: Any, level: int) -> Any:
+    """Measure how far the level of a total or a ban is outside its bounds."""
+    lacking = rule["bound"] - level if rule["shape"] == MIN_TOTAL else 0
+    return max(0, lacking, level - ceiling_of(rule))
 
 
 @inlined
@@ -120,44 +161,44 @@ def _longest_free(work: Array, count: int, start: int, end: int) -> int:
 
 
 @inlined
-def _longest_between_rests(times: Array, work: Array, gauge: Any, count: int) -> int:
-    mark, rested, longest = gauge["marks"], _NEVER, 0
+def _longest_between_rests(times: Array, work: Array, check: Any, count: int) -> int:
+    mark, rested, longest = check["marks"], _NEVER, 0
     for gap in range(count + 1):
         start, end = work[ENDS, gap], work[STARTS, gap]
-        while mark < gauge["after"] and times[mark, 0] < start:
+        while mark < check["after"] and times[mark, 0] < start:
             mark += 1
-        has_nights = mark < gauge["after"] and times[mark, 1] <= end
-        if end - start >= max(1, gauge["rest"]) and (
-            has_nights or gauge["marks"] == gauge["after"]
+        has_nights = mark < check["after"] and times[mark, 1] <= end
+        if end - start >= max(1, check["rest"]) and (
+            has_nights or check["marks"] == check["after"]
         ):
             longest, rested = max(longest, start - rested), end
     return longest
 
 
 @inlined
-def _list_free_marks(times: Array, work: Array, gauge: Any, count: int) -> int:
+def _list_free_marks(times: Array, work: Array, check: Any, count: int) -> int:
     free = 0
-    for mark in range(gauge["marks"], gauge["after"]):
+    for mark in range(check["marks"], check["after"]):
         work[MARKS, free] = mark
         free += _busy_inside(work, count, times[mark, 0], times[mark, 1]) == 0
     return free
 
 
 @inlined
-def _worst_window(times: Array, work: Array, gauge: Any, count: int) -> int:
-    free, worst = _list_free_marks(times, work, gauge, count), -_NEVER
-    for window in range(gauge["windows"], gauge["marks"]):
+def _worst_window(times: Array, work: Array, check: Any, count: int) -> int:
+    free, worst = _list_free_marks(times, work, check, count), -_NEVER
+    for window in range(check["windows"], check["marks"]):
         start, end = times[window, 0], times[window, 1]
         level = 0
-        if gauge["form"] == CALENDAR_SUM:
+        if check["form"] == CALENDAR_SUM:
             level = _busy_inside(work, count, start, end)
-        elif gauge["form"] == CALENDAR_REST:
+        elif check["form"] == CALENDAR_REST:
             level = -_longest_free(work, count, start, end)
         for index in range(free):
             level -= start <= times[work[MARKS, index], 0] < end
         worst = max(worst, level)
-    for index in range(free - gauge["count"] if gauge["form"] == FREE_DAYS_SPREAD else 0):
-        first, last = work[MARKS, index], work[MARKS, index + gauge["count"]]
+    for index in range(free - check["count"] if check["form"] == FREE_DAYS_SPREAD else 0):
+        first, last = work[MARKS, index], work[MARKS, index + check["count"]]
         worst = max(worst, times[last, 1] - times[first, 0])
     return worst
 
@@ -176,17 +217,17 @@ def _worst_rest_before_duty(scope: Scope, work: Array, width: int, count: int, s
 @subroutine
 def duty_gap(scope: Scope, work: Array, rule: Any, size: int) -> Any:
     """Measure how far the line is from keeping to a limit, on the scale of minutes."""
-    gauge = scope.gauges[rule["detail"]]
-    count = _lay_out_spans(scope, work, gauge["measure"], rule["person"], size)
-    if gauge["form"] == ROLLING_SUM:
-        level = _most_in_any_window(work, count, gauge["width"])
-    elif gauge["form"] == REST_BEFORE_DUTY:
-        level = _worst_rest_before_duty(scope, work, gauge["width"], count, size)
-    elif gauge["form"] == BETWEEN_RESTS:
-        level = _longest_between_rests(scope.times, work, gauge, count)
+    check = scope.checks[rule["detail"]]
+    count = _lay_out_spans(scope, work, check["measure"], rule["person"], size)
+    if check["form"] == ROLLING_SUM:
+        level = _most_in_any_window(work, count, check["width"])
+    elif check["form"] == REST_BEFORE_DUTY:
+        level = _worst_rest_before_duty(scope, work, check["width"], count, size)
+    elif check["form"] == BETWEEN_RESTS:
+        level = _longest_between_rests(scope.times, work, check, count)
     else:
-        level = _worst_window(scope.times, work, gauge, count)
-    return max(0, level - rule["bound"]) * (_MINUTES_FOR_A_DAY if gauge["form"] == FREE_DAYS else 1)
+        level = _worst_window(scope.times, work, check, count)
+    return max(0, level - rule["bound"]) * (MINUTES_FOR_A_DAY if check["form"] == FREE_DAYS else 1)
 
 
 @inlined
@@ -195,6 +236,14 @@ def line_gap(scope: Scope, work: Array, rule: Any, size: int) -> Any:
     if rule["shape"] == DUTY:
         return duty_gap(scope, work, rule, size)
     return day_gap(scope, work, rule, size)
+
+
+@inlined
+def person_gap(scope: Scope, work: Array, rule: Any, size: int) -> Any:
+    """Measure how far the line in `TRIPS` is from meeting any rule about its person."""
+    if reads_whole_line(rule["shape"]):
+        return line_gap(scope, work, rule, size)
+    return total_gap(rule, level_of(scope, work, rule, size))
 
 
 @kernel

@@ -8,9 +8,10 @@ This covers a plain reassignment, a swap and the first link of an ejection chain
 from typing import Any
 
 from crewiis.runtime.jit.decorators import inlined, subroutine
-from crewiis.solver.kernels.arrays import BAN, NOBODY, Scope, record
+from crewiis.solver.kernels.arrays import NOBODY, Scope, reads_whole_line, record
 from crewiis.solver.kernels.lines import line_gap
 from crewiis.solver.kernels.pairs import may_fly, overlaps, serves
+from crewiis.solver.kernels.settings import SEARCH
 from crewiis.solver.kernels.state import (
     JOINER_GAINS,
     JOINER_LOSES,
@@ -24,28 +25,29 @@ from crewiis.solver.kernels.state import (
     set_on_board,
     sum_gap,
 )
-from crewiis.solver.settings import SETTINGS
 
-_SEARCH = SETTINGS.search
 MOVE = record("rotation", "joiner", "leaver", "spare")
 IMPOSSIBLE = 2**62
 
 
 @inlined
-def _cost_change(standing: Any, gap: int) -> Any:
-    return standing["weight"] * standing["slope"] * (gap - standing["gap"])
+def _cost_change(rule_state: Any, gap: int) -> Any:
+    return rule_state["weight"] * rule_state["slope"] * (gap - rule_state["gap"])
 
 
 @inlined
 def _seat_cost(scope: Scope, state: State, rotation: int, joiner: int, leaver: int) -> int:
     cost = 0
     for slot in range(scope.demands_at[rotation], scope.demands_at[rotation + 1]):
-        demand, standing = scope.rules[scope.demands[slot]], state.standings[scope.demands[slot]]
-        level = standing["level"]
+        demand, rule_state = (
+            scope.rules[scope.demands[slot]],
+            state.rule_states[scope.demands[slot]],
+        )
+        level = rule_state["level"]
         level += joiner != NOBODY and serves(scope, demand, joiner)
         level -= leaver != NOBODY and serves(scope, demand, leaver)
-        if level != standing["level"]:
-            cost += _cost_change(standing, max(0, demand["bound"] - level))
+        if level != rule_state["level"]:
+            cost += _cost_change(rule_state, max(0, demand["bound"] - level))
     return cost
 
 
@@ -60,9 +62,9 @@ def _sums_cost(scope: Scope, state: State, person: int, gains: int, loses: int) 
     cost = 0
     for slot in range(scope.limits_at[person], scope.limits_at[person + 1]):
         limit = scope.limits[slot]
-        is_sum = scope.rules[limit]["shape"] <= BAN
+        is_sum = not reads_whole_line(scope.rules[limit]["shape"])
         gap = sum_gap(scope, state, limit, credit, gains, loses) if is_sum else 0
-        cost += _cost_change(state.standings[limit], gap)
+        cost += _cost_change(state.rule_states[limit], gap)
     return cost
 
 
@@ -71,10 +73,12 @@ def _line_cost(scope: Scope, state: State, person: int, gains: int, enough: int)
     """Add up what `_sums_cost` left out, until that is more than `enough`."""
     cost, size = 0, -1
     for slot in range(scope.limits_at[person], scope.limits_at[person + 1]):
-        rule, standing = scope.rules[scope.limits[slot]], state.standings[scope.limits[slot]]
-        if rule["shape"] > BAN and cost <= enough:
+        rule, rule_state = scope.rules[scope.limits[slot]], state.rule_states[scope.limits[slot]]
+        if reads_whole_line(rule["shape"]) and cost <= enough:
             size = lay_out_line(scope, state, person, gains, gains + 1) if size < 0 else size
-            cost += standing["weight"] * standing["slope"] * line_gap(scope, state.work, rule, size)
+            cost += (
+                rule_state["weight"] * rule_state["slope"] * line_gap(scope, state.work, rule, size)
+            )
     return cost
 
 
@@ -123,7 +127,7 @@ def plan(scope: Scope, state: State, move: Any, to_beat: int) -> int:
             cost += _sums_cost(scope, state, person, gains, gains + 1)
     for gains in (JOINER_GAINS, LEAVER_GAINS):
         person = joiner if gains == JOINER_GAINS else leaver
-        if person != NOBODY and cost <= to_beat and (scope.day_bits.shape[1] or len(scope.gauges)):
+        if person != NOBODY and cost <= to_beat and (scope.day_bits.shape[1] or len(scope.checks)):
             cost += _line_cost(scope, state, person, gains, to_beat - cost)
     return cost
 
@@ -139,7 +143,7 @@ def carry_out(scope: Scope, state: State, move: Any) -> None:
             rotation = state.changes[row, index + 1]
             set_on_board(scope, state, rotation, person, gains)
             if not gains:
-                until = clock["steps"] + _SEARCH.tenure + clock["work"] % _SEARCH.tenure
+                until = clock["steps"] + SEARCH.tenure + clock["work"] % SEARCH.tenure
                 state.barred_until[_bar_slot(state, rotation, person)] = until
     for person in (move["leaver"], move["joiner"]):
         if person != NOBODY:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from crewiis.runtime.jit.decorators import inlined, kernel
-from crewiis.runtime.jit.sorted_lists import ABSENT, find_slot
+from crewiis.runtime.jit.primitives import ABSENT, find_slot
 from crewiis.solver.kernels.arrays import BAN, MIN_TOTAL, NOBODY, Array, Scope
 
 

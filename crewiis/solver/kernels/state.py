@@ -4,20 +4,19 @@ from typing import Any, NamedTuple
 
 from crewiis.runtime.jit.decorators import inlined, kernel, subroutine
 from crewiis.solver.kernels.arrays import (
-    BAN,
     CREDIT,
-    MIN_TOTAL,
     Array,
     Scope,
+    reads_whole_line,
     record,
 )
-from crewiis.solver.kernels.lines import TRIPS, insert, line_gap
-from crewiis.solver.kernels.pairs import forbids, may_fly, overlaps, serves
+from crewiis.solver.kernels.lines import TRIPS, insert, line_gap, share, total_gap
+from crewiis.solver.kernels.pairs import may_fly, overlaps, serves
 
 # `level` counts a demand's people, a ban's clashes or a total, and `gap` is what the rule lacks.
 # A broken rule costs the search `weight * slope * gap`, and the roster its `price`. Weights
 # fade; `blame` counts every time that the search failed to help the rule.
-STANDING = record("level", "gap", "weight", "blame", "slope", "price", "position", "seen_alone")
+RULE_STATE = record("level", "gap", "weight", "blame", "slope", "price", "position", "seen_alone")
 LINE = record("size", "credit")
 CLOCK = record(
     *("steps", "work", "broken", "fewest_broken", "price", "best_price"),
@@ -36,7 +35,7 @@ class State(NamedTuple):
     team_size: Array
     line: Array
     lines: Array
-    standings: Array
+    rule_states: Array
     broken: Array
     clock: Array
     barred_until: Array
@@ -71,24 +70,16 @@ def lay_out_line(scope: Scope, state: State, person: int, gains: int, loses: int
     for index in range(state.changes[gains, 0]):
         state.work[TRIPS, size] = state.changes[gains, index + 1]
         size += 1
-    for index in range(size if len(scope.gauges) else 0):  # Only duties care for the order.
+    for index in range(size if len(scope.checks) else 0):  # Only duties care for the order.
         insert(state.work, TRIPS, 0, index, state.work[TRIPS, index])
     return size
-
-
-@inlined
-def _share(scope: Scope, rule: Any, rotation: int) -> Any:
-    """Return what a rotation adds to the level of a ban or a total."""
-    if rule["shape"] == BAN:
-        return 1 if forbids(scope, rule, rotation) else 0
-    return scope.weights[rule["weight"], rotation]
 
 
 @inlined
 def _shares(scope: Scope, state: State, rule: Any, row: int) -> int:
     total = 0
     for index in range(state.changes[row, 0]):
-        total += _share(scope, rule, state.changes[row, index + 1])
+        total += share(scope, rule, state.changes[row, index + 1])
     return total
 
 
@@ -98,27 +89,25 @@ def sum_gap(scope: Scope, state: State, limit: int, credit: int, gains: int, los
     rule, level = scope.rules[limit], credit
     if rule["weight"] != CREDIT:
         change = _shares(scope, state, rule, gains) - _shares(scope, state, rule, loses)
-        level = state.standings[limit]["level"] + change
-    if rule["shape"] == MIN_TOTAL:
-        return max(0, rule["bound"] - level, level - rule["cap"])
-    return max(0, level - rule["bound"])
+        level = state.rule_states[limit]["level"] + change
+    return total_gap(rule, level)
 
 
 @inlined
 def _set_gap(state: State, rule: int, gap: int) -> None:
-    standing, clock = state.standings[rule], state.clock[0]
-    if gap > 0 and standing["gap"] == 0:
-        standing["position"] = clock["broken"]
+    rule_state, clock = state.rule_states[rule], state.clock[0]
+    if gap > 0 and rule_state["gap"] == 0:
+        rule_state["position"] = clock["broken"]
         state.broken[clock["broken"]] = rule
         clock["broken"] += 1
-        clock["price"] += standing["price"]
-    elif gap == 0 and standing["gap"] > 0:
+        clock["price"] += rule_state["price"]
+    elif gap == 0 and rule_state["gap"] > 0:
         clock["broken"] -= 1
-        clock["price"] -= standing["price"]
+        clock["price"] -= rule_state["price"]
         last = state.broken[clock["broken"]]
-        state.broken[standing["position"]] = last
-        state.standings[last]["position"] = standing["position"]
-    standing["gap"] = gap
+        state.broken[rule_state["position"]] = last
+        state.rule_states[last]["position"] = rule_state["position"]
+    rule_state["gap"] = gap
 
 
 @subroutine
@@ -127,7 +116,7 @@ def review_limits(scope: Scope, state: State, person: int) -> None:
     credit, size = state.lines[person]["credit"], -1
     for slot in range(scope.limits_at[person], scope.limits_at[person + 1]):
         limit = scope.limits[slot]
-        if scope.rules[limit]["shape"] <= BAN:
+        if not reads_whole_line(scope.rules[limit]["shape"]):
             _set_gap(state, limit, sum_gap(scope, state, limit, credit, NO_CHANGE, NO_CHANGE))
         else:
             size = lay_out_line(scope, state, person, NO_CHANGE, NO_CHANGE) if size < 0 else size
@@ -159,12 +148,12 @@ def set_on_board(scope: Scope, state: State, rotation: int, person: int, on_boar
     for slot in range(scope.demands_at[rotation], scope.demands_at[rotation + 1]):
         demand = scope.demands[slot]
         if serves(scope, scope.rules[demand], person):
-            state.standings[demand]["level"] += step
-            missing = scope.rules[demand]["bound"] - state.standings[demand]["level"]
+            state.rule_states[demand]["level"] += step
+            missing = scope.rules[demand]["bound"] - state.rule_states[demand]["level"]
             _set_gap(state, demand, max(0, missing))
     for slot in range(scope.limits_at[person], scope.limits_at[person + 1]):
         limit = scope.limits[slot]
-        state.standings[limit]["level"] += step * _share(scope, scope.rules[limit], rotation)
+        state.rule_states[limit]["level"] += step * share(scope, scope.rules[limit], rotation)
 
 
 @kernel

@@ -5,10 +5,10 @@ from datetime import UTC, datetime, timedelta
 from crewiis.month.month import Month
 from crewiis.month.records import Person, Rotation
 from crewiis.runtime.control import Control
-from crewiis.solver.problem import NO_SEATING, Problem
+from crewiis.solver.model.problem import NO_SEATING, Problem
+from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.proofs.counters import find_simple_conflict
 from crewiis.solver.search.local_search import LocalSearch
-from crewiis.solver.subproblem import Subproblem
 
 
 def smallest_part() -> Subproblem:

@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable, Mapping
 from weakref import WeakKeyDictionary
 
 from crewiis.month.records import Rotation
-from crewiis.month.results import Certificate, Measure
+from crewiis.month.results.diagnosis import Certificate, Measure
 from crewiis.month.rules import RotationRule
 from crewiis.solver.kernels.arrays import Array
-from crewiis.solver.problem import Problem
+from crewiis.solver.model.problem import Problem
 
 _FEWEST_RULES = 7
 _MOST_KEPT = 32

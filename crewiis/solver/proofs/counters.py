@@ -9,13 +9,14 @@ from collections.abc import Iterator
 import numpy as np
 from ortools.graph.python.max_flow import SimpleMaxFlow
 
+from crewiis.month.day_counts import days_given, people_needed, worst_window
 from crewiis.runtime.control import Control
 from crewiis.solver.kernels import arrays
 from crewiis.solver.kernels.arrays import ANY_SKILL, NOBODY, Array
 from crewiis.solver.kernels.counters import Matching, find_stack
-from crewiis.solver.problem import indexes
-from crewiis.solver.proofs.working_days import find_days_conflict
-from crewiis.solver.subproblem import Subproblem
+from crewiis.solver.means import means
+from crewiis.solver.model.problem import indexes
+from crewiis.solver.model.subproblem import Subproblem
 
 _UNLIMITED = 2**46
 
@@ -24,17 +25,11 @@ def find_simple_conflict(part: Subproblem) -> Array | None:
     """Find a rule that fails alone, a stack at one instant, or a minimum out of reach."""
     if (lone := _hopeless_rule(part)) is not None:
         return lone
-    suspects = [found for found in (_stack(part), _unreachable_minimum(part)) if len(found)]
-    return min(
-        (part.around(found, arrays.BAN).binding for found in suspects), key=len, default=None
-    )
+    cores = find_stack_conflict(part), _unreachable_minimum(part)
+    return min((core for core in cores if core is not None), key=len, default=None)
 
 
-def find_stack_conflict(part: Subproblem) -> Array | None:
-    """Find a stack at one instant."""
-    return part.around(found, arrays.BAN).binding if len(found := _stack(part)) else None
-
-
+@means("proof: a rule alone")
 def _hopeless_rule(part: Subproblem) -> Array | None:
     problem = part.problem
     demands = part.scope.demands
@@ -48,22 +43,32 @@ def _hopeless_rule(part: Subproblem) -> Array | None:
     return indexes(hopeless[:1]) if hopeless else None
 
 
-def _stack(part: Subproblem) -> Array:
+@means("proof: stacks")
+def find_stack_conflict(part: Subproblem) -> Array | None:
+    """Find a stack at one instant."""
     problem = part.problem
     by_rule = np.zeros((5, len(problem.rules)), np.int64)
     matching = Matching(np.empty(problem.person_count, np.int64), *by_rule)
     skills = np.unique(problem.rules["skill"][part.scope.demands])
-    return matching.smallest[: find_stack(part.scope, skills, matching)]
+    stack = matching.smallest[: find_stack(part.scope, skills, matching)]
+    return part.around(stack, arrays.BAN).binding if len(stack) else None
 
 
-def _unreachable_minimum(part: Subproblem) -> Array:
+@means("proof: reach")
+def _unreachable_minimum(part: Subproblem) -> Array | None:
     minimums = part.of_shape(arrays.MIN_TOTAL)
     short: Array = minimums[part.reach(minimums) < part.problem.rules["bound"][minimums]]
-    return short[:1]
+    return part.around(short[:1], arrays.BAN).binding if len(short) else None
 
 
 def find_total_conflict(part: Subproblem) -> Array | None:
     """Compare all that there is to fly with the maximums, the minimums and the working days."""
+    core = _credit_totals(part)
+    return find_days_conflict(part) if core is None else core
+
+
+@means("proof: totals")
+def _credit_totals(part: Subproblem) -> Array | None:
     for weight, maximums in part.totals(arrays.MAX_TOTAL).items():
         ceiling = _Ceiling(part, weight, maximums)
         if (found := ceiling.by_totals(_demands_for(part, ANY_SKILL))) is not None:
@@ -71,9 +76,10 @@ def find_total_conflict(part: Subproblem) -> Array | None:
     for weight, minimums in part.totals(arrays.MIN_TOTAL).items():
         if (found := _floor_total(part, weight, minimums)) is not None:
             return found
-    return find_days_conflict(part)
+    return None
 
 
+@means("proof: flows")
 def find_credit_conflict(part: Subproblem, control: Control) -> Array | None:
     """Find any group of people with too much to fly for one skill, or with too little in reach."""
     for conflict in _flow_conflicts(part):
@@ -192,3 +198,58 @@ def _bottleneck(
         return None
     behind = np.array(flow.get_source_side_min_cut())
     return behind[behind < offset], behind[(behind >= offset) & (behind < source)] - offset
+
+
+@means("proof: working days")
+def find_days_conflict(part: Subproblem) -> Array | None:
+    """Find days of the period in which the demands need more work than the rules allow.
+
+    Two rotations, or a rotation and a course, can share a calendar day, so days are not added up by
+    rotation. A day needs as many people as the largest stack among the rotations that touch it.
+    """
+    problem, demands, day_rules = (
+        part.problem,
+        part.scope.demands,
+        part.of_shape(*arrays.DAY_SHAPES),
+    )
+    if not len(demands) or not len(day_rules):
+        return None
+    period, rows = problem.days.period, problem.rules[demands]
+    heads = np.zeros(len(problem.rotations), np.int64)
+    np.maximum.at(heads, rows["rotation"], rows["bound"])
+    days = np.clip(problem.days.trips - period.start, 0, len(period))
+    wanted = heads > 0
+    spans = np.column_stack([problem.rotations["start"], problem.rotations["until"]])
+    needed = people_needed(spans[wanted], days[wanted], heads[wanted], len(period))
+
+    useful = wanted[part.pair_rotations]
+    people = np.flatnonzero(np.diff(part.scope.options_at))
+    places = np.searchsorted(people, part.scope.candidates[useful]) * (len(period) + 1)
+    opening, closing = (
+        np.bincount(places + edge, minlength=len(people) * (len(period) + 1))
+        for edge in days[part.pair_rotations[useful]].T
+    )
+    can_fly = (opening - closing).reshape(-1, len(period) + 1).cumsum(axis=1)[:, :-1] > 0
+    most_days, longest_run = (limits[people] for limits in _limits(part, day_rules))
+    given = days_given(can_fly, problem.days.busy[people], period.start, most_days, longest_run)
+    short, window = worst_window(needed, given)
+    if short <= 0:
+        return None
+    inside = (days[:, 0] < window.stop) & (window.start < days[:, 1])
+    return part.around(demands[inside[rows["rotation"]]], arrays.BAN, *arrays.DAY_SHAPES).binding
+
+
+def _limits(part: Subproblem, rules: Array) -> tuple[Array, Array]:
+    """Give each person's most working days, and longest run."""
+    problem, rows = part.problem, part.problem.rules[rules]
+    most_days = np.full(problem.person_count, len(problem.days.period))
+    longest_run = np.full(problem.person_count, problem.days.busy.shape[1])
+    but_for_breaks = len(problem.days.period) + rows["bound"] * rows["detail"]
+    for shape, limits, bounds in (
+        (arrays.MAX_DAYS, most_days, rows["bound"]),
+        (arrays.MIN_BREAKS, most_days, but_for_breaks),
+        (arrays.MAX_RUN, longest_run, rows["bound"]),
+    ):
+        chosen = rows["shape"] == shape
+        np.minimum.at(limits, rows["person"][chosen], bounds[chosen])
+    return most_days, longest_run

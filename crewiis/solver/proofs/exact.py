@@ -6,14 +6,13 @@ from crewiis.iis.oracle import Check
 from crewiis.runtime.control import Control
 from crewiis.runtime.cpsat import CpModel
 from crewiis.runtime.status import Status
-from crewiis.solver.problem import Seating
-from crewiis.solver.proofs.row import BACKGROUND, Row
-from crewiis.solver.proofs.rows import Rows
-from crewiis.solver.settings import SETTINGS
-from crewiis.solver.subproblem import Subproblem
+from crewiis.solver.model.problem import Seating
+from crewiis.solver.model.subproblem import Subproblem
+from crewiis.solver.proofs.rows import BACKGROUND, LinearRow, LinearSystem
+from crewiis.solver.settings import ROUNDS
 
 
-def add_row(model: CpModel, row: Row) -> None:
+def add_row(model: CpModel, row: LinearRow) -> None:
     """Add a row that must hold."""
     if row.rule == BACKGROUND and row.limit == 1:
         model.at_most_one(row.variables)
@@ -23,13 +22,15 @@ def add_row(model: CpModel, row: Row) -> None:
 
 def check_exactly(part: Subproblem, control: Control, work: float | None) -> Check[Seating]:
     """Decide a subproblem within `work` deterministic seconds."""
-    if part.pair_count > SETTINGS.rounds.most_pairs:
+    if part.pair_count > ROUNDS.most_pairs:
         return Check(Status.UNDECIDED)
-    rows = Rows(part, part.binding, control)
+    rows = LinearSystem(part, part.binding, control)
     model = CpModel()
     model.booleans(rows.variable_count)
-    added, first = 0, SETTINGS.rounds
-    tries = count() if work is None else range(int(first.cut_rounds * work / first.exact_work) + 1)
+    added = 0
+    tries = (
+        count() if work is None else range(int(ROUNDS.cut_rounds * work / ROUNDS.exact_work) + 1)
+    )
     for _ in tries:
         for row in rows.rows[added:]:
             add_row(model, row)

@@ -14,12 +14,11 @@ from ortools.linear_solver.python.model_builder_helper import ModelSolverHelper
 
 from crewiis.runtime.control import Control
 from crewiis.solver.kernels.arrays import BAN, Array
-from crewiis.solver.problem import NO_SEATING, Seating, indexes
+from crewiis.solver.model.problem import NO_SEATING, Seating, indexes
+from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.proofs import certificates
-from crewiis.solver.proofs.row import BACKGROUND, Row
-from crewiis.solver.proofs.rows import Rows
-from crewiis.solver.settings import SETTINGS
-from crewiis.solver.subproblem import Subproblem
+from crewiis.solver.proofs.rows import BACKGROUND, LinearRow, LinearSystem
+from crewiis.solver.settings import ROUNDS
 
 _PRECISION = 10**9
 _FRACTION, _SLACK = (
@@ -40,9 +39,9 @@ class Relaxed(NamedTuple):
 
 def solve_relaxation(part: Subproblem, control: Control, work: float) -> Relaxed:
     """Solve the LP within `work` deterministic seconds. Having no core proves nothing."""
-    if part.pair_count > SETTINGS.rounds.most_pairs:
+    if part.pair_count > ROUNDS.most_pairs:
         return Relaxed(None)
-    system = Rows(part, part.binding, control)
+    system = LinearSystem(part, part.binding, control)
     response = _least_broken(system, control, work)
     multipliers = (round(-dual * _PRECISION) for dual in response.dual_value)
     used = [(row, by) for row, by in zip(system.rows, multipliers, strict=False) if by > 0]
@@ -57,7 +56,7 @@ def solve_relaxation(part: Subproblem, control: Control, work: float) -> Relaxed
     return Relaxed(core)
 
 
-def _weighted_sum(weighted_rows: Sequence[tuple[Row, int]], variable_count: int) -> list[int]:
+def _weighted_sum(weighted_rows: Sequence[tuple[LinearRow, int]], variable_count: int) -> list[int]:
     combined = [0] * variable_count
     for row, weight in weighted_rows:
         for variable, coefficient in zip(row.variables, row.coefficients, strict=True):
@@ -66,7 +65,10 @@ def _weighted_sum(weighted_rows: Sequence[tuple[Row, int]], variable_count: int)
 
 
 def _prices(
-    part: Subproblem, system: Rows, used: Sequence[tuple[Row, int]], combined: Sequence[int]
+    part: Subproblem,
+    system: LinearSystem,
+    used: Sequence[tuple[LinearRow, int]],
+    combined: Sequence[int],
 ) -> tuple[Counter[int], Counter[int], Counter[int]]:
     """Sort the sum's terms into what rules ask for, what each person gives, and seats."""
     people, owners = part.problem.rules["person"].tolist(), _owners(part, system)
@@ -87,7 +89,7 @@ def _prices(
     return prices, capacities, seat_prices
 
 
-def _owners(part: Subproblem, system: Rows) -> dict[int, int]:
+def _owners(part: Subproblem, system: LinearSystem) -> dict[int, int]:
     """Find whose line each variable is about."""
     owners = dict(enumerate(part.scope.candidates.tolist()))
     for rule, variables, _, _ in system.rows:
@@ -98,7 +100,7 @@ def _owners(part: Subproblem, system: Rows) -> dict[int, int]:
     return owners
 
 
-def _least_broken(system: Rows, control: Control, work: float) -> Any:
+def _least_broken(system: LinearSystem, control: Control, work: float) -> Any:
     """Minimise how far the rules are broken."""
     request = linear_solver_pb2.MPModelRequest(
         solver_type=linear_solver_pb2.MPModelRequest.GLOP_LINEAR_PROGRAMMING,

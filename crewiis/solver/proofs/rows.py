@@ -4,23 +4,94 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import compress
 from types import SimpleNamespace
+from typing import NamedTuple
 
 import numpy as np
 
 from crewiis.month.calendar import runs_of
+from crewiis.month.intervals import Span, stacks
+from crewiis.month.limits.checks import Form, WorstWindow
+from crewiis.month.rules import DutyRule
 from crewiis.runtime.control import Control
 from crewiis.solver.kernels import arrays
 from crewiis.solver.kernels.arrays import ANY_SKILL, NOBODY, Array
-from crewiis.solver.problem import Seating
-from crewiis.solver.proofs.duty_rows import DutyRows
-from crewiis.solver.proofs.row import BACKGROUND, Row
-from crewiis.solver.subproblem import Subproblem
+from crewiis.solver.model.problem import Seating
+from crewiis.solver.model.subproblem import Subproblem
 
+BACKGROUND = -1
+_DAY = 24 * 60
+_STEPS_A_WINDOW = 7
 _Rule = SimpleNamespace
 """A row of `arrays.RULE` in plain numbers, which are far quicker to read one at a time."""
 
 
-class Rows:
+class LinearRow(NamedTuple):
+    """`coefficients . variables <= limit`. Relaxing its rule by n adds n to the limit."""
+
+    rule: int
+    variables: list[int]
+    coefficients: list[int]
+    limit: int
+
+
+class DutyRows:
+    """One person's limit. It has too many rows to list, so most come when one is broken."""
+
+    def __init__(self, part: Subproblem, number: int, pairs: list[int]) -> None:
+        rule = part.problem.rule(number)
+        assert isinstance(rule, DutyRule)
+        self.number = number
+        self._part, self._pairs, self._check = part, pairs, rule.check
+        self._row = part.problem.rules[number]
+        self._rotations = part.pair_rotations[pairs]
+        self._activities = part.problem.month.activities_by_person.get(rule.person.id, ())
+        self._is_sum = rule.check.form in (Form.ROLLING_SUM, Form.CALENDAR_SUM)
+
+    def first_rows(self) -> Iterator[LinearRow]:
+        """Yield a sum's rows for a few windows across the person's flying."""
+        if not self._is_sum or not self._pairs:
+            return
+        trips, width = self._part.problem.rotations[self._rotations], self._check.width
+        first, last = int(trips["start"].min()), int(trips["end"].max())
+        step = max(_DAY, width // _STEPS_A_WINDOW // _DAY * _DAY)
+        ends = {last, *range(first - first % _DAY + step, last, step)}
+        windows = self._check.windows or [(end - width, end) for end in sorted(ends)]
+        for row in (self._window_row(w) for w in windows if w[0] < last and first < w[1]):
+            if sum(row.coefficients) > row.limit:
+                yield row
+
+    def _window_row(self, window: Span) -> LinearRow:
+        problem = self._part.problem
+        inside = problem.duties.inside(self._check.measure, window)
+        shares = inside[self._rotations]
+        counted = shares.nonzero()[0].tolist()
+        room = self._row["bound"] - inside[len(problem.rotations) + self._row["person"]]
+        return LinearRow(
+            self.number, [self._pairs[i] for i in counted], shares[counted].tolist(), int(room)
+        )
+
+    def _excess(self, pairs: list[int]) -> WorstWindow:
+        line = self._part.problem.trips(self._part.pair_rotations[pairs].tolist())
+        amount, window = self._check.worst(line, self._activities)
+        level = amount if self._check.is_ceiling else -amount
+        return WorstWindow(level - int(self._row["bound"]), window)
+
+    def cut(self, values: Array, allowed: int) -> LinearRow | None:
+        """Find a row that a solution breaks, if it passes the limit by more than `allowed`."""
+        line = [pair for pair in self._pairs if values[pair]]
+        excess, window = self._excess(line)
+        if excess <= allowed:
+            return None
+        if self._is_sum:
+            return self._window_row(window)
+        for pair in list(line):
+            if (less := self._excess(fewer := [p for p in line if p != pair]).amount) > allowed:
+                line, excess = fewer, less
+        # Flying all of these takes a relaxation by their excess.
+        return LinearRow(self.number, line, [excess] * len(line), excess * (len(line) - 1))
+
+
+class LinearSystem:
     """The rows of `rules` and those that always hold. `relaxable` adds what relaxing runs needs.
 
     Those of limits on duty are incomplete: a solution counts only once `add_cuts` finds nothing.
@@ -31,9 +102,8 @@ class Rows:
     ) -> None:
         self._part = part
         self._relaxable = relaxable
-        self._trips = part.problem.rotations[part.pair_rotations]
-        self._starts: list[int] = self._trips["start"].tolist()
-        self._untils: list[int] = self._trips["until"].tolist()
+        trips = part.problem.rotations[part.pair_rotations]
+        self._spans = list(zip(trips["start"].tolist(), trips["until"].tolist(), strict=True))
         self._by_person: list[int] = np.argsort(part.scope.candidates, kind="stable").tolist()
         self._person_at: list[int] = part.scope.options_at.tolist()
         self._rotation_at: list[int] = part.scope.candidates_at.tolist()
@@ -44,7 +114,7 @@ class Rows:
         for person in np.flatnonzero(np.diff(part.scope.options_at) > 1).tolist():
             control.checkpoint()
             cliques = self._cliques(self._pairs_of(person))
-            self.rows += [Row(BACKGROUND, c, [1] * len(c), 1) for c in cliques if len(c) > 1]
+            self.rows += [LinearRow(BACKGROUND, c, [1] * len(c), 1) for c in cliques if len(c) > 1]
         names = arrays.RULE.names or ()
         for number, rule in zip(rules.tolist(), part.problem.rules[rules].tolist(), strict=True):
             control.checkpoint()
@@ -62,55 +132,43 @@ class Rows:
 
     def _cliques(self, pairs: Iterable[int]) -> Iterator[list[int]]:
         """Yield the largest groups that share an instant, of pairs given in order of start."""
-        starts, untils = self._starts, self._untils
-        under_way: list[int] = []
-        first_end = 0
-        for pair in pairs:
-            if under_way and first_end <= starts[pair]:
-                yield under_way
-                under_way = [other for other in under_way if untils[other] > starts[pair]]
-                first_end = min(map(untils.__getitem__, under_way), default=0)
-            if not under_way or untils[pair] < first_end:
-                first_end = untils[pair]
-            under_way.append(pair)
-        if under_way:
-            yield under_way
+        return stacks(pairs, self._spans.__getitem__)
 
-    def _seat_rows(self) -> Iterator[Row]:
+    def _seat_rows(self) -> Iterator[LinearRow]:
         starts, seats = self._rotation_at, self._part.problem.rotations["seats"]
         for rotation in np.flatnonzero(np.diff(self._part.scope.candidates_at) > seats).tolist():
             pairs = list(range(starts[rotation], starts[rotation + 1]))
-            yield Row(BACKGROUND, pairs, [1] * len(pairs), int(seats[rotation]))
+            yield LinearRow(BACKGROUND, pairs, [1] * len(pairs), int(seats[rotation]))
 
-    def _rule_rows(self, number: int, rule: _Rule) -> Iterator[Row]:
+    def _rule_rows(self, number: int, rule: _Rule) -> Iterator[LinearRow]:
         if rule.shape == arrays.DEMAND:
             serving = self._serving(rule)
-            yield Row(number, serving, [-1] * len(serving), -rule.bound)
+            yield LinearRow(number, serving, [-1] * len(serving), -rule.bound)
             return
         pairs = self._pairs_of(rule.person)
         rotations = self._part.pair_rotations[pairs]
-        if rule.shape in (arrays.MIN_TOTAL, arrays.MAX_TOTAL):
+        if arrays.is_total(rule.shape):
             shares = self._part.problem.weights[rule.weight, rotations]
             sign = -1 if rule.shape == arrays.MIN_TOTAL else 1
-            yield Row(number, pairs, (sign * shares).tolist(), sign * rule.bound)
+            yield LinearRow(number, pairs, (sign * shares).tolist(), sign * rule.bound)
             if rule.cap < arrays.NO_CAP:
-                yield Row(number, pairs, shares.tolist(), rule.cap)
+                yield LinearRow(number, pairs, shares.tolist(), rule.cap)
         elif rule.shape == arrays.BAN:
             clashing = compress(pairs, self._part.problem.forbidden(number, rotations).tolist())
             for clique in self._cliques(clashing):
-                yield Row(number, clique, [1] * len(clique), 0)
+                yield LinearRow(number, clique, [1] * len(clique), 0)
         elif rule.shape in arrays.LINE_SHAPES:
             if not self._relaxable and pairs:
                 # The other rows let a fraction of such a rotation pass.
                 gaps = self._part.gaps_alone(np.full(len(pairs), number), rotations)
                 if hopeless := list(compress(pairs, gaps.tolist())):
-                    yield Row(number, hopeless, [1] * len(hopeless), 0)
+                    yield LinearRow(number, hopeless, [1] * len(hopeless), 0)
             is_duty = rule.shape == arrays.DUTY
             yield from self._duty_rows(number, pairs) if is_duty else self._day_rows(number, rule)
         else:
             raise TypeError(f"there are no rows for shape {rule.shape}")
 
-    def _duty_rows(self, number: int, pairs: list[int]) -> Iterator[Row]:
+    def _duty_rows(self, number: int, pairs: list[int]) -> Iterator[LinearRow]:
         self._duty_rules.append(DutyRows(self._part, number, pairs))
         return self._duty_rules[-1].first_rows()
 
@@ -136,17 +194,17 @@ class Rows:
         pairs: list[int] = (first + serves.nonzero()[0]).tolist()
         return pairs
 
-    def _day_rows(self, number: int, rule: _Rule) -> Iterator[Row]:
+    def _day_rows(self, number: int, rule: _Rule) -> Iterator[LinearRow]:
         person, bound, period = rule.person, rule.bound, range(rule.start, rule.until)
         busy = set(np.flatnonzero(self._part.problem.days.busy[person]).tolist())
         if person not in self._day_variables:
             yield from self._define_days(person, busy)
         worked = self._day_variables[person]
 
-        def window_row(days: Sequence[int], scale: int, most: int) -> Row:
+        def window_row(days: Sequence[int], scale: int, most: int) -> LinearRow:
             variables = [worked[day] for day in days if day in worked]
             already = len(days) - len(variables)
-            return Row(number, variables, [scale] * len(variables), scale * (most - already))
+            return LinearRow(number, variables, [scale] * len(variables), scale * (most - already))
 
         if rule.shape == arrays.MAX_DAYS:
             yield window_row([day for day in (*worked, *busy) if day in period], 1, bound)
@@ -160,7 +218,7 @@ class Rows:
                         # Working all the window takes a relaxation by its excess over the bound.
                         yield window_row(range(first, first + length), length - bound, length - 1)
 
-    def _break_rows(self, number: int, rule: _Rule, busy: set[int]) -> Iterator[Row]:
+    def _break_rows(self, number: int, rule: _Rule, busy: set[int]) -> Iterator[LinearRow]:
         """Give each place for a break a variable. No day is in two breaks, or worked in one."""
         worked, over_day, breaks = self._day_variables[rule.person], defaultdict(list), []
         for first in range(rule.start, rule.until - rule.detail + 1):
@@ -169,12 +227,12 @@ class Rows:
                 self.variable_count += 1
                 for day in days:
                     over_day[day].append(breaks[-1])
-        yield Row(number, breaks, [-1] * len(breaks), rule.bound)
+        yield LinearRow(number, breaks, [-1] * len(breaks), rule.bound)
         for day, rivals in over_day.items():
             rivals += [worked[day]] if day in worked else []
-            yield Row(BACKGROUND, rivals, [1] * len(rivals), 1)
+            yield LinearRow(BACKGROUND, rivals, [1] * len(rivals), 1)
 
-    def _define_days(self, person: int, busy: set[int]) -> Iterator[Row]:
+    def _define_days(self, person: int, busy: set[int]) -> Iterator[LinearRow]:
         touching, pairs = defaultdict(list), self._pairs_of(person)
         days = self._part.problem.days.trips[self._part.pair_rotations[pairs]].tolist()
         for pair, (first, after) in zip(pairs, days, strict=True):
@@ -186,4 +244,4 @@ class Rows:
             worked[day] = self.variable_count
             self.variable_count += 1
             for clique in self._cliques(pairs):
-                yield Row(BACKGROUND, [*clique, worked[day]], [1] * len(clique) + [-1], 0)
+                yield LinearRow(BACKGROUND, [*clique, worked[day]], [1] * len(clique) + [-1], 0)

@@ -8,8 +8,8 @@ from crewiis.month.rules import Unit
 from crewiis.runtime.control import Control
 from crewiis.runtime.status import Status
 from crewiis.solver.kernels.arrays import Array
-from crewiis.solver.problem import Problem, Seating
-from crewiis.solver.settings import SETTINGS
+from crewiis.solver.kernels.settings import SEARCH
+from crewiis.solver.model.problem import Problem, Seating
 from crewiis.solver.solver import Solver
 
 Amounts = dict[int, int]
@@ -28,7 +28,7 @@ def shortfalls(problem: Problem, rules: Array, seating: Seating) -> Amounts:
 def favouring(problem: Problem, rules: Sequence[int]) -> Array:
     """Make search weights that keep some rules met while the others fall into place."""
     weights = np.ones(len(problem.rules), np.int64)
-    weights[list(rules)] = SETTINGS.search.favoured_weight
+    weights[list(rules)] = SEARCH.favoured_weight
     return weights
 
 

@@ -4,23 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewiis.month.gauges import Form
+from crewiis.month.limits.checks import Form
 from crewiis.month.rules import DutyRule
 from crewiis.runtime.control import Control
-from crewiis.runtime.jit.rng import random_state
+from crewiis.runtime.jit.primitives import random_state
 from crewiis.solver.kernels import arrays
 from crewiis.solver.kernels.arrays import NOBODY, Array
-from crewiis.solver.kernels.lines import _MINUTES_FOR_A_DAY
-from crewiis.solver.problem import Seating
+from crewiis.solver.kernels.lines import MINUTES_FOR_A_DAY
+from crewiis.solver.model.problem import Seating
+from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.repair.amounts import Amounts
 from crewiis.solver.repair.costs import Costs
 from crewiis.solver.repair.kernels import board as boards
 from crewiis.solver.repair.kernels.anneal import BLOCK, MOST_BLOCKS, anneal
 from crewiis.solver.repair.kernels.board import GUIDE, TRUE, Board
-from crewiis.solver.settings import SETTINGS
-from crewiis.solver.subproblem import Subproblem
-
-_SETTINGS = SETTINGS.repair.annealing
+from crewiis.solver.settings import ANNEALING
 
 
 class Cooling(NamedTuple):
@@ -48,14 +46,14 @@ class Annealer:
         self._part, self._control = part, control
         self._random = random_state(control.seed)
         self._rotations = np.flatnonzero(np.diff(part.scope.candidates_at))
-        tariff = self._tariff = np.zeros(len(part.problem.rules), boards.TARIFF)
-        tariff["price"], tariff["rate"] = costs.scalar
-        tariff["step"], tariff["used"], tariff["room"] = costs.step, costs.used, costs.room
-        tariff["grain"], tariff["scale"] = costs.grain, 1
+        rule_cost = self._rule_cost = np.zeros(len(part.problem.rules), boards.RULE_COST)
+        rule_cost["price"], rule_cost["rate"] = costs.scalar
+        rule_cost["step"], rule_cost["used"], rule_cost["room"] = costs.step, costs.used, costs.room
+        rule_cost["grain"], rule_cost["scale"] = costs.grain, 1
         for number in part.of_shape(arrays.DUTY).tolist():
             rule = part.problem.rule(number)
-            if isinstance(rule, DutyRule) and rule.gauge.form is Form.FREE_DAYS:
-                tariff["scale"][number] = _MINUTES_FOR_A_DAY
+            if isinstance(rule, DutyRule) and rule.check.form is Form.FREE_DAYS:
+                rule_cost["scale"][number] = MINUTES_FOR_A_DAY
         self._costs = costs
         people = self._people = np.zeros(part.problem.person_count, boards.PERSON)
         for side, shape in (("floor", arrays.MIN_TOTAL), ("ceiling", arrays.MAX_TOTAL)):
@@ -65,28 +63,30 @@ class Annealer:
         # A trade needs two people who can each fly what the other gives up.
         fliers = len(np.flatnonzero(np.diff(part.scope.options_at)))
         density = part.pair_count / max(1, fliers * len(self._rotations))
-        self._trade_percent = int(_SETTINGS.trade_percent * min(1, 2 * density))
+        self._trade_percent = int(ANNEALING.trade_percent * min(1, 2 * density))
         self.moves_made = 0
         self.best: Seating = np.empty((0, 2), np.int64)
 
     def measure(self, seating: Seating) -> tuple[Amounts, Seating]:
         """Find the amounts that a seating needs, once its pairs that don't fit are left out."""
-        board, amounts = self._lay(seating, np.stack([self._tariff] * 2))
+        board, amounts = self._lay(seating, np.stack([self._rule_cost] * 2))
         broken = np.flatnonzero(amounts > 0)
         found = dict(zip(broken.tolist(), amounts[broken].tolist(), strict=True))
         return self._costs.counted(found), self._seating(board.team)
 
     def run(self, start: Seating, cooling: Cooling) -> Seating:
         """Anneal from a seating and return the best seen. If stopped, that is left in `best`."""
-        tariffs = np.stack([self._tariff] * 2)
+        rule_costs = np.stack([self._rule_cost] * 2)
         if cooling.softness:
-            tariffs[GUIDE]["plateau"] = tariffs[TRUE]["price"] * cooling.softness
-            tariffs[GUIDE]["price"] -= tariffs[GUIDE]["plateau"]
-            tariffs[GUIDE]["knee"] = cooling.knee
+            rule_costs[GUIDE]["plateau"] = rule_costs[TRUE]["price"] * cooling.softness
+            rule_costs[GUIDE]["price"] -= rule_costs[GUIDE]["plateau"]
+            rule_costs[GUIDE]["knee"] = cooling.knee
         bans = self._part.of_shape(arrays.BAN)
-        tariffs[GUIDE]["rate"][bans] = np.maximum(self._tariff["rate"][bans], cooling.ban_rate)
-        board, _ = self._lay(start, tariffs)
-        slices = max(_SETTINGS.fewest_slices, cooling.moves // _SETTINGS.slice)
+        rule_costs[GUIDE]["rate"][bans] = np.maximum(
+            self._rule_cost["rate"][bans], cooling.ban_rate
+        )
+        board, _ = self._lay(start, rule_costs)
+        slices = max(ANNEALING.fewest_slices, cooling.moves // ANNEALING.slice)
         heats = np.geomspace(cooling.hot, cooling.cold, slices if len(self._rotations) else 0)
         try:
             for done, heat in enumerate(heats.tolist(), start=1):
@@ -98,11 +98,11 @@ class Annealer:
             self.best = self._seating(board.best_team)
         return self.best
 
-    def _lay(self, seating: Seating, tariffs: Array) -> tuple[Board, Array]:
+    def _lay(self, seating: Seating, rule_costs: Array) -> tuple[Board, Array]:
         part, problem = self._part, self._part.problem
         owner_count = problem.person_count + len(problem.rotations)
         board = Board(
-            tariffs=tariffs,
+            rule_costs=rule_costs,
             team=np.full(problem.seat_count, NOBODY, np.int64),
             best_team=np.full(problem.seat_count, NOBODY, np.int64),
             line=np.empty(part.pair_count, np.int32),

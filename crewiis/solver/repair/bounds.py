@@ -9,13 +9,15 @@ from crewiis.month.rules.harm import STEEPEST
 from crewiis.runtime.control import Control
 from crewiis.solver.kernels import arrays
 from crewiis.solver.kernels.arrays import CREDIT, Array
-from crewiis.solver.problem import is_cover
-from crewiis.solver.proofs.lines import lowest_open_seats
+from crewiis.solver.lines.proof import lowest_open_seats
+from crewiis.solver.means import means
+from crewiis.solver.model.problem import is_cover
+from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.repair.costs import Costs
-from crewiis.solver.settings import SETTINGS
-from crewiis.solver.subproblem import Subproblem
+from crewiis.solver.settings import REPAIRING
 
 
+@means("repair: bound on open seats", 0)
 def cost_of_open_seats(part: Subproblem, costs: Costs, control: Control, known: int) -> int:
     """Bound a repair: it opens the seats that whole lines must leave, or touches another rule.
 
@@ -27,13 +29,14 @@ def cost_of_open_seats(part: Subproblem, costs: Costs, control: Control, known: 
     otherwise = int(costs.of_one_unit(others).min(initial=known))
     if otherwise < known or not len(covers):
         return 0
-    seats = lowest_open_seats(part, control, SETTINGS.repair.open_seats_work)
+    seats = lowest_open_seats(part, control, REPAIRING.open_seats_work)
     if costs.counts_rules:
         fewest = int(np.searchsorted(np.cumsum(-np.sort(-rows["bound"][covers])), seats)) + 1
         return min(known, int(np.sort(costs.price[covers])[:fewest].sum()) if seats else 0)
     return min(known, _cheapest_relief(costs, covers, np.ones(len(covers), np.int64), seats))
 
 
+@means("repair: bound on credit", 0)
 def least_harm_of_imbalance(part: Subproblem, costs: Costs) -> int:
     """Spread a base's shortage or surplus of credit as if rotations could be cut anywhere."""
     rows, trips = part.problem.rules, part.problem.rotations

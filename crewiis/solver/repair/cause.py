@@ -8,14 +8,15 @@ from crewiis.runtime.control import Control
 from crewiis.runtime.status import Status
 from crewiis.solver.kernels import arrays
 from crewiis.solver.kernels.arrays import Array
-from crewiis.solver.problem import Seating
-from crewiis.solver.proofs.rows import Rows
+from crewiis.solver.means import means
+from crewiis.solver.model.problem import Seating
+from crewiis.solver.model.subproblem import Subproblem
+from crewiis.solver.proofs.rows import LinearSystem
 from crewiis.solver.repair.amounts import Amounts
 from crewiis.solver.repair.costs import Costs
 from crewiis.solver.repair.relaxed_model import RelaxedModel, Sum
-from crewiis.solver.settings import SETTINGS
+from crewiis.solver.settings import REPAIRING, ROUNDS
 from crewiis.solver.solver import Solver
-from crewiis.solver.subproblem import Subproblem
 
 # These models are nearly matchings: the whole LP at once settles them, and the rest costs time.
 _SETTINGS = {
@@ -42,13 +43,14 @@ class Cure:
     least_amounts: bool
 
 
+@means("repair: one unit")
 def _cure_by_one_unit(part: Subproblem, costs: Costs, control: Control) -> Cure | None:
     """Try the very cheapest changes first, which spares a large stack its slow model."""
     rules = part.rules[~costs.locked[part.rules]]
     units = costs.of_one_unit(rules)
     cheapest = rules[units == units.min(initial=2**62)]
     for rule in cheapest[
-        np.argsort(costs.rate[cheapest], kind="stable")[: SETTINGS.repair.most_tries]
+        np.argsort(costs.rate[cheapest], kind="stable")[: REPAIRING.most_tries]
     ].tolist():
         looser = replace(costs, problem=part.problem).loosened({rule: 1})
         answer = Solver(looser, control, rounds=1).check(part.rules)
@@ -57,18 +59,19 @@ def _cure_by_one_unit(part: Subproblem, costs: Costs, control: Control) -> Cure 
     return None
 
 
+@means("repair: curing a cause")
 def cure(part: Subproblem, costs: Costs, control: Control, generous: bool) -> Cure | None:
     """Find the cheapest cure of a proved conflict, if that can be done with little work.
 
     A `generous` cure, whose rules will be dropped whole, frees the most people.
     """
-    if part.pair_count > SETTINGS.repair.quick_model_pairs and (
+    if part.pair_count > REPAIRING.quick_model_pairs and (
         found := _cure_by_one_unit(part, costs, control)
     ):
         return found
-    if part.pair_count > SETTINGS.repair.most_model_pairs:
+    if part.pair_count > REPAIRING.most_model_pairs:
         return None
-    return solve_exactly(part, costs, control, SETTINGS.repair.cure_work, generous=generous)
+    return solve_exactly(part, costs, control, REPAIRING.cure_work, generous=generous)
 
 
 def solve_exactly(
@@ -81,8 +84,8 @@ def solve_exactly(
     known: tuple[Seating, Amounts] | None = None,
 ) -> Cure | None:
     """Minimise one part of `Costs.total`, then the other. None if nothing is found in `work`."""
-    system = Rows(part, part.rules, control, relaxable=True)
-    for _ in range(SETTINGS.rounds.cut_rounds * SETTINGS.rounds.growth):
+    system = LinearSystem(part, part.rules, control, relaxable=True)
+    for _ in range(ROUNDS.cut_rounds * ROUNDS.growth):
         model = RelaxedModel(system, part, costs)
         if known is not None:
             model.start_from(*known)

@@ -13,7 +13,7 @@ from crewiis.month.rules.harm import Harm
 from crewiis.month.rules.shapes import Weight
 from crewiis.solver.kernels import arrays
 from crewiis.solver.kernels.arrays import Array
-from crewiis.solver.problem import Problem, Seating, indexes
+from crewiis.solver.model.problem import Problem, Seating, indexes
 from crewiis.solver.repair.amounts import DROPPED, Amounts, shortfalls
 
 _PRICE_OF_ONE = 100
@@ -30,7 +30,7 @@ class Costs:
     """Fewest rules: first the `price` of each rule touched, then the `rate` of each unit.
 
     The arrays are by rule. A rule may be relaxed by at most its `room`, and a locked one has none.
-    `step`, `used` and `grain` are as in `kernels.board.TARIFF`.
+    `step`, `used` and `grain` are as in `kernels.board.RULE_COST`.
     """
 
     counts_rules: ClassVar[bool] = True

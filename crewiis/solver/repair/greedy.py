@@ -5,12 +5,13 @@ import numpy as np
 from crewiis.runtime.control import Control
 from crewiis.solver.kernels import arrays
 from crewiis.solver.kernels.arrays import Array
-from crewiis.solver.problem import Problem, Seating, is_cover
+from crewiis.solver.means import means
+from crewiis.solver.model.problem import Problem, Seating, is_cover
+from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.repair.amounts import DROPPED, Amounts, favouring
 from crewiis.solver.repair.costs import Costs
 from crewiis.solver.search.local_search import LocalSearch
-from crewiis.solver.settings import SETTINGS
-from crewiis.solver.subproblem import Subproblem
+from crewiis.solver.settings import REPAIRING
 
 _MINUTES_A_DAY = 24 * 60
 
@@ -26,10 +27,11 @@ def cheapest_seen(
         prices=costs.breach_prices,
         weights=favouring(problem, np.flatnonzero(costs.locked).tolist()),
     )
-    search.run(SETTINGS.repair.moves_per_rule * len(rules))
+    search.run(REPAIRING.moves_per_rule * len(rules))
     return search.cheapest()
 
 
+@means("repair: dropping greedily")
 def drop_greedily(
     problem: Problem,
     rules: Array,
@@ -49,7 +51,7 @@ def drop_greedily(
         search = LocalSearch(
             Subproblem(problem.loosened(relaxed), rules, soft_bans=True), control, start
         )
-        if search.run(2 * SETTINGS.repair.moves_per_rule * len(rules)):
+        if search.run(2 * REPAIRING.moves_per_rule * len(rules)):
             return search.seating()
         start = search.seating()
         suspects = rules[search.weights[rules] > 1]
@@ -57,7 +59,7 @@ def drop_greedily(
         if not len(suspects):
             return None
         promise = relief[suspects] * np.sqrt(search.weights[suspects])
-        count = 1 + dropped // SETTINGS.repair.drops_before_haste
+        count = 1 + dropped // REPAIRING.drops_before_haste
         relaxed |= dict.fromkeys(
             suspects[np.argsort(-promise, kind="stable")[:count]].tolist(), DROPPED
         )

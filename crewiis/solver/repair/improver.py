@@ -14,26 +14,55 @@ import numpy as np
 
 from crewiis.runtime.control import Control
 from crewiis.runtime.jit.cache import load_kernels
-from crewiis.solver.kernels import arrays
 from crewiis.solver.kernels.arrays import Array
-from crewiis.solver.problem import Seating, indexes
-from crewiis.solver.repair.amounts import DROPPED, favouring
+from crewiis.solver.means import means
+from crewiis.solver.model.problem import Seating, indexes
+from crewiis.solver.model.subproblem import Subproblem
+from crewiis.solver.repair.amounts import DROPPED, Amounts, favouring
 from crewiis.solver.repair.cause import solve_exactly
 from crewiis.solver.repair.costs import Costs
 from crewiis.solver.repair.neighbourhoods import Neighbourhoods
-from crewiis.solver.repair.restorer import RESTORING, Restorer
 from crewiis.solver.search.local_search import LocalSearch
-from crewiis.solver.settings import SETTINGS
-from crewiis.solver.subproblem import Subproblem
+from crewiis.solver.search.long_search import LongSearch
+from crewiis.solver.settings import IMPROVING, RESTORING, ROUNDS
 
-_SETTINGS = SETTINGS.repair.improving
+
+class Restorer:
+    """Tries to meet one more of a repair's rules, with the others dropped, by the long search.
+
+    It keeps a search for each set of rules, as the last seat is often filled only after a while.
+    """
+
+    def __init__(self, part: Subproblem, costs: Costs, control: Control) -> None:
+        self._part, self._costs, self._control = part, costs, control
+        self._searches: dict[frozenset[int], LongSearch] = {}
+        self._turns: dict[frozenset[int], int] = {}
+
+    def attempt(self, amounts: Amounts, seating: Seating, moves: int) -> Seating | None:
+        """Give a turn to the search that has come nearest, for the turns that it has had."""
+        smaller = [frozenset(amounts) - {rule} for rule in sorted(amounts, key=amounts.__getitem__)]
+        known = {*smaller, *sorted(self._searches, key=self._doubt)[:1]}
+        known = {dropped for dropped in known if len(dropped) < len(amounts)}
+        self._searches = {key: search for key, search in self._searches.items() if key in known}
+        dropped = min([*smaller, *self._searches], key=self._doubt)
+        if dropped not in self._searches:
+            looser = self._costs.loosened(dict.fromkeys(dropped, DROPPED))
+            tabu = LocalSearch(Subproblem(looser, self._part.rules), self._control, seating)
+            self._searches[dropped], self._turns[dropped] = LongSearch(tabu, self._control), 0
+        search = self._searches[dropped]
+        self._turns[dropped] += 1
+        return search.nearest.seating() if search.run(moves) else None
+
+    def _doubt(self, dropped: frozenset[int]) -> int:
+        search = self._searches.get(dropped)
+        return 0 if search is None else search.nearest.distance * self._turns[dropped]
 
 
 @dataclass
 class _Method:
-    """`claim` is its share of the effort, which grows while it finds better repairs."""
+    """`attempt` tells whether it found a better repair. `claim` is its share of the effort."""
 
-    attempt: Callable[[], float]
+    attempt: Callable[[], bool]
     claim: float
     tries: int = 0
     due: float = 0
@@ -52,16 +81,16 @@ class Improver:
         self._neighbourhoods = Neighbourhoods(part, costs, control, self._random)
         self.amounts, self.seating = self._annealer.measure(start)
         self.lowest = 0
-        self.effort = self._last_gain = 0.0
+        self.effort = self._last_gain = self._spent = 0.0
         self._milestone = costs.total(self.amounts)
         self._seats = int(part.problem.rotations["seats"][np.unique(part.pair_rotations)].sum())
-        self._heats = cycle(_SETTINGS.harm_heats)
-        self._guides = cycle(_SETTINGS.count_guides)
-        self._annealing = _Method(self._anneal, _SETTINGS.annealing_claim)
+        self._heats = cycle(IMPROVING.harm_heats)
+        self._guides = cycle(IMPROVING.count_guides)
+        self._annealing = _Method(self._anneal, IMPROVING.annealing_claim)
         self._squeezing = _Method(self._squeeze, 1)
         self._solving = _Method(self._solve_whole, 1)
         self._methods = [self._annealing, self._squeezing, _Method(self._solve_nearby, 1)]
-        if part.pair_count <= _SETTINGS.whole_pairs:
+        if part.pair_count <= IMPROVING.whole_pairs:
             self._methods.append(self._solving)
         elif costs.counts_rules and part.pair_count <= RESTORING.most_pairs:
             self._restorer = Restorer(part, costs, control)
@@ -70,8 +99,8 @@ class Improver:
     @property
     def is_spent(self) -> bool:
         """Whether it has long stopped gaining: for as long again as its last gain took."""
-        most = _SETTINGS.count_patience if self._costs.counts_rules else _SETTINGS.harm_patience
-        patience = min(most, _SETTINGS.patience_per_seat * self._seats)
+        most = IMPROVING.count_patience if self._costs.counts_rules else IMPROVING.harm_patience
+        patience = min(most, IMPROVING.patience_per_seat * self._seats)
         return not self.amounts or self.effort - self._last_gain > max(patience, self._last_gain)
 
     def offer(self, seating: Seating) -> bool:
@@ -81,8 +110,8 @@ class Improver:
         if not self._costs.allows(amounts) or cost > before:
             return False
         self.amounts, self.seating = amounts, seating
-        first, second = (1 - _SETTINGS.least_gain) * self._milestone[0], self._milestone[1]
-        is_smaller = self._costs.counts_rules and cost[1] < (1 - _SETTINGS.least_shrinking) * second
+        first, second = (1 - IMPROVING.least_gain) * self._milestone[0], self._milestone[1]
+        is_smaller = self._costs.counts_rules and cost[1] < (1 - IMPROVING.least_shrinking) * second
         if cost[0] < first or is_smaller:
             self._milestone, self._last_gain = cost, self.effort
         return cost < before
@@ -91,47 +120,52 @@ class Improver:
         """Give one turn to the method that is due."""
         method = min(self._methods, key=lambda each: each.due)
         milestone = self._milestone
-        effort = method.attempt() + _SETTINGS.turn_effort
+        self._spent = IMPROVING.turn_effort
+        method.attempt()
+        effort = self._spent
         self.effort += effort
         method.tries += 1
         if self._milestone != milestone:
             self._last_gain = self.effort
-            effort /= _SETTINGS.reward
+            effort /= IMPROVING.reward
         method.due += effort / method.claim
 
     def anneal_from(self, start: Seating) -> None:
         """Take the first turn from another roster, which may break rules that have no room."""
-        effort = self._anneal(start)
-        self.effort += effort
+        self._spent = 0
+        self._anneal(start)
+        self.effort += self._spent
         self._last_gain = self.effort
 
-    def _anneal(self, start: Seating | None = None) -> float:
-        moves = min(_SETTINGS.moves_per_seat * self._seats, _SETTINGS.most_first_moves)
-        moves = int(moves * _SETTINGS.lengthening**self._annealing.tries)
+    @means("repair: annealing", False)
+    def _anneal(self, start: Seating | None = None) -> bool:
+        moves = min(IMPROVING.moves_per_seat * self._seats, IMPROVING.most_first_moves)
+        moves = int(moves * IMPROVING.lengthening**self._annealing.tries)
         return self._cool(self.seating if start is None else start, moves, is_gentle=False)
 
-    def _cool(self, start: Seating, moves: int, is_gentle: bool) -> float:
+    def _cool(self, start: Seating, moves: int, is_gentle: bool) -> bool:
         from crewiis.solver.repair.annealer import Cooling
 
         prices, rates = self._costs.scalar
         if self._costs.counts_rules:
             price = float(np.median(prices[self._part.rules]))
-            hot, cold, softness, knee = _SETTINGS.gentle_guide if is_gentle else next(self._guides)
+            hot, cold, softness, knee = IMPROVING.gentle_guide if is_gentle else next(self._guides)
             cooling = Cooling(moves, hot * price, cold * price, softness, knee)
         else:
             amounts, _ = self._annealer.measure(start)
             steps = [self._last_step(rule, by) for rule, by in amounts.items()]
             seat, lowest_rate = self._typical_seat(), float(rates[self._part.rules].min())
-            cold = min(_SETTINGS.coldest * lowest_rate, _SETTINGS.gentle_heat * seat)
-            heat, shyness = (_SETTINGS.gentle_heat, 0) if is_gentle else next(self._heats)
-            hot = max(heat * min(max(steps, default=0), seat), _SETTINGS.least_cooling * cold)
+            cold = min(IMPROVING.coldest * lowest_rate, IMPROVING.gentle_heat * seat)
+            heat, shyness = (IMPROVING.gentle_heat, 0) if is_gentle else next(self._heats)
+            hot = max(heat * min(max(steps, default=0), seat), IMPROVING.least_cooling * cold)
             cooling = Cooling(moves, hot, cold, ban_rate=int(shyness * seat))
         before = self._annealer.moves_made
         try:
             self._annealer.run(start, cooling)
         finally:
-            self.offer(self._annealer.best)
-        return (self._annealer.moves_made - before) * _SETTINGS.effort_per_move
+            is_better = self.offer(self._annealer.best)
+        self._spent += (self._annealer.moves_made - before) * IMPROVING.effort_per_move
+        return is_better
 
     def _last_step(self, rule: int, amount: int) -> int:
         """Return what a rule's harm would be with its last step whole."""
@@ -142,14 +176,15 @@ class Improver:
         rules = demands if len(demands) else self._part.rules
         return float(np.quantile(self._costs.rate[rules], 0.25))
 
-    def _squeeze(self) -> float:
+    @means("repair: tabu search", False)
+    def _squeeze(self) -> bool:
         """Have the tabu search win back some of one rule, with the others held or eased."""
         part, costs, broken = self._part, self._costs, list(self.amounts)
         odds = np.array([costs.cost(rule, by) for rule, by in self.amounts.items()], float)
         target = int(self._random.choice(broken, p=odds / odds.sum()))
         looser = copy.copy(part.problem)
         looser.rules = looser.rules.copy()
-        asks = looser.rules["shape"] <= arrays.MIN_TOTAL
+        asks = looser.asks_for_flying(looser.all_rules)
         looser.rules["bound"] += np.where(asks, -1, 1) * self._allowances(target)
         search = LocalSearch(
             part.on_same_pairs(looser, part.rules),
@@ -159,12 +194,12 @@ class Improver:
             weights=favouring(looser, [target]),
             salt=1 + self._squeezing.tries,
         )
-        moves = min(_SETTINGS.squeeze_moves_per_seat * self._seats, _SETTINGS.most_squeeze_moves)
+        moves = min(IMPROVING.squeeze_moves_per_seat * self._seats, IMPROVING.most_squeeze_moves)
         is_met = search.run(moves)
-        effort = moves * _SETTINGS.effort_per_tabu_move * (0.3 if is_met else 1)
-        if not self.offer(search.seating() if is_met else search.cheapest()) and is_met:
-            effort += self._cool(search.seating(), moves // 4, is_gentle=True)
-        return effort
+        self._spent += moves * IMPROVING.effort_per_tabu_move * (0.3 if is_met else 1)
+        if self.offer(search.seating() if is_met else search.cheapest()):
+            return True
+        return is_met and self._cool(search.seating(), moves // 4, is_gentle=True)
 
     def _allowances(self, target: int) -> Array:
         costs, amount = self._costs, self.amounts[target]
@@ -177,30 +212,35 @@ class Improver:
             return allowed
         less = max(0, amount - int(costs.step[target])) if amount > 2 else amount - 1
         gain = costs.cost(target, amount) - costs.cost(target, less)
-        allowed[:] = gain * self._random.choice(_SETTINGS.easing_shares) // costs.rate
+        allowed[:] = gain * self._random.choice(IMPROVING.easing_shares) // costs.rate
         broken = indexes(self.amounts)
         allowed[broken] = np.maximum(allowed[broken], list(self.amounts.values()))
         allowed[target] = less
         eased: Array = np.minimum(allowed, costs.room)
         return eased
 
-    def _restore(self) -> float:
-        if len(self.amounts) > 1:
-            seating = self._restorer.attempt(self.amounts, self.seating, RESTORING.moves)
-            if seating is not None:
-                self.offer(seating)
-        return RESTORING.effort
+    @means("repair: long search", False)
+    def _restore(self) -> bool:
+        self._spent += RESTORING.effort
+        if len(self.amounts) < 2:
+            return False
+        seating = self._restorer.attempt(self.amounts, self.seating, RESTORING.moves)
+        return seating is not None and self.offer(seating)
 
-    def _solve_nearby(self) -> float:
+    @means("repair: exact neighbourhoods", False)
+    def _solve_nearby(self) -> bool:
         before = self._neighbourhoods.work_done
-        if (seating := self._neighbourhoods.solve_one(self.seating, self.amounts)) is not None:
-            self.offer(seating)
-        return (self._neighbourhoods.work_done - before) * _SETTINGS.effort_per_work
+        seating = self._neighbourhoods.solve_one(self.seating, self.amounts)
+        self._spent += (self._neighbourhoods.work_done - before) * IMPROVING.effort_per_work
+        return seating is not None and self.offer(seating)
 
-    def _solve_whole(self) -> float:
-        work: float = _SETTINGS.whole_work * SETTINGS.rounds.growth**self._solving.tries
+    @means("repair: CP-SAT on the whole", False)
+    def _solve_whole(self) -> bool:
+        work: float = IMPROVING.whole_work * ROUNDS.growth**self._solving.tries
+        self._spent += work * IMPROVING.effort_per_work
         known = self.seating, self.amounts
-        if found := solve_exactly(self._part, self._costs, self._control, work, known=known):
-            self.lowest = max(self.lowest, found.lowest)
-            self.offer(found.seating)
-        return work * _SETTINGS.effort_per_work
+        found = solve_exactly(self._part, self._costs, self._control, work, known=known)
+        if found is None:
+            return False
+        is_tighter, self.lowest = found.lowest > self.lowest, max(self.lowest, found.lowest)
+        return self.offer(found.seating) or is_tighter

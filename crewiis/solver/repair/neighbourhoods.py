@@ -9,16 +9,15 @@ from crewiis.runtime.control import Control
 from crewiis.runtime.status import Status
 from crewiis.solver.kernels import arrays
 from crewiis.solver.kernels.arrays import NOBODY, Array
-from crewiis.solver.problem import Problem, Seating, indexes
-from crewiis.solver.proofs.rows import Rows
+from crewiis.solver.model.problem import Problem, Seating, indexes
+from crewiis.solver.model.subproblem import Subproblem
+from crewiis.solver.model.tables import starts_of
+from crewiis.solver.proofs.rows import LinearSystem
 from crewiis.solver.repair.amounts import Amounts
 from crewiis.solver.repair.costs import Costs
 from crewiis.solver.repair.relaxed_model import RelaxedModel
-from crewiis.solver.settings import SETTINGS
-from crewiis.solver.subproblem import Subproblem
-from crewiis.solver.tables import starts_of
+from crewiis.solver.settings import NEIGHBOURHOODS
 
-_SETTINGS = SETTINGS.repair.neighbourhoods
 _PARAMETERS = {"cp_model_probing_level": 0, "symmetry_level": 0, "max_presolve_iterations": 1}
 
 
@@ -39,28 +38,32 @@ class Neighbourhoods:
         self._part, self._costs, self._control, self._random = part, costs, control, random
         self._crew = np.flatnonzero(np.diff(part.scope.options_at))
         self._starts = part.problem.rotations["start"]
-        self._pairs = dict.fromkeys(_SETTINGS.time_shares, float(_SETTINGS.first_pairs))
+        self._pairs = dict.fromkeys(NEIGHBOURHOODS.time_shares, float(NEIGHBOURHOODS.first_pairs))
         self.work_done = 0.0
 
     def solve_one(self, seating: Seating, amounts: Amounts) -> Seating | None:
         """Return the seating with one neighbourhood solved again, if CP-SAT finds any way."""
-        share = float(self._random.choice(_SETTINGS.time_shares))
+        share = float(self._random.choice(NEIGHBOURHOODS.time_shares))
         shape = self._shape(seating, amounts, share)
         is_inside = np.isin(seating[:, 1], shape.people)
         kept, own = seating[~is_inside], seating[is_inside]
         part = self._restricted(shape, kept, own)
-        system = Rows(part, part.rules, self._control, relaxable=not self._costs.counts_rules)
+        system = LinearSystem(
+            part, part.rules, self._control, relaxable=not self._costs.counts_rules
+        )
         starts = self._starts[part.pair_rotations]
         fixed = np.flatnonzero((starts < shape.start) | (starts > shape.end)).tolist()
-        for _ in range(_SETTINGS.cut_rounds):
+        for _ in range(NEIGHBOURHOODS.cut_rounds):
             model = RelaxedModel(system, part, self._costs)
             model.linear(fixed, [1] * len(fixed), low=len(fixed))
             model.minimise(*model.weighed(*self._costs.scalar))
             model.start_from(own, amounts)
-            solution = model.solve(self._control, _SETTINGS.work, **_PARAMETERS)
-            self.work_done += _SETTINGS.work * (0.3 if solution.optimal else 1)
-            self.work_done += part.pair_count * _SETTINGS.work_per_pair
-            self._pairs[share] *= _SETTINGS.growth if solution.optimal else 1 / _SETTINGS.growth
+            solution = model.solve(self._control, NEIGHBOURHOODS.work, **_PARAMETERS)
+            self.work_done += NEIGHBOURHOODS.work * (0.3 if solution.optimal else 1)
+            self.work_done += part.pair_count * NEIGHBOURHOODS.work_per_pair
+            self._pairs[share] *= (
+                NEIGHBOURHOODS.growth if solution.optimal else 1 / NEIGHBOURHOODS.growth
+            )
             self._pairs[share] = min(self._pairs[share], self._part.pair_count)
             if solution.status is not Status.FEASIBLE:
                 break
@@ -84,12 +87,12 @@ class Neighbourhoods:
         times = self._starts[flown[nearest[: max(1, round(share * len(flown)))]]]
         # Those who could help come first, and so do some who have a broken rule of their own.
         urge = random.random(part.problem.person_count + 1)
-        urge[rows["person"]] += _SETTINGS.urge_if_hurt
+        urge[rows["person"]] += NEIGHBOURHOODS.urge_if_hurt
         if focus["shape"] == arrays.DEMAND:
             helpers = people[rotations == centre]
             helpers = helpers[part.problem.holds[focus["skill"], helpers] >= focus["until"]]
-            urge[helpers] += _SETTINGS.urge_if_able
-            urge[seating[seating[:, 0] == centre, 1]] += _SETTINGS.urge_if_hurt
+            urge[helpers] += NEIGHBOURHOODS.urge_if_able
+            urge[seating[seating[:, 0] == centre, 1]] += NEIGHBOURHOODS.urge_if_hurt
         urge[focus["person"]] += 2
         ranked = self._crew[np.argsort(-urge[self._crew], kind="stable")]
         in_time = (self._starts[seating[:, 0]] >= times.min()) & (

@@ -12,27 +12,26 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from crewiis.iis.oracle import Check
-from crewiis.month.repairs import Remedy
+from crewiis.month.results.repairs import Remedy
 from crewiis.runtime.control import Control
 from crewiis.runtime.status import Status
 from crewiis.solver.conflicts import is_base_wide, narrow
 from crewiis.solver.decider import Decider
 from crewiis.solver.kernels.arrays import Array
-from crewiis.solver.problem import Problem, Seating, indexes
+from crewiis.solver.model.problem import Problem, Seating, indexes
+from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.repair.amounts import DROPPED, Amounts, Tightener, favouring
 from crewiis.solver.repair.bounds import cost_of_open_seats, least_harm_of_imbalance
 from crewiis.solver.repair.costs import Costs
 from crewiis.solver.repair.greedy import cheapest_seen, drop_greedily
-from crewiis.solver.repair.imbalance import Imbalance
 from crewiis.solver.repair.improver import Improver
-from crewiis.solver.repair.plan import Plan
+from crewiis.solver.repair.plan import Imbalance, Plan
 from crewiis.solver.search.local_search import LocalSearch
 from crewiis.solver.search.suspects import with_relatives
-from crewiis.solver.settings import SETTINGS
+from crewiis.solver.settings import REPAIRING
 from crewiis.solver.solver import Solver
-from crewiis.solver.subproblem import Subproblem
 
-Steps = Iterator[None]
+Turns = Iterator[None]
 """Work that pauses now and then, so that other parts get their turn."""
 
 
@@ -114,7 +113,7 @@ class PartRepairer:
         self._consider(replace(found, is_rough=True))
         return None
 
-    def improve(self, costs: Costs, shared: bool = False) -> Steps:
+    def improve(self, costs: Costs, shared: bool = False) -> Turns:
         """Make `best` the cheapest repair that can be found.
 
         With `shared`, a base's shortage or surplus is spread over all its crew.
@@ -154,7 +153,7 @@ class PartRepairer:
         if self.best is not None and self.best.amounts:
             looser = Subproblem(self._costs.loosened(self.best.amounts), self.rules)
             search = LocalSearch(looser, self._control, kept)
-            if search.run(SETTINGS.repair.moves_per_rule * len(self.rules)):
+            if search.run(REPAIRING.moves_per_rule * len(self.rules)):
                 amounts = self._costs.needed(self.rules, search.seating())
                 if self.best.remedy is Remedy.SHARED:
                     amounts = self.best.amounts
@@ -171,7 +170,7 @@ class PartRepairer:
     @property
     def _is_verdict_due(self) -> bool:
         """Each round takes some times longer than the last, so the repair gets ever more turns."""
-        efforts, done = SETTINGS.repair.effort_before_round, self._verdict_rounds
+        efforts, done = REPAIRING.effort_before_round, self._verdict_rounds
         effort = self._improver.effort if self._improver else 0
         return done < len(efforts) and (effort >= efforts[done] or self._is_spent)
 
@@ -230,7 +229,7 @@ class PartRepairer:
                 return answer.witness
             yield
 
-    def _drop_rules_whole(self, plan: Plan) -> Steps:
+    def _drop_rules_whole(self, plan: Plan) -> Turns:
         """The least amounts left no slack and kept raising new conflicts."""
         plan.become_generous()
         dropped = drop_greedily(
@@ -265,7 +264,7 @@ class PartRepairer:
                 return False
             self.has_imbalance = True
             plan.rebalance(core)
-        elif len(core) <= SETTINGS.repair.largest_to_shrink:
+        elif len(core) <= REPAIRING.largest_to_shrink:
             self.add_conflict(indexes(narrow(looser, core, self._draft, self._control).rules))
         else:
             self.add_conflict(core)

@@ -8,21 +8,20 @@ from functools import cached_property
 import numpy as np
 
 from crewiis.iis.oracle import Subset
-from crewiis.month.month import Month
 from crewiis.month.policy import harm_of
 from crewiis.month.records import Relaxation
-from crewiis.month.repairs import Goal, Remedy, Repair, RepairResult
-from crewiis.month.results import Conflict, Diagnosis, Level
+from crewiis.month.results.diagnosis import Conflict, Diagnosis, Level
+from crewiis.month.results.repairs import Goal, Remedy, Repair, RepairResult
 from crewiis.runtime.control import Control, Stopped
 from crewiis.runtime.status import Status
 from crewiis.solver.conflicts import named_conflict, narrow
 from crewiis.solver.kernels.arrays import Array
-from crewiis.solver.problem import NO_SEATING
+from crewiis.solver.model.problem import NO_SEATING, Problem
 from crewiis.solver.repair.amounts import Amounts
 from crewiis.solver.repair.costs import Costs, HarmCosts
 from crewiis.solver.repair.part_repairer import PartRepairer
-from crewiis.solver.settings import SETTINGS
-from crewiis.solver.solver import checked_roster, compile_month
+from crewiis.solver.settings import REPAIRING
+from crewiis.solver.solver import checked_roster
 
 _FIRST_REPAIR = "Looking for a first repair"
 _ANNOUNCING_SHARE = 0.15
@@ -44,9 +43,9 @@ class Planner:
     """One call of `repair`."""
 
     def __init__(
-        self, month: Month, control: Control, request: Request, previous: Diagnosis | None
+        self, problem: Problem, control: Control, request: Request, previous: Diagnosis | None
     ) -> None:
-        self._problem = problem = compile_month(month, control)
+        self._problem = problem
         self._control, self._request = control, request
         pricing = HarmCosts if request.goal is Goal.LEAST_HARM else Costs
         self._costs = pricing.of(problem, request.costs, request.without)
@@ -54,7 +53,7 @@ class Planner:
         self._next_announcement = 0.0
         self._announced: tuple[tuple[int, int], bool] | None = None
         self._found: list[tuple[Amounts, Repair]] = []
-        self._kept = problem.seating(month.roster or {})
+        self._kept = problem.seating(problem.month.roster or {})
         start = problem.seating(previous.draft) if previous else NO_SEATING
         start = np.concatenate([self._kept, start])
         self._repairers = []
@@ -114,7 +113,7 @@ class Planner:
         if unbalanced and count != 1:
             self._improve(unbalanced, self._costs, shared=True)
             self._collect()
-        tries = 1 if self._costs.counts_rules else SETTINGS.repair.tries_for_another
+        tries = 1 if self._costs.counts_rules else REPAIRING.tries_for_another
         failures = times = 0
         while len(self._found) < (count or 1) and failures < tries:
             own = (amounts for amounts, found in self._found if found.remedy is not Remedy.SHARED)

@@ -11,13 +11,12 @@ from crewiis.month.rules.harm import STEEPEST
 from crewiis.runtime.cpsat import CpModel
 from crewiis.solver.kernels import arrays
 from crewiis.solver.kernels.arrays import Array
-from crewiis.solver.problem import Seating, indexes
+from crewiis.solver.model.problem import Seating, indexes
+from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.proofs.exact import add_row
-from crewiis.solver.proofs.row import BACKGROUND, Row
-from crewiis.solver.proofs.rows import Rows
+from crewiis.solver.proofs.rows import BACKGROUND, LinearRow, LinearSystem
 from crewiis.solver.repair.amounts import Amounts
 from crewiis.solver.repair.costs import Costs
-from crewiis.solver.subproblem import Subproblem
 
 
 class Sum(NamedTuple):
@@ -34,7 +33,7 @@ class Sum(NamedTuple):
 class RelaxedModel(CpModel):
     """For each of the `relaxable` rules, whether it is `touched` and by what amount (`slacks`)."""
 
-    def __init__(self, system: Rows, part: Subproblem, costs: Costs) -> None:
+    def __init__(self, system: LinearSystem, part: Subproblem, costs: Costs) -> None:
         super().__init__()
         self._part, self._costs = part, costs
         self.booleans(system.variable_count)
@@ -49,7 +48,7 @@ class RelaxedModel(CpModel):
         self._steps: list[tuple[int, int]] = []  # A variable, with the place of its rule.
         self.slacks = [self._add_rule(place, rows) for place, rows in enumerate(rows_of.values())]
 
-    def _add_rule(self, place: int, rows: list[Row]) -> int:
+    def _add_rule(self, place: int, rows: list[LinearRow]) -> int:
         """Add a rule's rows with a slack that needs the rule to be touched; return the slack."""
         part, costs, number = self._part, self._costs, self.relaxable[place]
         rule, record, room = (
@@ -61,7 +60,7 @@ class RelaxedModel(CpModel):
         if isinstance(rule, BanRule) and not costs.counts_rules:
             pairs = sorted({pair for row in rows for pair in row.variables})
             trips = part.problem.trips(part.pair_rotations[pairs].tolist())
-            rows, has_amount = [Row(number, pairs, list(map(rule.intrusion, trips)), 0)], True
+            rows, has_amount = [LinearRow(number, pairs, list(map(rule.intrusion, trips)), 0)], True
         elif record["shape"] == arrays.MAX_RUN:
             # A longer window holds a shorter one that is already out of the question.
             rows = [row for row in rows if max(row.coefficients, default=0) <= room + 1]

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from crewiis.runtime.control import Control
-from crewiis.runtime.jit.rng import random_state
+from crewiis.runtime.jit.primitives import random_state
 from crewiis.solver.kernels import arrays, state
 from crewiis.solver.kernels.arrays import ANY_SKILL, NOBODY, Array
 from crewiis.solver.kernels.moves import IMPOSSIBLE, MOVE
-from crewiis.solver.kernels.tabu import MOST_MOVES, advance
-from crewiis.solver.problem import NO_SEATING, Seating, indexes
-from crewiis.solver.settings import SETTINGS
-from crewiis.solver.subproblem import Subproblem
+from crewiis.solver.kernels.settings import SEARCH
+from crewiis.solver.kernels.tabu import advance
+from crewiis.solver.model.problem import NO_SEATING, Seating, indexes
+from crewiis.solver.model.subproblem import Subproblem
 
 _TABU_SLOTS = 4096
 
@@ -24,6 +24,8 @@ class LocalSearch:
     With `prices`, one for each rule of the problem, it remembers the roster whose broken rules
     cost least. `weights`, likewise, make it start out caring more for some rules.
     """
+
+    _most_moves = 1024  # that one step lists
 
     def __init__(
         self,
@@ -43,14 +45,14 @@ class LocalSearch:
             team_size=np.zeros(len(problem.rotations), np.int64),
             line=np.empty(part.pair_count, np.int32),
             lines=np.zeros(problem.person_count, state.LINE),
-            standings=self._standings(prices, weights),
+            rule_states=self._rule_states(prices, weights),
             broken=np.empty(len(part.rules), np.int64),
             clock=np.zeros(1, state.CLOCK),
             barred_until=np.zeros(_TABU_SLOTS, np.int64),
             random=random_state(control.seed + salt * 2**32),
             changes=np.zeros((state.NO_CHANGE + 1, state.MOST_CHANGES + 1), np.int64),
             work=part.new_work_space(),
-            moves=np.empty(MOST_MOVES, MOVE),
+            moves=np.empty(self._most_moves, MOVE),
         )
         self._clock = self._state.clock[0]
         self._clock["best_price"] = IMPOSSIBLE
@@ -60,23 +62,24 @@ class LocalSearch:
         self._clock["fewest_broken"] = self._clock["broken"]
         self._order = self._construction_order()
 
-    def _standings(self, prices: Array | None, weights: Array | None) -> Array:
+    def _rule_states(self, prices: Array | None, weights: Array | None) -> Array:
         """Put every shape's gap on the scale of credit, as the thesis does with kappa (8.2)."""
         problem, rules = self.part.problem, self.part.rules
         credits = problem.rotations["credit"]
         typical = max(60, int(credits.sum()) // max(1, len(credits)))
         rows = problem.rules[rules]
-        slopes = np.array([0, 1, 1, typical, *[typical // 2] * 3, 1])[rows["shape"]]
-        is_count = (rows["shape"] <= arrays.MAX_TOTAL) & (rows["weight"] != arrays.CREDIT)
+        slopes = np.where(rows["shape"] == arrays.BAN, typical, 1)
+        slopes[arrays.is_in(rows["shape"], arrays.DAY_RULES)] = typical // 2
+        is_count = arrays.is_total(rows["shape"]) & (rows["weight"] != arrays.CREDIT)
         slopes[is_count] = -(-typical // problem.weight_table.typical[rows["weight"][is_count]])
         is_demand = rows["shape"] == arrays.DEMAND
         # A long rotation is harder to place again, so it is left open less readily.
         slopes[is_demand] = (3 * typical + credits[rows["rotation"][is_demand]]) // 4
-        standings = np.zeros(len(problem.rules), state.STANDING)
-        standings["slope"][rules] = slopes
-        standings["weight"][rules] = 1 if weights is None else weights[rules]
-        standings["price"][rules] = 1 if prices is None else prices[rules]
-        return standings
+        rule_states = np.zeros(len(problem.rules), state.RULE_STATE)
+        rule_states["slope"][rules] = slopes
+        rule_states["weight"][rules] = 1 if weights is None else weights[rules]
+        rule_states["price"][rules] = 1 if prices is None else prices[rules]
+        return rule_states
 
     def _construction_order(self) -> Array:
         """Pre-assignments, then qualifications, then plain seats; each in order of start."""
@@ -91,7 +94,7 @@ class LocalSearch:
         end = self._clock["work"] + work
         while True:
             self._control.checkpoint()
-            until = int(min(end, self._clock["work"] + SETTINGS.search.slice))
+            until = int(min(end, self._clock["work"] + SEARCH.slice))
             advance(self.part.scope, self._state, self._order, until, *self._best)
             if self._clock["broken"] == 0 or self._clock["work"] >= end:
                 return bool(self._clock["broken"] == 0)
@@ -101,7 +104,7 @@ class LocalSearch:
 
         It ends after `patience` moves that find none. May raise `Stopped`.
         """
-        seen = self._state.standings["seen_alone"]
+        seen = self._state.rule_states["seen_alone"]
         seen[indexes(known)] = 1
         self._clock["pauses_alone"] = 1
         for _ in range(np.count_nonzero(seen[self.part.rules] == 0)):
@@ -118,17 +121,17 @@ class LocalSearch:
         for counts in (
             current.team_size,
             current.lines,
-            *(current.standings[name] for name in ("level", "gap")),
+            *(current.rule_states[name] for name in ("level", "gap")),
         ):
             counts.fill(0)
         self._clock["broken"] = self._clock["price"] = 0
-        current.standings["weight"][favoured] += SETTINGS.search.favoured_weight
+        current.rule_states["weight"][favoured] += SEARCH.favoured_weight
         state.begin(self.part.scope, current, np.ascontiguousarray(start))
 
     @property
     def weights(self) -> Array:
         """How hard each rule of the problem has been to meet, from 1 up."""
-        weights: Array = self._state.standings["blame"] + 1
+        weights: Array = self._state.rule_states["blame"] + 1
         return weights
 
     @property
@@ -139,8 +142,8 @@ class LocalSearch:
     @property
     def distance(self) -> int:
         """How far the present roster is from meeting every rule, on the scale of credit."""
-        standings = self._state.standings[self.broken]
-        return int(standings["gap"] @ standings["slope"])
+        rule_states = self._state.rule_states[self.broken]
+        return int(rule_states["gap"] @ rule_states["slope"])
 
     @property
     def fewest_broken(self) -> int:
@@ -150,7 +153,7 @@ class LocalSearch:
     @property
     def seen_alone(self) -> Array:
         """The rules that were, at some step, the only one broken."""
-        return np.flatnonzero(self._state.standings["seen_alone"])
+        return np.flatnonzero(self._state.rule_states["seen_alone"])
 
     def seating(self) -> Seating:
         """Return the present roster."""

@@ -1,13 +1,63 @@
 """The search of later rounds: the tabu search goes on, beside two that see whole lines."""
 
+import numpy as np
+
 from crewiis.runtime.control import Control
 from crewiis.runtime.jit.cache import load_kernels
+from crewiis.solver.kernels import arrays
 from crewiis.solver.kernels.arrays import DEMAND
-from crewiis.solver.pricing.programme import load_pricing
-from crewiis.solver.pricing.rounding import Rounding
+from crewiis.solver.lines.programme import load_pricing
+from crewiis.solver.lines.rounding import Rounding
+from crewiis.solver.means import means
+from crewiis.solver.model.problem import Seating
+from crewiis.solver.model.subproblem import Subproblem
+from crewiis.solver.search.kernels import arrays as own
+from crewiis.solver.search.kernels.steps import split_afresh
 from crewiis.solver.search.local_search import LocalSearch
-from crewiis.solver.search.settings import LATER_ROUNDS
-from crewiis.solver.splitting.search import SPLITTING_KERNELS, splitting_search
+from crewiis.solver.settings import LATER_ROUNDS, SPLITTING
+
+SPLITTING_KERNELS = "crewiis.solver.search.kernels"
+
+
+def splitting_search(part: Subproblem, control: Control, start: Seating) -> "SplittingSearch":
+    """Load the kernels, and set up the search."""
+    load_kernels(SPLITTING_KERNELS, control)
+    return SplittingSearch(part, control, start)
+
+
+class SplittingSearch(LocalSearch):
+    """Fits credit to the minute, where small moves can't. It starts best from a full roster."""
+
+    def __init__(self, part: Subproblem, control: Control, start: Seating) -> None:
+        super().__init__(part, control, start, salt=1)
+        ceilings = np.full(part.problem.person_count, arrays.NO_CAP)
+        rows = part.problem.rules[part.of_shape(arrays.MAX_TOTAL)]
+        rows = rows[rows["weight"] == arrays.CREDIT]
+        np.minimum.at(ceilings, rows["person"], rows["bound"])
+        self._split = own.Split(
+            group=np.zeros(1, own.GROUP),
+            members=np.zeros(own.MOST_MEMBERS, own.MEMBER),
+            items=np.zeros(own.MOST_ITEMS, own.ITEM),
+            choices=np.zeros((own.MOST_ITEMS, own.MOST_CHOICES), own.CHOICE),
+            loads=np.zeros((own.MOST_ITEMS, own.MOST_MEMBERS), own.LOAD),
+            sums=np.empty((own.MOST_ITEMS, own.SUM_WORDS), np.int64),
+            ceilings=ceilings,
+        )
+        self._tuning = np.array([SPLITTING[: len(own.TUNING.names or ())]], own.TUNING)
+
+    def run(self, work: int) -> bool:
+        """Search on for the time of `work` moves; tell whether every rule is now met."""
+        group = self._split.group[0]
+        end = group["work"] + work * SPLITTING.steps_a_move
+        while self._clock["broken"] and group["work"] < end:
+            self._control.checkpoint()
+            # Where only totals are amiss, small moves would undo more than they mend.
+            shapes = set(self.part.problem.rules["shape"][self.broken].tolist())
+            if shapes - {arrays.MIN_TOTAL, arrays.MAX_TOTAL}:
+                super().run(min(work, SPLITTING.small_moves))
+            until = int(min(end, group["work"] + SPLITTING.slice))
+            split_afresh(self.part.scope, self._state, self._split, self._tuning, until)
+        return not self._clock["broken"]
 
 
 class LongSearch:
@@ -27,16 +77,25 @@ class LongSearch:
         if not moves:
             return False
         small = moves if self.nearest is self.tabu else moves // LATER_ROUNDS.favour
-        if self._splitting.run(2 * moves - small) or self._round_lines(moves):
+        if self._split(2 * moves - small):
             return True
-        return self.tabu.run(small)
+        part = self.tabu.part
+        lacks_people = (part.problem.rules["shape"][self._splitting.broken] == DEMAND).any()
+        may_round = lacks_people and moves >= LATER_ROUNDS.moves_a_pair_to_round * part.pair_count
+        return (may_round and self._round_lines(moves)) or self._run_tabu(small)
 
+    @means("search: splitting", False)
+    def _split(self, moves: int) -> bool:
+        return self._splitting.run(moves)
+
+    @means("search: tabu, later rounds", False)
+    def _run_tabu(self, moves: int) -> bool:
+        return self.tabu.run(moves)
+
+    @means("search: rounding lines", False)
     def _round_lines(self, moves: int) -> bool:
         """Let the splitting go on from rounded lines, if they take it nearer than it has come."""
         part = self.tabu.part
-        lacks_people = (part.problem.rules["shape"][self._splitting.broken] == DEMAND).any()
-        if not lacks_people or moves < LATER_ROUNDS.moves_a_pair_to_round * part.pair_count:
-            return False
         rounding = self._rounding = self._rounding or Rounding(part, self._control)
         end = rounding.work + moves * self._favour * LATER_ROUNDS.steps_a_move
         while (start := rounding.advance(end - rounding.work)) is not None:

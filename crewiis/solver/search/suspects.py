@@ -6,11 +6,9 @@ import numpy as np
 
 from crewiis.solver.kernels import arrays
 from crewiis.solver.kernels.arrays import ANY_SKILL, Array
-from crewiis.solver.problem import is_cover
-from crewiis.solver.settings import SETTINGS
-from crewiis.solver.subproblem import FORBIDDING, Subproblem
-
-_SUSPECTS = SETTINGS.suspects
+from crewiis.solver.model.problem import is_cover
+from crewiis.solver.model.subproblem import FORBIDDING, Subproblem
+from crewiis.solver.settings import SUSPECTS
 
 
 def likely_causes(part: Subproblem, weights: Array, most_pairs: int) -> Iterator[Subproblem]:
@@ -32,11 +30,11 @@ def likely_causes(part: Subproblem, weights: Array, most_pairs: int) -> Iterator
         [
             _busiest_stack(
                 part,
-                rows[: _SUSPECTS.heaviest][rows[: _SUSPECTS.heaviest]["shape"] == arrays.DEMAND],
+                rows[: SUSPECTS.heaviest][rows[: SUSPECTS.heaviest]["shape"] == arrays.DEMAND],
             )
         ],
         *_critical_periods(part, weights),
-        *([ranked[rows["skill"] == skill]] for skill in skills[: _SUSPECTS.most_skills]),
+        *([ranked[rows["skill"] == skill]] for skill in skills[: SUSPECTS.most_skills]),
     ]
     tried = {frozenset(ranked.tolist())}
     for rules in sorted(_affordable(part, families, most_pairs), key=lambda s: s.pair_count):
@@ -72,15 +70,15 @@ def _critical_periods(part: Subproblem, weights: Array) -> Iterator[list[Array]]
     blame = weights[demands] - 1
     by_end = np.argsort(trips["until"])
     ended = np.searchsorted(trips["until"][by_end], trips["start"], "right")
-    for _ in range(_SUSPECTS.most_periods):
-        if np.count_nonzero(blame) < _SUSPECTS.heaviest:
+    for _ in range(SUSPECTS.most_periods):
+        if np.count_nonzero(blame) < SUSPECTS.heaviest:
             return
         # Demands are in order of start, so this is the blame of those under way as each begins.
         under_way = np.cumsum(blame) - np.append(0, np.cumsum(blame[by_end]))[ended]
         instant = trips["start"][np.argmax(under_way)]
         distance = np.maximum(trips["start"] - instant, instant - trips["until"])
-        yield [demands[distance < hours * 60] for hours in _SUSPECTS.period_hours]
-        blame = np.where(distance < _SUSPECTS.period_hours[-1] * 60, 0, blame)
+        yield [demands[distance < hours * 60] for hours in SUSPECTS.period_hours]
+        blame = np.where(distance < SUSPECTS.period_hours[-1] * 60, 0, blame)
 
 
 def _affordable(
@@ -105,7 +103,7 @@ def with_relatives(part: Subproblem, conflict: Array) -> Array:
     rows = problem.rules[asking[problem.rules["shape"][asking] == arrays.DEMAND]]
     if is_cover(rows).any():
         choices = [
-            (part.around(_busiest_stack(part, rows), arrays.BAN), _SUSPECTS.most_pairs_in_a_stack)
+            (part.around(_busiest_stack(part, rows), arrays.BAN), SUSPECTS.most_pairs_in_a_stack)
         ]
     else:
         kin = demands[
@@ -113,7 +111,7 @@ def with_relatives(part: Subproblem, conflict: Array) -> Array:
         ]
         families = np.union1d(asking, kin), asking
         choices = [
-            (part.around(rules, *FORBIDDING), _SUSPECTS.most_pairs_of_kin) for rules in families
+            (part.around(rules, *FORBIDDING), SUSPECTS.most_pairs_of_kin) for rules in families
         ]
     wider = next((found.binding for found, most in choices if found.pair_count <= most), conflict)
     return np.union1d(conflict, wider)

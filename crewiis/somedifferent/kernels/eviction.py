@@ -5,7 +5,7 @@ A vertex grows heavier each time it is served, so the search learns which ones t
 """
 
 from crewiis.runtime.jit.decorators import kernel, subroutine
-from crewiis.runtime.jit.rng import random_below
+from crewiis.runtime.jit.primitives import random_below
 from crewiis.somedifferent.kernels.state import (
     EMPTY,
     ITERATION,

@@ -11,8 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crewiis.runtime.jit.decorators import kernel, subroutine
-from crewiis.runtime.jit.rng import RandomState, random_state
-from crewiis.runtime.jit.sorted_lists import ABSENT, find_slot
+from crewiis.runtime.jit.primitives import ABSENT, RandomState, find_slot, random_state
 from crewiis.somedifferent.adjacency import Indices, Links
 
 # Short arrays are 64 bits wide like any other number, or numba compiles their readers twice.

@@ -6,7 +6,7 @@ It minimises alpha * conflicts + values held that an earlier colouring has held 
 import math
 
 from crewiis.runtime.jit.decorators import kernel, subroutine
-from crewiis.runtime.jit.rng import random_below
+from crewiis.runtime.jit.primitives import random_below
 from crewiis.somedifferent.kernels.state import (
     ALPHA_EXPONENT,
     CONFLICTS,

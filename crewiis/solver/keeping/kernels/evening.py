@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from crewiis.runtime.jit.decorators import inlined, kernel
-from crewiis.runtime.jit.rng import random_below
+from crewiis.runtime.jit.primitives import random_below
 from crewiis.solver.kernels.arrays import NOBODY, Array, Scope
 from crewiis.solver.kernels.moves import carry_out, plan
 from crewiis.solver.kernels.state import JOINER_GAINS, JOINER_LOSES, LEAVER_GAINS, State

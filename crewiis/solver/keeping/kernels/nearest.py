@@ -7,10 +7,10 @@ broken rule, charges for each further line that it touches, and takes everything
 from typing import Any, NamedTuple
 
 from crewiis.runtime.jit.decorators import inlined, kernel, subroutine
-from crewiis.runtime.jit.rng import random_below
-from crewiis.solver.kernels.arrays import BAN, DEMAND, MIN_TOTAL, NOBODY, Array, Scope, record
-from crewiis.solver.kernels.moves import IMPOSSIBLE, carry_out, is_barred, plan
-from crewiis.solver.kernels.pairs import forbids, overlaps, serves
+from crewiis.runtime.jit.primitives import random_below
+from crewiis.solver.kernels.arrays import NOBODY, Array, Scope, record
+from crewiis.solver.kernels.listing import list_moves
+from crewiis.solver.kernels.moves import IMPOSSIBLE, carry_out, plan
 from crewiis.solver.kernels.state import (
     JOINER_GAINS,
     JOINER_LOSES,
@@ -22,8 +22,9 @@ from crewiis.solver.kernels.state import (
 )
 
 # `changed` counts the lines that differ now, and `fewest` those of the best legal roster so far.
-SCORE = record("changed", "fewest", "logged", "work", "charge", "best_cost", "most_moves")
+SCORE = record("changed", "fewest", "logged", "work", "charge", "most_weighed")
 MOST_LOGGED_A_MOVE = 20
+_LISTED_IN_A_MOVE = 8  # in the time that it takes to weigh one
 
 
 class Trail(NamedTuple):
@@ -48,102 +49,45 @@ def _count(scope: Scope, trail: Trail, rotation: int, person: int, joins: Any) -
     trail.score[0]["changed"] += trail.differs[person] > 0
 
 
-@subroutine
-def _weigh(scope: Scope, state: State, trail: Trail, move: Any) -> int:
-    """Plan a move, and keep it in `moves[1]` if it is the best so far."""
-    score, best = trail.score[0], state.moves[1]
-    score["work"] += 1
-    cost: int = plan(scope, state, move, score["best_cost"])
-    if cost < score["best_cost"]:
-        touched = 0
+@inlined
+def _best_move(scope: Scope, state: State, trail: Trail, count: int) -> int:
+    """Choose among the listed moves that could still change fewer lines; plan it, if any."""
+    score, best, best_cost = trail.score[0], NOBODY, IMPOSSIBLE
+    until = score["work"] + score["most_weighed"]
+    # The extra turn plans the winner again, so that `plan` is compiled in only once.
+    for index in range(count + 1):
+        is_last = index == count or score["work"] > until
+        if is_last and best == NOBODY:
+            break
+        move, touched = state.moves[best if is_last else index], 0
         for person in (move["joiner"], move["leaver"]):
             touched += person != NOBODY and trail.differs[person] == 0
-        cost += touched * score["charge"] + random_below(state.random, score["charge"] + 1)
-        if cost < score["best_cost"]:
-            score["best_cost"] = cost
-            best["rotation"], best["joiner"] = move["rotation"], move["joiner"]
-            best["leaver"], best["spare"] = move["leaver"], move["spare"]
-    return cost
+        if score["changed"] + touched >= score["fewest"]:
+            continue
+        score["work"] += 1
+        cost = plan(scope, state, move, best_cost)
+        if is_last:
+            break
+        if cost < best_cost:
+            cost += touched * score["charge"] + random_below(state.random, score["charge"] + 1)
+            if cost < best_cost:
+                best, best_cost = index, cost
+    return best
 
 
 @subroutine
-def _weigh_seat(
-    scope: Scope, state: State, trail: Trail, rotation: int, joiner: int, leaver: int
-) -> None:
-    """Weigh a joiner's taking a seat, with nothing more given up, and with each of their line."""
-    touched, move = trail.score[0]["changed"], state.moves[0]
-    for person in (joiner, leaver):
-        touched += person != NOBODY and trail.differs[person] == 0
-    trail.score[0]["work"] += 1
-    if touched >= trail.score[0]["fewest"] or is_barred(state, rotation, joiner):
-        return
-    move["rotation"], move["joiner"], move["leaver"] = rotation, joiner, leaver
-    for index in range(-1, state.lines[joiner]["size"] if joiner != NOBODY else 0):
-        spare = state.line[scope.options_at[joiner] + index] if index >= 0 else NOBODY
-        if index < 0 or not overlaps(scope.rotations[spare], scope.rotations[rotation]):
-            move["spare"] = spare
-            _weigh(scope, state, trail, move)
-
-
-@inlined
-def _weigh_joining(scope: Scope, state: State, trail: Trail, rule: Any, until: int) -> None:
-    by_rotation = rule["shape"] == DEMAND
-    owner = rule["rotation"] if by_rotation else rule["person"]
-    starts = scope.candidates_at if by_rotation else scope.options_at
-    first, count = starts[owner], starts[owner + 1] - starts[owner]
-    offset = random_below(state.random, count)
-    for index in range(count):
-        slot = first + (offset + index) % count
-        rotation = owner if by_rotation else scope.options[slot]
-        joiner = scope.candidates[slot] if by_rotation else owner
-        if by_rotation and not serves(scope, rule, joiner):
-            continue
-        trip = scope.rotations[rotation]
-        is_full = state.team_size[rotation] == trip["seats"]
-        for seat in range(trip["seats"] if is_full else 1):
-            leaver = state.team[trip["first_seat"] + seat] if is_full else NOBODY
-            if not by_rotation and scope.weights[rule["weight"], rotation] == 0:
-                break
-            if not (by_rotation and is_full and serves(scope, rule, leaver)):
-                _weigh_seat(scope, state, trail, rotation, joiner, leaver)
-        if trail.score[0]["work"] > until:
-            return
-
-
-@inlined
-def _weigh_leaving(scope: Scope, state: State, trail: Trail, rule: Any, until: int) -> None:
-    leaver = rule["person"]
-    size = state.lines[leaver]["size"]
-    turn = random_below(state.random, size)
-    for place in range(size):
-        rotation = state.line[scope.options_at[leaver] + (place + turn) % size]
-        if rule["shape"] == BAN and not forbids(scope, rule, rotation):
-            continue
-        for slot in range(scope.candidates_at[rotation] - 1, scope.candidates_at[rotation + 1]):
-            joiner = scope.candidates[slot] if slot >= scope.candidates_at[rotation] else NOBODY
-            if joiner != leaver:
-                _weigh_seat(scope, state, trail, rotation, joiner, leaver)
-        if trail.score[0]["work"] > until:
-            return
-
-
-@inlined
 def _step(scope: Scope, state: State, trail: Trail) -> bool:
     """Make the best move for a broken rule, even one that costs; tell whether there was any."""
     score, clock = trail.score[0], state.clock[0]
     number = state.broken[random_below(state.random, clock["broken"])]
-    rule, standing = scope.rules[number], state.standings[number]
     clock["steps"] += 1
-    standing["weight"] += 1
-    score["best_cost"], score["work"] = IMPOSSIBLE, score["work"] + 1
-    if rule["shape"] <= MIN_TOTAL and standing["level"] <= rule["cap"]:
-        _weigh_joining(scope, state, trail, rule, score["work"] + score["most_moves"])
-    else:
-        _weigh_leaving(scope, state, trail, rule, score["work"] + score["most_moves"])
-    if score["best_cost"] == IMPOSSIBLE:
+    state.rule_states[number]["weight"] += 1
+    count = list_moves(scope, state, number, True, False)
+    score["work"] += 1 + count // _LISTED_IN_A_MOVE
+    best = _best_move(scope, state, trail, count)
+    if best == NOBODY:
         return False
-    move = state.moves[1]
-    _weigh(scope, state, trail, move)
+    move = state.moves[best]
     carry_out(scope, state, move)
     for row in (LEAVER_LOSES, JOINER_LOSES, JOINER_GAINS, LEAVER_GAINS):
         person = move["joiner"] if row <= JOINER_LOSES else move["leaver"]
@@ -170,7 +114,7 @@ def _take_all_back(scope: Scope, state: State, trail: Trail) -> None:
     state.clock[0]["steps"] += MOST_LOGGED_A_MOVE  # That ends every tabu.
     for rules in (scope.demands, scope.limits):
         for rule in rules:
-            state.standings[rule]["weight"] = 1
+            state.rule_states[rule]["weight"] = 1
 
 
 @kernel

@@ -6,8 +6,8 @@ from crewiis.month.month import Month
 from crewiis.month.records import Person, Rotation
 from crewiis.runtime.control import Control
 from crewiis.solver.keeping.searches import EveningSearch, NearSearch
-from crewiis.solver.problem import NO_SEATING, Problem
-from crewiis.solver.subproblem import Subproblem
+from crewiis.solver.model.problem import NO_SEATING, Problem
+from crewiis.solver.model.subproblem import Subproblem
 
 
 def run() -> None:

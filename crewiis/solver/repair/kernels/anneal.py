@@ -10,7 +10,7 @@ import math
 from typing import Any
 
 from crewiis.runtime.jit.decorators import inlined, kernel, subroutine
-from crewiis.runtime.jit.rng import random_below
+from crewiis.runtime.jit.primitives import random_below
 from crewiis.solver.kernels.arrays import NOBODY, Array, Scope, record
 from crewiis.solver.kernels.pairs import may_fly, overlaps, serves
 from crewiis.solver.repair.kernels.board import (

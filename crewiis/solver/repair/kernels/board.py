@@ -13,21 +13,21 @@ from crewiis.solver.kernels.arrays import (
     BAN,
     CREDIT,
     MAX_RUN,
-    MIN_TOTAL,
     NOBODY,
     Array,
     Scope,
+    reads_whole_line,
     record,
 )
-from crewiis.solver.kernels.lines import TRIPS, line_gap
+from crewiis.solver.kernels.lines import TRIPS, level_of, line_gap, total_gap
 from crewiis.solver.kernels.pairs import forbids, may_fly, overlaps, serves
 
 # Relaxing a rule costs its `price`, and `rate` a unit, rising at each `step` as in `Harm`. `used`
 # units are gone already and `room` are left. With a `knee`, the part that grows with the amount
 # levels off instead, towards `plateau`. A ban counts one unit for each `grain` of minutes that a
 # rotation takes from it. The search's gap is `scale` times the amount.
-TARIFF = record("price", "rate", "step", "used", "room", "knee", "plateau", "grain", "scale")
-GUIDE, TRUE = 0, 1  # Rows of `Board.tariffs`: what steers the search, and what judges a roster.
+RULE_COST = record("price", "rate", "step", "used", "room", "knee", "plateau", "grain", "scale")
+GUIDE, TRUE = 0, 1  # Rows of `Board.rule_costs`: what steers the search, and what judges a roster.
 FORBIDDEN = 2**44
 _FORBIDDEN_UNIT = 2**20
 
@@ -42,7 +42,7 @@ MOST_ENTRIES = 128
 class Board(NamedTuple):
     """`team` and `best_team` are by seat; `line` is laid out like `Scope.options`, in order."""
 
-    tariffs: Array
+    rule_costs: Array
     team: Array
     best_team: Array
     line: Array
@@ -65,25 +65,25 @@ def variable(constant: int) -> int:
 
 
 @inlined
-def charge(tariff: Any, amount: int) -> Any:
+def charge(rule_cost: Any, amount: int) -> Any:
     """Price a relaxation."""
     if amount <= 0:
         return 0
-    if amount > tariff["room"]:
-        return FORBIDDEN + _FORBIDDEN_UNIT * (amount - tariff["room"])
+    if amount > rule_cost["room"]:
+        return FORBIDDEN + _FORBIDDEN_UNIT * (amount - rule_cost["room"])
     units = 0
     for done in range(STEEPEST):
-        before = tariff["used"] - done * tariff["step"]
+        before = rule_cost["used"] - done * rule_cost["step"]
         units += max(0, before + amount) - max(0, before)
-    growing = units * tariff["rate"]
-    if tariff["knee"]:
-        growing = int(tariff["plateau"] * (growing / (growing + tariff["knee"])))
-    return tariff["price"] + growing
+    growing = units * rule_cost["rate"]
+    if rule_cost["knee"]:
+        growing = int(rule_cost["plateau"] * (growing / (growing + rule_cost["knee"])))
+    return rule_cost["price"] + growing
 
 
 @inlined
 def _intrusion(scope: Scope, board: Board, number: int, size: int) -> int:
-    rule, grain, units = scope.rules[number], board.tariffs[TRUE, number]["grain"], 0
+    rule, grain, units = scope.rules[number], board.rule_costs[TRUE, number]["grain"], 0
     for index in range(size):
         if forbids(scope, rule, board.work[TRIPS, index]):
             trip = scope.rotations[board.work[TRIPS, index]]
@@ -100,7 +100,7 @@ def _line_amount(scope: Scope, board: Board, number: int, size: int) -> Any:
     while True:
         gap = line_gap(scope, board.work, rule, size)
         if rule["shape"] != MAX_RUN:
-            return gap and gap // board.tariffs[TRUE, number]["scale"]
+            return gap and gap // board.rule_costs[TRUE, number]["scale"]
         if gap <= 1:
             return amount + gap
         amount += 1
@@ -110,16 +110,12 @@ def _line_amount(scope: Scope, board: Board, number: int, size: int) -> Any:
 @inlined
 def _person_amount(scope: Scope, board: Board, number: int, size: int, credit: int) -> Any:
     rule = scope.rules[number]
-    if rule["shape"] > BAN:
+    if reads_whole_line(rule["shape"]):
         return _line_amount(scope, board, number, size)
     if rule["shape"] == BAN:
         return _intrusion(scope, board, number, size)
-    level = credit
-    if rule["weight"] != CREDIT:
-        level = 0
-        for index in range(size):
-            level += scope.weights[rule["weight"], board.work[TRIPS, index]]
-    return rule["bound"] - level if rule["shape"] == MIN_TOTAL else level - rule["bound"]
+    level = credit if rule["weight"] == CREDIT else level_of(scope, board.work, rule, size)
+    return total_gap(rule, level)
 
 
 @inlined
@@ -142,11 +138,11 @@ def _lay_out(scope: Scope, board: Board, person: int) -> Any:
 
 @inlined
 def rotation_cost(scope: Scope, board: Board, row: int, rotation: int) -> int:
-    """Price a rotation's rules by a row of the tariffs."""
+    """Price a rotation's rules by a row of `rule_costs`."""
     cost = 0
     for slot in range(scope.demands_at[rotation], scope.demands_at[rotation + 1]):
         number = scope.demands[slot]
-        cost += charge(board.tariffs[row, number], demand_amount(scope, board, number))
+        cost += charge(board.rule_costs[row, number], demand_amount(scope, board, number))
     return cost
 
 
@@ -157,7 +153,7 @@ def person_cost(scope: Scope, board: Board, row: int, person: int, enough: int) 
     for slot in range(scope.limits_at[person], scope.limits_at[person + 1]):
         number = scope.limits[slot]
         amount = _person_amount(scope, board, number, size, credit)
-        cost += charge(board.tariffs[row, number], amount)
+        cost += charge(board.rule_costs[row, number], amount)
         if cost > enough:
             break
     return cost
@@ -176,9 +172,9 @@ def credit_cost(scope: Scope, board: Board, person: int, change: int) -> Any:
     member, cost = board.people[person], 0
     credit, floor, ceiling = member["credit"] + change, member["floor"], member["ceiling"]
     if floor >= 0:
-        cost += charge(board.tariffs[GUIDE, floor], scope.rules[floor]["bound"] - credit)
+        cost += charge(board.rule_costs[GUIDE, floor], total_gap(scope.rules[floor], credit))
     if ceiling >= 0:
-        cost += charge(board.tariffs[GUIDE, ceiling], credit - scope.rules[ceiling]["bound"])
+        cost += charge(board.rule_costs[GUIDE, ceiling], total_gap(scope.rules[ceiling], credit))
     return cost
 
 

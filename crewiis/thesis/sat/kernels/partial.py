@@ -9,7 +9,7 @@ from crewiis.iis import tabu
 from crewiis.iis.arrays import Indices, Rows
 from crewiis.iis.tabu import BROKEN, COST, NO_OFFER, OFFER, WORK_LEFT, Ledger
 from crewiis.runtime.jit.decorators import kernel, subroutine
-from crewiis.runtime.jit.rng import random_below
+from crewiis.runtime.jit.primitives import random_below
 
 _STALE = -NO_OFFER
 

@@ -1,0 +1,133 @@
+"""What reasons count in the month and the awarded roster."""
+
+from collections import defaultdict
+from functools import cached_property
+from itertools import chain
+
+from crewiis.month.availability import Availability, Trips
+from crewiis.month.intervals import heaviest_line
+from crewiis.month.records import Person
+from crewiis.month.results.awards import Award, Decision, Outcome
+from crewiis.month.rules import BanRule, RotationRule, Rule, TotalRule
+from crewiis.month.rules.bids import BidStep, WantStep, is_own
+
+
+class AwardFacts:
+    """What the reasons of one award share."""
+
+    def __init__(self, award: Award) -> None:
+        self.award, self.month, self.roster = award, award.month, award.roster or {}
+        self.tally = award.month.tally(self.roster)
+        self.granted: dict[str, list[BidStep]] = defaultdict(list)
+        for decision in award.steps:
+            if decision.outcome is Outcome.GRANTED:
+                self.granted[decision.step.person.id].append(decision.step)
+        rules = self.month.rules.values()
+        self.before_grants = Availability(self.month, rules)
+        self.after_grants = Availability(self.month, chain(rules, *self.granted.values()))
+        index = self.before_grants.eligibility
+        self.as_set, self.each, self.about = index.as_set, index.each, index.about
+        self.eligible = index.trips_of
+        self._freedoms: dict[Trips, list[tuple[Person, Trips, Trips]]] = {}
+        self._demands: dict[str | None, dict[str, RotationRule]] = {}
+        self._pools: dict[Trips, list[Person]] = {}
+
+    def most_in_a_line(self, trips: Trips) -> int:
+        """Count the most of some trips that don't overlap."""
+        return heaviest_line((trip.span, 1) for trip in self.each(trips))
+
+    @cached_property
+    def flown(self) -> dict[str, Trips]:
+        """Each person's line in the awarded roster."""
+        return {person.id: self.as_set(self.tally.line(person.id)) for person in self.month.crew}
+
+    @cached_property
+    def granted_to(self) -> dict[str, set[str]]:
+        """The ids of those who were granted each wish, which is in lower case."""
+        found = defaultdict(set)
+        for person_id, steps in self.granted.items():
+            for step in steps:
+                found[step.wish.casefold()].add(person_id)
+        return found
+
+    def pool(self, person: Person) -> list[Person]:
+        """List everyone who may fly some trip that a person may, that person included."""
+        if (trips := self.eligible[person.id]) not in self._pools:
+            self._pools[trips] = [p for p in self.month.crew if self.eligible[p.id] & trips]
+        return self._pools[trips]
+
+    def freedoms(self, person: Person) -> list[tuple[Person, Trips, Trips]]:
+        """List a person's pool, each with their free trips after all grants, and before any."""
+        if (trips := self.eligible[person.id]) not in self._freedoms:
+            self._freedoms[trips] = [
+                (p, self.after_grants.trips_of(p.id), self.before_grants.trips_of(p.id))
+                for p in self.pool(person)
+            ]
+        return self._freedoms[trips]
+
+    def demands(self, code: str | None) -> dict[str, RotationRule]:
+        """Give, by trip, what it needs of a qualification's holders or, without one, of anyone."""
+        if code not in self._demands:
+            rules = (r for r in self.month.rules.values() if isinstance(r, RotationRule))
+            self._demands[code] = {
+                r.rotation.id: r
+                for r in rules
+                if r.qualification == code and r.limit and not r.named
+            }
+        return self._demands[code]
+
+
+class Denial:
+    """A denied step. The rest of its conflict is split into the person's `own` and the `others`.
+
+    A conflict need not be irreducible, so a reason never says that each of its rules matters.
+    """
+
+    def __init__(self, facts: AwardFacts, decision: Decision) -> None:
+        self.facts, self.month = facts, facts.month
+        self.step, self.person = decision.step, decision.step.person
+        steps, ids = facts.award.step_by_id, (r for r in decision.conflict if r != decision.id)
+        self.own: list[Rule] = []
+        self.others: list[Rule] = []
+        for rule in (steps.get(one) or self.month.rules[one] for one in ids):
+            if not is_own(rule, self.person):
+                self.others.append(rule)
+            elif not (isinstance(rule, WantStep) and rule.line == self.step.line):
+                self.own.append(rule)
+        self.demands = [rule for rule in self.others if isinstance(rule, RotationRule)]
+        self.matches = facts.about(self.step) & facts.eligible[self.person.id]
+
+    @cached_property
+    def in_force(self) -> list[Rule]:
+        """The person's own rules when the step's turn came: the month's, then higher bids."""
+        turn, granted = (self.step.line, self.step.number), self.facts.granted[self.person.id]
+        higher = (step for step in granted if (step.line, step.number) < turn)
+        return [*self.month.rules.about(self.person), *higher]
+
+    @cached_property
+    def bans(self) -> list[BanRule]:
+        """Those of the rules in force that keep the person off trips."""
+        return [rule for rule in self.in_force if isinstance(rule, BanRule)]
+
+    @cached_property
+    def colleagues(self) -> list[tuple[Person, Trips]]:
+        """The others of the pool, each with the trips that they were free for at this turn."""
+        turn, own = self.person.seniority or 0, self.person.id
+        return [
+            (person, bound if 0 < (person.seniority or 0) < turn else unbound)
+            for person, bound, unbound in self.facts.freedoms(self.person)
+            if person.id != own
+        ]
+
+    def is_senior(self, other: Person) -> bool:
+        """Tell whether someone's turn came first."""
+        return other.seniority is not None and other.seniority < (self.person.seniority or 0)
+
+    def is_junior(self, other: Person) -> bool:
+        """Tell whether someone is lower on the list. One who has no seniority is not on it."""
+        return (other.seniority or 0) > (self.person.seniority or 0)
+
+
+def needs_flying(rule: Rule) -> bool:
+    """Tell whether flying less can break a rule. Any other is only broken by flying more."""
+    return isinstance(rule, RotationRule) or (isinstance(rule, TotalRule) and not rule.is_ceiling)

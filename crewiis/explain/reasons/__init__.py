@@ -1,1 +1,0 @@
-"""The parts of a denial's reason. `explain.denials` puts them together."""

@@ -1,0 +1,1 @@
+"""The JSON that commands print, and reading it back to check it."""

@@ -1,0 +1,136 @@
+"""The JSON of `diagnose`, `repair` and `award`, for other programs."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from crewiis.explain.changes import describe_changes, no_repair_text, repair_title
+from crewiis.explain.explain import explain_conflict
+from crewiis.explain.explanation import Shortfall
+from crewiis.explain.offers import Offer
+from crewiis.explain.undecided import Doubt, doubts
+from crewiis.files.month.writer import plain
+from crewiis.month.month import Month
+from crewiis.month.records import Relaxation
+from crewiis.month.results.awards import Award, Decision, Outcome
+from crewiis.month.results.diagnosis import Conflict, Diagnosis
+from crewiis.month.results.repairs import Repair, RepairResult
+from crewiis.month.rules import Unit
+from crewiis.runtime.status import Status
+
+
+def conflict_json(
+    month: Month, conflict: Conflict, offers: Iterable[Offer], witnesses: bool
+) -> dict[str, Any]:
+    """Describe one conflict. `fixes` are the single changes that resolve its whole cause."""
+    explanation, offers = explain_conflict(month, conflict), list(offers)
+    # Only a month that has a policy asks other programs to go by it.
+    fixes = [o for o in offers if o.resolves and o.rule and not (o.objection and month.policy)]
+    answer: dict[str, Any] = {
+        "rules": conflict.rules,
+        "irreducible": conflict.irreducible,
+        "pattern": explanation.pattern,
+        "title": explanation.title,
+        "explanation": explanation.text,
+        **_shortfall_json("short", explanation.short),
+        "fixes": [{**relaxation_json(fix.relaxation), "least": fix.least} for fix in fixes],
+        "offers": [_offer_json(month, offer) for offer in offers if not offer.objection],
+    }
+    if conflict.lower_bound is not None:
+        answer |= {"minimum": conflict.minimum, "lower_bound": conflict.lower_bound}
+    if witnesses:
+        answer["witnesses"] = dict(conflict.witnesses)
+    return answer
+
+
+def _shortfall_json(key: str, short: Shortfall | None) -> dict[str, Any]:
+    if short is None or short.unit is Unit.NONE:
+        return {}
+    return {key: {short.unit.value: short.amount}}
+
+
+def _offer_json(month: Month, offer: Offer) -> dict[str, Any]:
+    return {
+        "relaxations": [relaxation_json(relaxation) for relaxation in offer.relaxations],
+        "changes": offer.sentences(month),
+        "harm": offer.harm,
+        "resolves": offer.resolves,
+        **_shortfall_json("leaves", offer.left),
+    }
+
+
+def _doubt_json(doubt: Doubt) -> dict[str, Any]:
+    spare = {"minutes": doubt.spare_minutes, "days": doubt.spare_days}
+    return {
+        "base": doubt.base,
+        "spare": {unit: amount for unit, amount in spare.items() if amount is not None},
+        "broken": dict(doubt.broken),
+        "explanation": doubt.text,
+    }
+
+
+def diagnosis_json(diagnosis: Diagnosis, conflicts: list[dict[str, Any]]) -> dict[str, Any]:
+    """Describe a diagnosis, given its conflicts as `conflict_json` describes them."""
+    answer: dict[str, Any] = {"status": diagnosis.status}
+    if diagnosis.status is Status.FEASIBLE:
+        answer["roster"] = diagnosis.roster
+    elif diagnosis.status is Status.INFEASIBLE:
+        answer |= {"level": diagnosis.level, "conflicts": conflicts, "complete": diagnosis.complete}
+    elif unsettled := doubts(diagnosis):
+        answer["bases"] = [_doubt_json(doubt) for doubt in unsettled]
+    return answer
+
+
+def relaxation_json(relaxation: Relaxation) -> dict[str, Any]:
+    """Describe a relaxation as the month file does."""
+    described: dict[str, Any] = plain(relaxation)
+    return described
+
+
+def repairs_json(month: Month, result: RepairResult, costs: Mapping[str, float]) -> dict[str, Any]:
+    """Describe the result of `repair`."""
+    repairs = [_repair_json(month, repair) for repair in result.repairs]
+    answer: dict[str, Any] = {"status": result.status, "goal": result.goal, "repairs": repairs}
+    if result.without:
+        answer["without"] = result.without
+    if costs:
+        answer["costs"] = costs
+    if result.roster is not None:
+        answer["roster"] = result.roster
+    if result.locked_conflict is not None:
+        answer["reason"] = no_repair_text(month, result)
+        answer["conflicts"] = [conflict_json(month, result.locked_conflict, {}, witnesses=True)]
+    return answer
+
+
+def _repair_json(month: Month, repair: Repair) -> dict[str, Any]:
+    return {
+        "relaxations": [relaxation_json(relaxation) for relaxation in repair.relaxations],
+        "optimal": repair.optimal,
+        "least_amounts": repair.least_amounts,
+        "harm": repair.harm,
+        "least_harm": repair.least_harm,
+        "remedy": repair.remedy,
+        "title": repair_title(month, repair),
+        "changes": describe_changes(month, repair.relaxations),
+        "roster": repair.roster,
+    }
+
+
+def award_json(award: Award) -> dict[str, Any]:
+    """Describe an award, or the conflicts of a month that has no roster."""
+    answer: dict[str, Any] = {"status": award.status}
+    if award.conflicts:
+        told = [conflict_json(award.month, found, {}, witnesses=True) for found in award.conflicts]
+        answer |= {"level": award.conflicts[0].level, "conflicts": told}
+    if award.roster is not None:
+        answer |= {"complete": award.complete, "roster": award.roster}
+        answer["steps"] = list(map(_step_json, award.steps))
+    return answer
+
+
+def _step_json(decision: Decision) -> dict[str, Any]:
+    step: dict[str, Any] = {"id": decision.id, "outcome": decision.outcome}
+    step["request"] = decision.step.wish
+    if decision.outcome is Outcome.DENIED:
+        step["conflict"] = decision.conflict
+    return step | ({"reason": decision.reason} if decision.reason else {})

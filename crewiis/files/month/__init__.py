@@ -1,0 +1,1 @@
+"""The month file, and carrying a month over to a newer export."""

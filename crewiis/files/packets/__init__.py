@@ -1,0 +1,1 @@
+"""Pilots' bid packets."""

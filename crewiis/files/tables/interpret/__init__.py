@@ -1,0 +1,1 @@
+"""From tables' rows to the records of a month."""

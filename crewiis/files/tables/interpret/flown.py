@@ -1,0 +1,141 @@
+"""Hours that people have flown, given by the day or as totals, and without their legs."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from typing import Any
+
+from crewiis.files.tables.interpret.entries import Entry
+from crewiis.files.tables.interpret.fields import read_amounts
+from crewiis.files.tables.options import IGNORE, Findings, Question
+from crewiis.files.tables.table import Column, Table
+from crewiis.month import size_limits
+from crewiis.month.words import hmm, parse_hmm
+
+FLOWN = "flown"
+SPREAD = "spread"
+_MINUTE = timedelta(minutes=1)
+_DAY = timedelta(days=1)
+_YEARLY_CAPS = ("1000:00", "900:00")
+_USUAL_DAYS, _MOST_DAYS, _DAYS_APART = 28, 92, 3
+
+
+def duty_around(
+    start: datetime, end: datetime, block: int, leg: Mapping[str, str] | None = None
+) -> dict[str, Any]:
+    """Make a duty whose flying is one leg at its end, so that limits can count it."""
+    departure = max(start, end - min(block, size_limits.MINUTES) * _MINUTE)
+    legs = [{"start": departure, "end": end, **(leg or {})}] if block else []
+    return {"start": start, "end": end, "legs": legs}
+
+
+def with_duties(entries: Sequence[Entry], findings: Findings) -> list[Entry]:
+    """Give duties to the activities that have block time, and drop the days with none flown."""
+    kept, said = [], set()
+    for entry in entries:
+        block, worked = entry.get("block"), entry.get("duty_time", 0)
+        for name in ("block", "duty_time"):
+            entry.values.pop(name, None)
+        if entry.table.has("block") and not (block or worked or entry.table.has("kind")):
+            continue
+        kept.append(entry)
+        start, end = entry.get("start"), entry.get("end")
+        if not (block or worked) or not (start and end):
+            continue
+        minutes, worked = (end - start) // _MINUTE, max(block or 0, worked)
+        if worked > minutes:
+            fault = f"{hmm(worked)} is longer than the row's dates last; check its unit"
+            entry.refuse(entry.column("block"), fault, findings)
+            continue
+        days = min(math.ceil((minutes - 60) / 1_440) or 1, size_limits.DUTIES)
+        worked = minutes if minutes < 20 * 60 else worked
+        duties = []
+        for day in range(days):
+            length, flight = (
+                (n * (day + 1)) // days - n * day // days for n in (worked, block or 0)
+            )
+            report = (
+                start + (minutes * day // days + max(0, minutes // days - length) // 2) * _MINUTE
+            )
+            duties += [duty_around(report, report + length * _MINUTE, flight)] if length else []
+        entry.values = {"kind": FLOWN, "work": True, **entry.values, "duties": duties}
+        if entry.table not in said:
+            said.add(entry.table)
+            reading = (
+                "hours flown have no legs, so each row's count as one flight a day;"
+                " where it has no times, about noon"
+            )
+            findings.warn(entry.table.place(), reading)
+    return kept
+
+
+def apply_totals(
+    table: Table, entries: Sequence[Entry], first_day: date | None, zone: tzinfo, findings: Findings
+) -> list[Entry]:
+    """Turn totals into what is left of a cap, or into the activities that are returned."""
+    activities, was_spread = [], False
+    for column in table.by_field.get("flown", ()):
+        read_amounts(table, column, entries, False, findings)
+        totals = [
+            (entry, entry.get("flown")) for entry in entries if entry.get("flown") is not None
+        ]
+        for entry in entries:
+            entry.values.pop("flown", None)
+        days = _days_covered(column.header)
+        answer = _use_of(table, column, days if first_day else None, findings) if totals else None
+        if answer == SPREAD and was_spread:
+            findings.refuse(
+                table.place(None, column),
+                "only one column can be spread, or its hours would count twice",
+            )
+        elif answer == SPREAD and first_day and days:
+            was_spread = True
+            activities += [_spread(e, n, first_day, days, zone) for e, n in totals if n]
+        elif answer and answer != IGNORE:
+            for entry, flown in totals:
+                left = max(0, parse_hmm(answer) - flown)
+                entry.values["block_left"] = min(left, entry.get("block_left", left))
+    return activities
+
+
+def _days_covered(header: str) -> int | None:
+    text = header.lower()
+    if found := re.search(r"(\d{1,4}) ?-?([dhm])", text):
+        days = math.ceil(int(found[1]) * {"d": 1, "h": 1 / 24, "m": 30.4}[found[2]])
+        return days if 0 < days <= _MOST_DAYS else None
+    return None if re.search("year|ytd|annual|365", text) else _USUAL_DAYS
+
+
+def _use_of(table: Table, column: Column, days: int | None, findings: Findings) -> str | None:
+    ways = (
+        {SPREAD: f"spread over the {days} days before the period, as an estimate"} if days else {}
+    )
+    given = findings.given("flown", column.header, "") or ""
+    caps = [
+        *(() if days and days != _USUAL_DAYS else _YEARLY_CAPS),
+        *re.findall(r"^\d{1,5}:[0-5]\d$", given),
+    ]
+    ways |= {cap: f"taken from a cap of {cap}, to leave each person's max block" for cap in caps}
+    ways[IGNORE] = "left out"
+    if given in ways and not findings.given("flown", column.header):
+        return given
+    text = "these totals have no dates, which limits need. They can be"
+    return findings.ask(
+        Question("flown", column.header, table.place(None, column), text, ways, True)
+    )
+
+
+def _spread(entry: Entry, total: int, first_day: date, days: int, zone: tzinfo) -> Entry:
+    """Leave days free between the duties, so that the estimate breaks no rule of rest."""
+    count, duties = math.ceil(days / _DAYS_APART), []
+    for index in range(count):
+        block = min(
+            total * (index + 1) // count - total * index // count, (_DAYS_APART - 1) * 1_440
+        )
+        day = first_day - (1 + (count - 1 - index) * _DAYS_APART) * _DAY
+        end = datetime.combine(day, time(20), zone).astimezone(UTC)
+        duties += [duty_around(end - block * _MINUTE, end, block)] if block else []
+    values = {"start": duties[0]["start"], "end": duties[-1]["end"], "duties": duties}
+    return replace(entry, values={"crew": entry.get("id"), "kind": f"{FLOWN} (estimate)", **values})

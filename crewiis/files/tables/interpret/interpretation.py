@@ -1,0 +1,184 @@
+"""From the rows of all the tables to the entries of one month."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from datetime import date, timedelta
+from zoneinfo import ZoneInfo
+
+from crewiis.files.tables.columns import (
+    END_FIELDS,
+    PEOPLE_KINDS,
+    RELEASE_FIELDS,
+    REPORT_FIELDS,
+    START_FIELDS,
+    Kind,
+)
+from crewiis.files.tables.interpret import codes, details, fields, flown, stations
+from crewiis.files.tables.interpret.durations import has_fractions
+from crewiis.files.tables.interpret.entries import UNREAD, Entry
+from crewiis.files.tables.interpret.expansion import expand_rotations, name_activities
+from crewiis.files.tables.interpret.grid import grid_activities
+from crewiis.files.tables.interpret.legs import Legs
+from crewiis.files.tables.interpret.spans import Spans
+from crewiis.files.tables.interpret.time_columns import Edge, TimeReader
+from crewiis.files.tables.options import Findings
+from crewiis.files.tables.recognise.record_rows import record_rows
+from crewiis.files.tables.table import Table
+from crewiis.month.month import Month
+from crewiis.month.value_types import find_zone, shown
+from crewiis.runtime.control import Control
+
+Records = dict[Kind, list[Entry]]
+
+FOR_ALL = {
+    Kind.ROTATIONS: ("rest",),
+    Kind.CREW: ("min_credit", "max_credit", "max_block", "min_days_off", "max_consecutive_days"),
+}
+"""The options that fill in a field of the same name."""
+
+
+def interpret(
+    tables: Sequence[Table],
+    packet: Month | None,
+    near: date | None,
+    findings: Findings,
+    control: Control,
+) -> tuple[Records, ZoneInfo]:
+    """Read every row. `near` is a day of the month, for dates that leave out their year."""
+    control.report("Checking the tables")
+    entries = {t: [Entry(t, row) for row in record_rows(t, findings)] for t in tables}
+    records: Records = {kind: [] for kind in Kind}
+    people: set[str] = set()
+    fractions = any(map(has_fractions, tables))
+    for kind in Kind:  # The crew come first, so that their ids are known in the other tables.
+        for table in (table for table in tables if table.kind is kind):
+            fields.read_fields(table, entries[table], people, fractions, findings, control)
+            if kind is Kind.DETAILS:
+                entries[table] = details.of_known_people(entries[table], people, findings)
+            records[kind] += entries[table]
+        people = {person.get("id") for person in records[Kind.CREW]} - {None}
+    named_zone = _zone(records, packet, findings)
+    times = TimeReader(entries, named_zone, near, findings, control)
+    zone = named_zone or ZoneInfo("UTC")
+    _read_times(entries, records, times)
+    first_day = _first_day(records, packet, zone, findings)
+    for table in (table for table in tables if table.kind in PEOPLE_KINDS):
+        details.read_expiry(table, entries[table], times)
+        records[Kind.ACTIVITIES] += grid_activities(table, entries[table], times)
+        records[Kind.ACTIVITIES] += flown.apply_totals(
+            table, entries[table], first_day, zone, findings
+        )
+    records[Kind.ACTIVITIES] = flown.with_duties(records[Kind.ACTIVITIES], findings)
+    _match_up(records, packet, people, findings)
+    crew = records[Kind.CREW] = details.joined(records[Kind.CREW], records[Kind.DETAILS], findings)
+    records[Kind.ROTATIONS] = expand_rotations(records[Kind.ROTATIONS], crew, zone, findings)
+    name_activities(records[Kind.ACTIVITIES], zone)
+    for kind, names in FOR_ALL.items():
+        given = {n: value for n in names if (value := getattr(findings.options, n)) is not None}
+        for entry in records[kind] if given else ():
+            entry.values = given | entry.values
+    control.checkpoint()
+    return records, zone
+
+
+def _read_times(
+    entries: Mapping[Table, Sequence[Entry]], records: Records, times: TimeReader
+) -> None:
+    for kind in (Kind.ROTATIONS, Kind.ACTIVITIES):
+        alike = [table for table in entries if table.kind is kind]
+        records[kind] = [entry for t in alike for entry in Spans(t, times).filled(entries[t])]
+    for entry in records[Kind.MONTH]:
+        for name in ("period_start", "period_end"):
+            edge = times.edge(entry, (name,))
+            entry.values[name] = edge.day if isinstance(edge, Edge) else edge
+    _attach_exported([e for e in records[Kind.LEGS] if e.table.sheet.exported], records, times)
+    if loose := {
+        t: rows for t, rows in entries.items() if t.kind is Kind.LEGS and not t.sheet.exported
+    }:
+        legs = Legs(loose, records[Kind.ROTATIONS], times)
+        records[Kind.ROTATIONS] = legs.rotations()
+        records[Kind.ACTIVITIES] += legs.activities()
+
+
+def _attach_exported(rows: Sequence[Entry], records: Records, times: TimeReader) -> None:
+    """In an exported workbook, each duty and leg names its owner and has its own times."""
+    owners = {("id", entry.get("id")): entry for entry in records[Kind.ROTATIONS]}
+    owners |= {("activity", entry.get("id")): entry for entry in records[Kind.ACTIVITIES]}
+    duties: dict[tuple[object, ...], Entry] = {}
+    for row in sorted(rows, key=lambda row: row.table.has("flight")):
+        is_leg = row.table.has("flight")
+        groups = (START_FIELDS, END_FIELDS) if is_leg else (REPORT_FIELDS, RELEASE_FIELDS)
+        for side, names in zip(("start", "end"), groups, strict=True):
+            edge = times.edge(row, names)
+            is_whole = isinstance(edge, Edge) and edge.day
+            row.values[side] = (
+                times.instant(edge, edge.day, edge.clock or timedelta()) if is_whole else None
+            )
+        name = "id" if "id" in row.values else "activity"
+        key = name, row.values.pop(name, None), row.values.pop("duty", None)
+        holder = duties.get(key) if is_leg else owners.get(key[:2])
+        if holder:
+            holder.values.setdefault("legs" if is_leg else "duties", []).append(row)
+            duties.setdefault(key, row)
+        elif UNREAD not in key:
+            what = f"duty {key[2]} of {shown(key[1])}" if is_leg else shown(key[1])
+            row.refuse(row.column(name), f"the workbook does not list {what}", times.findings)
+
+
+def _match_up(records: Records, packet: Month | None, people: set[str], findings: Findings) -> None:
+    crew, rotations = [*records[Kind.CREW], *records[Kind.DETAILS]], records[Kind.ROTATIONS]
+    codes.split_positions(crew, rotations, findings)
+    listed = [*crew, *rotations, *records[Kind.ACTIVITIES], *records[Kind.LIMITS]]
+    fields.unify_codes(listed)
+    fields.unify_people(listed, people)
+    trips = packet.rotations if packet else ()
+    codes.match_codes(
+        crew, rotations, ({t.position for t in trips}, {t.fleet for t in trips}), findings
+    )
+
+
+def _first_day(
+    records: Records, packet: Month | None, zone: ZoneInfo, findings: Findings
+) -> date | None:
+    if period := findings.options.period or (packet and packet.period):
+        return period.start
+    stated = (entry.get("period_start") for entry in records[Kind.MONTH])
+    starts = (
+        e.get("start").astimezone(zone).date() for e in records[Kind.ROTATIONS] if e.get("start")
+    )
+    return next(filter(None, stated), None) or min(starts, default=None)
+
+
+def _zone(records: Records, packet: Month | None, findings: Findings) -> ZoneInfo | None:
+    stated = next((entry for entry in records[Kind.MONTH] if entry.get("timezone")), None)
+    name, place = findings.options.timezone, ""
+    if stated and not name:
+        name, place = str(stated.get("timezone")), stated.place("timezone")
+    elif stated and name != stated.get("timezone"):
+        findings.warn(stated.place("timezone"), f"overruled: times are read in {name}")
+    name = name or (packet.timezone if packet else _zone_of_base(records[Kind.LEGS], findings))
+    try:
+        return find_zone(name) if name else None
+    except ValueError as error:
+        findings.refuse(place, str(error))
+        return ZoneInfo("UTC")
+
+
+def _zone_of_base(legs: Sequence[Entry], findings: Findings) -> str | None:
+    """Where legs are in local times and no zone is named, take that in which the pairings start."""
+    tables = {entry.table for entry in legs}
+    local = {
+        t
+        for t in tables
+        if stations.says_local(t) or findings.given("leg_times", t.place()) == "local"
+    }
+    firsts = {
+        e.get("id"): e for e in reversed(legs) if e.table in local and e.get("from") and e.get("id")
+    }
+    airports = Counter(entry.get("from").upper() for entry in firsts.values())
+    for code, _ in airports.most_common(1):
+        if airport := stations.airport(code):
+            cause = f"no time zone is named, so the month's is that of {code}, {airport['tz']}"
+            findings.suggest("", cause, "to change that, give --timezone")
+            return str(airport["tz"])
+    return None

@@ -1,0 +1,299 @@
+"""Settles by its values what a header leaves in doubt: "From" is a date, or a station."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from itertools import pairwise
+
+from crewiis.files.tables import time_cells as weekdays
+from crewiis.files.tables.columns import (
+    END_FIELDS,
+    FLYING_KINDS,
+    PEOPLE_KINDS,
+    RELEASE_FIELDS,
+    REPORT_FIELDS,
+    START_FIELDS,
+    Kind,
+    header_key,
+    read_header,
+)
+from crewiis.files.tables.interpret.durations import bare_readings, stated_minutes
+from crewiis.files.tables.sheet import fold
+from crewiis.files.tables.table import Column, Table
+from crewiis.files.tables.time_cells import possible_dates
+
+_STATION = re.compile(r"[A-Za-z]{3,4}|[A-Z]\d[A-Z\d]")
+_ORDINAL = re.compile(r"[^\W\d]* ?\d{1,4}([.,]0+)?([eE]\+00?)?[- ]?[^\W\d]*")
+_FIRST = re.compile(r"\D*0*1([.,]0+)?([eE]\+00?)?")
+_BID_LINE = re.compile(r"(off|avoid|want|credit|run|break) \S", re.IGNORECASE)
+_DAY_NUMBER = re.compile(r"(?:[^\W\d]{1,9}\.? ?)?(\d\d?)(?: ?[^\W\d]{1,9})?")
+_FLOWN = re.compile(
+    r"\b(flown|ytd|year to date|cumul\w*)\b"
+    r"|\b(block|blk|flight|flying|hours|hrs)\b.*(\b(last|past|prev\w*|prior)\b|\d+ ?[dhm])"
+    r"|(\b(last|past|prev\w*|prior)\b|\d+ ?[dhm]).*\b(block|blk|flight|flying)\b"
+)
+_NOT_FLOWN = re.compile(r"\b(max\w*|min|minimum|limit|cap|left|remaining|duty|credit|pay|sick)\b")
+_BID_ORDERS = ("line", "lineno", "linenumber", "priority", "order", "bidno", "choice", "seq")
+_ANY_YEAR = date(2000, 7, 1)
+_FEWEST_DAYS = 3
+_WEEK = 7
+
+Changes = Mapping[int, str | None]
+"""New fields, by the position of their columns."""
+
+
+def mostly(values: Sequence[str], test: Callable[[str], object]) -> bool:
+    """Tell whether over half of some values pass a test, so that a slip does not decide."""
+    sample = values[:200]
+    return sum(bool(test(value)) for value in sample) * 2 > len(sample)
+
+
+def is_duration(text: str) -> bool:
+    """Tell whether text could be a length of time."""
+    return stated_minutes(text) is not None or bool(bare_readings(text))
+
+
+def _is_date(text: str) -> bool:
+    return bool(possible_dates(text, _ANY_YEAR))
+
+
+def _weekdays(text: str) -> list[int]:
+    try:
+        return weekdays.read(text)
+    except ValueError:
+        return []
+
+
+def changed(table: Table, changes: Changes, *, quietly: bool = False) -> Table:
+    """Give columns other fields, but for those that the user chose."""
+    columns = [
+        column._replace(field=changes[column.position], chosen=quietly)
+        if column.position in changes and not column.chosen
+        else column
+        for column in table.columns
+    ]
+    return replace(table, columns=columns) if changes else table
+
+
+def _without(table: Table, *names: str, quietly: bool = False) -> Table:
+    return changed(
+        table, {c.position: None for c in table.columns if c.field in names}, quietly=quietly
+    )
+
+
+def day_number(header: str) -> int | None:
+    """Read the day of the month in "07", "Mon 7" or "7 Mar"."""
+    found = _DAY_NUMBER.fullmatch(" ".join(header.split()))
+    if not found or not 1 <= int(found[1]) <= 31:
+        return None
+    word = re.sub(r"[\d. \n]", "", header)
+    is_day = len(word) < 2 or fold(word) in ("day", "jour") or weekdays.named(word) is not None
+    return int(found[1]) if is_day or _is_date(header) else None
+
+
+def day_columns(headers: Sequence[str]) -> list[int]:
+    """Find the columns of a grid: three or more, for days that follow one another."""
+
+    def follows(first: str, second: str) -> bool:
+        before, after = day_number(first), day_number(second)
+        if before and after:
+            return after == before + 1 or (after == 1 and before >= 28)
+        earlier, later = (possible_dates(text, _ANY_YEAR) for text in (first, second))
+        return any((b - a).days in (1, -365) for a in earlier for b in later)
+
+    runs: list[list[int]] = [[]]
+    for position, pair in enumerate(pairwise(headers)):
+        if all(any(map(str.isdigit, text)) for text in pair) and follows(*pair):
+            runs[-1] += [position + 1] if runs[-1] else [position, position + 1]
+        elif runs[-1]:
+            runs.append([])
+    found = {position for run in runs if len(run) >= _FEWEST_DAYS for position in run}
+    # Weekly totals can part the days, and a sort can shuffle them.
+    numbers = {at: number for at, text in enumerate(headers) if (number := day_number(text))}
+    days = set(numbers.values())
+    if found or any({day + 1, day + 2} <= days for day in days):
+        found |= numbers.keys()
+    return sorted(found)
+
+
+def as_legs(table: Table) -> Table:
+    """Tell stations from times, and numbers from durations, in what may be a table of legs."""
+    changes: dict[int, str | None] = {}
+    for column in table.columns:
+        values = table.values(column)
+        name = column.field or read_header(Kind.LEGS, re.sub(r" \(\d\)$", "", column.header)).field
+        if (table.sheet.exported and header_key(column.header) in ("from", "to")) or (
+            not values and header_key(column.header) in ("from", "to")
+        ):
+            changes[column.position] = header_key(column.header)
+        elif name in ("start", "end", "from", "to") and values:
+            pair = ("from", "start") if name in ("start", "from") else ("to", "end")
+            is_place = mostly(values, _STATION.fullmatch)
+            is_time = mostly(values, lambda text: any(map(str.isdigit, text)))
+            changes[column.position] = pair[0] if is_place else pair[1] if is_time else None
+        elif name in ("duty", "day", "leg") and not mostly(values, _ORDINAL.fullmatch):
+            changes[column.position] = "start_date" if mostly(values, _is_date) else None
+        elif name is None and mostly(values, lambda text: fold(text) in ("dh", "dhd", "op", "flt")):
+            changes[column.position] = None if table.has("deadhead") else "deadhead"
+    table = changed(table, changes)
+    for names in (START_FIELDS, END_FIELDS, REPORT_FIELDS, RELEASE_FIELDS):
+        found = [column for name in names for column in table.by_field.get(name, ())]
+        if any(c.unit == "utc" and c.field != names[1] for c in found):
+            table = changed(
+                table, {c.position: None for c in found if c.unit == "local"}, quietly=True
+            )
+    if table.has("flight") and not table.has("start", "start_time", "end", "end_time"):
+        # Beside a flight number, a plain "Start" is its departure.
+        fields = dict(zip(REPORT_FIELDS + RELEASE_FIELDS, START_FIELDS + END_FIELDS, strict=True))
+        plain = [c for c in table.columns if fold(c.header).startswith(("start", "end"))]
+        table = changed(table, {c.position: fields.get(c.field or "", c.field) for c in plain})
+    return table
+
+
+def lists_legs(table: Table, rival: Table | None) -> bool:
+    """Tell whether the rows are legs or duties, given what else the headers could make them."""
+    if table.sheet.exported:
+        return table.sheet.title in ("Duties", "Legs")
+    flights = table.has("flight") or (table.has("from") and table.has("to"))
+    if not table.has(*START_FIELDS, *REPORT_FIELDS) or not (flights or table.has("duty", "day")):
+        return False
+    if not table.has("id"):
+        is_complete = rival and not rival.missing and (rival.has("kind") or not table.has("crew"))
+        timed = table.has("end", "end_time")
+        return flights and timed and not is_complete
+    if rival and rival.kind is Kind.ACTIVITIES and rival.has("kind") and not rival.missing:
+        return False
+    marks = [
+        c for name in ("duty", "day", "leg", "flight", "from") for c in table.by_field.get(name, ())
+    ]
+    seen, number = defaultdict(set), ""
+    for row in table.rows:
+        number = row.cell(table.by_field["id"][0].position) or number
+        if any(mark := tuple(row.cell(column.position) for column in marks)):
+            seen[number].add(mark)
+    is_whole = rival is not None and rival.kind is Kind.ROTATIONS and not rival.missing
+    if not is_whole:
+        return flights or any(len(found) > 1 for found in seen.values())
+    # Copies of a whole pairing can differ in their flights, or in a "Duty" that counts hours.
+    for at, column in enumerate(marks):
+        groups = [{mark[at] for mark in found} for found in seen.values()]
+        if column.field == "from" and any(len(group) > 1 for group in groups):
+            return True
+        firsts = (g for g in groups if len(g) > 1 and any(_FIRST.fullmatch(text) for text in g))
+        if column.field in ("duty", "day", "leg") and any(firsts):
+            return True
+    return table.has("flight") and _twice_a_day(table)
+
+
+def _twice_a_day(table: Table) -> bool:
+    """Tell whether some pairing has two flights on one date."""
+    flights = defaultdict(set)
+    number, flight = table.by_field["id"][0], table.by_field["flight"][0]
+    dated = [c for c in table.columns if c.field in (*START_FIELDS, *REPORT_FIELDS)]
+    for row in table.rows[:2_000]:
+        days = (day for c in dated for day in possible_dates(row.cell(c.position), _ANY_YEAR))
+        flights[row.cell(number.position), next(days, None)].add(row.cell(flight.position))
+    return any(len(found) > 1 for found in flights.values())
+
+
+def refined(table: Table) -> Table:
+    """Correct the fields that headers alone suggested."""
+    if table.sheet.exported:
+        return table
+    if table.kind in PEOPLE_KINDS:
+        table = changed(table, {c.position: _person_field(table, c) for c in table.columns})
+        return table if table.has("bid") else _without(table, "bid_order")
+    if table.kind in FLYING_KINDS:
+        table = _with_repeats(table)
+    if table.kind in (Kind.ROTATIONS, Kind.ACTIVITIES):
+        places = [c for c in table.columns if c.field in ("start", "end")]
+        table = changed(
+            table,
+            {
+                c.position: None
+                for c in places
+                if mostly(table.values(c), _STATION.fullmatch)
+                and not mostly(table.values(c), _is_date)
+                and len(table.by_field) > 1
+                and _has_rival(table, c)
+            },
+        )
+        ends = [column for name in END_FIELDS for column in table.by_field.get(name, ())]
+        if any(mostly(table.values(column), _is_date) for column in ends):
+            table = _without(table, "tafb", "days", quietly=True)
+    return table if table.has("block") else _without(table, "duty_time")
+
+
+def _has_rival(table: Table, column: Column) -> bool:
+    names = START_FIELDS if column.field in START_FIELDS else END_FIELDS
+    return any(other.field in names and other != column for other in table.columns)
+
+
+def _person_field(table: Table, column: Column) -> str | None:
+    values, name, words = table.values(column), column.field, fold(column.header).replace("_", " ")
+    if not values:
+        return name
+    if name == "seniority" and not mostly(values, re.compile(r"\d+(\.0)?").fullmatch):
+        return None
+    if name == "expires" and not mostly(values, re.compile(r"\{|.*\S[ :=]+\d{4}-").match):
+        name = "expiry"
+    if name == "expiry":
+        return name if table.has("qualifications", "fleets") else None
+    if name in (None, "bid") and mostly(values, str.isdigit):
+        if name or header_key(column.header) in _BID_ORDERS:
+            return "bid_order"
+    elif name is None and mostly(values, _BID_LINE.match):
+        return "bid"
+    if name is None and _FLOWN.search(words) and not _NOT_FLOWN.search(words):
+        return "flown" if mostly(values, is_duration) else None
+    return name
+
+
+def _with_repeats(table: Table) -> Table:
+    """Find an effective range and its weekdays, unless each row already has its own date."""
+    by_name = [c for c in table.columns if not c.field and weekdays.named(c.header) is not None]
+    changes: dict[int, str | None] = {}
+    if len(by_name) == _WEEK:
+        changes = {column.position: "weekdays" for column in by_name}
+    for column in table.columns:
+        values = table.values(column)
+        if header_key(column.header) in ("days", "jours"):
+            is_length = all(_ORDINAL.fullmatch(v) and len(_weekdays(v)) < 2 for v in values[:200])
+            if not is_length and mostly(values, _weekdays):
+                changes[column.position] = "weekdays"
+    table = changed(table, changes)
+    if table.has("weekdays") and not table.has("effective_from"):
+        table = changed(table, _range_columns(table))
+    starts = (*START_FIELDS, *REPORT_FIELDS, "pairing_date")
+    if any(mostly(table.values(c), _is_date) for c in table.columns if c.field in starts):
+        table = _without(table, "effective_from", "effective_to", "dates", "except_dates")
+    return table if table.has("effective_from") else _without(table, "weekdays", "effective_to")
+
+
+def _range_columns(table: Table) -> Changes:
+    """Beside weekdays, "From" and "To" are a range if they have no times and lie a week apart."""
+
+    def dated(*names: str) -> Column | None:
+        found = (c for c in table.columns if c.field in names)
+        return next(
+            (c for c in found if mostly(table.values(c), lambda t: _is_date(t) and ":" not in t)),
+            None,
+        )
+
+    first = dated(*START_FIELDS, *REPORT_FIELDS)
+    last = dated(*END_FIELDS, *RELEASE_FIELDS, "effective_to")
+    if first and last:
+        for row in table.rows[:200]:
+            starts, ends = (possible_dates(row.cell(c.position), _ANY_YEAR) for c in (first, last))
+            spans = [abs(end - start).days for start in starts for end in ends]
+            days = {d for c in table.by_field["weekdays"] for d in _weekdays(row.cell(c.position))}
+            plain = header_key(table.by_field["weekdays"][0].header) in (
+                "dow",
+                "dayweek",
+                "weekday",
+            )
+            if spans and min(spans) >= _WEEK and (len(days) > 1 or not plain):
+                return {first.position: "effective_from", last.position: "effective_to"}
+    return {}

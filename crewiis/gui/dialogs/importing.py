@@ -1,0 +1,352 @@
+"""File > Import: previews tables, lets columns be mapped, and asks what the files leave open."""
+
+import json
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QSettings, Qt, QTimer
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QListWidget,
+    QListWidgetItem,
+    QRadioButton,
+    QSplitter,
+    QStyle,
+    QTabWidget,
+    QWidget,
+)
+
+from crewiis.files.disk import PathLike
+from crewiis.files.month.update import NEEDLESS_SECONDS, Update, carry_over
+from crewiis.files.tables.columns import REPEATED_FIELDS
+from crewiis.files.tables.importer import Attempt, TableSource
+from crewiis.files.tables.options import IGNORE, ImportOptions, Question, Unsettled
+from crewiis.files.tables.table import Column, Table
+from crewiis.gui.dialogs.import_preview import PacketPreview, TablePreview
+from crewiis.gui.dialogs.import_settings import ImportSettings
+from crewiis.gui.state.case import IMPORT_FILES
+from crewiis.gui.state.jobs import Job, JobRunner, error_text
+from crewiis.gui.widgets.parts import Scroller, button, column, framed, restyle, row
+from crewiis.gui.widgets.text import label, menu_text
+from crewiis.month.month import Month
+from crewiis.month.records import Relaxation
+from crewiis.month.words import counted
+from crewiis.runtime.errors import InputError, InputProblem
+
+_REMEMBERED = "import/columns"
+_TYPING_PAUSE_MS = 300
+
+
+def _remembered_columns() -> dict[str, str]:
+    try:
+        columns = json.loads(str(QSettings().value(_REMEMBERED, "{}")))
+        return {str(header): str(field) for header, field in columns.items()}
+    except (ValueError, AttributeError):
+        return {}
+
+
+def _attempt(
+    source: TableSource, options: ImportOptions, old: Month | None, job: Job
+) -> tuple[Attempt, Update | None]:
+    attempt = source.attempt(options, job.control)
+    if old is None or attempt.month is None:
+        return attempt, None
+    try:
+        update = carry_over(old, attempt.month)
+    except InputError as error:
+        return replace(attempt, month=None, problems=error.problems), None
+    return replace(attempt, month=update.month), update
+
+
+def _needless(month: Month, job: Job) -> list[Relaxation]:
+    from crewiis.workflows.repair import needless_relaxations
+
+    return needless_relaxations(month, job.control.within(NEEDLESS_SECONDS))
+
+
+class ImportDialog(QDialog):
+    """Imports tables and bid packets. `month` is set once the dialog is accepted.
+
+    With `update_of`, it has that month's decisions, and a summary of the changes is shown first.
+    Column mappings are remembered for later imports. Answers are not: the next file may differ.
+    """
+
+    def __init__(
+        self,
+        paths: Iterable[PathLike],
+        parent: QWidget | None = None,
+        *,
+        update_of: Month | None = None,
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Update from export" if update_of else "Import")
+        self.month: Month | None = None
+        self.attempt: Attempt | None = None
+        self.previews: list[TablePreview] = []
+        self._packet_pages: dict[Path, PacketPreview] = {}
+        self.answer_buttons: dict[str, dict[str, QRadioButton]] = {}
+        self._old = update_of
+        self._source = TableSource((), update_of)
+        self._use([Path(path).absolute() for path in paths])
+        self._options = ImportOptions(columns=_remembered_columns())
+        self._asked: Sequence[Question] = ()
+        self._runner = JobRunner(self)
+        self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
+        self._pause.timeout.connect(self._start)
+        self._judge = JobRunner(self)
+        self.settings = settings = ImportSettings()
+        settings.changed.connect(self._settings_changed)
+        self.setLayout(
+            column(settings, self._make_body(), self._make_footer(), margin=14, spacing=10)
+        )
+        room = self.screen().availableGeometry()
+        self.resize(min(1120, room.width() - 60), min(760, room.height() - 80))
+        self._start()
+
+    def _make_body(self) -> QWidget:
+        self.tabs = QTabWidget()
+        self._questions = Scroller((0, 0, 6, 0))
+        self._question_panel = framed("", column(label("Questions", "heading"), self._questions))
+        self._question_panel.hide()
+        self.messages = QListWidget()
+        self.messages.setAccessibleName("Problems and warnings")
+        self.messages.setWordWrap(True)
+        self.messages.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.messages.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.messages.setLayoutMode(QListWidget.LayoutMode.Batched)
+        self.messages.setSpacing(2)
+        listing = framed("", column(label("Problems and warnings", "heading"), self.messages))
+        self.summary = label()
+        page = Scroller((0, 0, 6, 0))
+        page.fill([self.summary])
+        self._summary_panel = framed("", column(label("What the update does", "heading"), page))
+        self._summary_panel.hide()
+        below = row(self._question_panel, self._summary_panel, listing, spacing=12)
+        below.setContentsMargins(0, 8, 0, 0)
+        for index in range(below.count()):
+            below.setStretch(index, 1)
+        body = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        body.addWidget(self.tabs)
+        body.addWidget(framed("", below))
+        body.setSizes([560, 440])
+        body.setSizePolicy(self.tabs.sizePolicy())
+        return body
+
+    def _make_footer(self) -> QWidget:
+        self.status = label()
+        self.add = button("Add file…", self._choose_files)
+        self.add.setAutoDefault(False)
+        self.reread = button("Read again", self._start)
+        self.reread.setToolTip("After you have corrected and saved a file.")
+        self.reread.setAutoDefault(False)
+        self.forget = button("Reset columns", self._forget)
+        self.forget.setToolTip("Forget every column mapping, those of earlier imports too.")
+        self.forget.setAutoDefault(False)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.confirm = buttons.addButton(
+            "Update" if self._old else "Import", QDialogButtonBox.ButtonRole.AcceptRole
+        )
+        self.confirm.setProperty("role", "primary")
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        footer = row(self.status, self.add, self.reread, self.forget, buttons, spacing=12)
+        footer.setStretch(0, 1)
+        return framed("", footer)
+
+    @property
+    def busy(self) -> bool:
+        """Whether what is shown is about to be replaced."""
+        return self._runner.running or self._pause.isActive()
+
+    def accept(self) -> None:
+        if not self.busy and self.attempt and self.attempt.month:
+            self.month = self.attempt.month
+            QSettings().setValue(_REMEMBERED, json.dumps(dict(self._options.columns)))
+            super().accept()
+
+    def add_files(self, paths: Iterable[PathLike]) -> None:
+        """Import more files together with those that are shown."""
+        self._use([*self._source.sources.paths, *(Path(path).absolute() for path in paths)])
+        self._start()
+
+    def _use(self, files: list[Path]) -> None:
+        self._source.sources.paths = files
+        folders = {file if file.is_dir() else file.parent for file in files}
+        self._folder = f"{folders.pop()}{os.sep}" if len(folders) == 1 else ""
+
+    def _choose_files(self) -> None:
+        folder = str(self._source.sources.paths[-1].parent)
+        names, _ = QFileDialog.getOpenFileNames(self, "Add files", folder, IMPORT_FILES)
+        if names:
+            self.add_files(names)
+
+    def done(self, result: int) -> None:
+        self._pause.stop()
+        self._runner.discard()
+        self._judge.discard()
+        super().done(result)
+
+    def _settings_changed(self) -> None:
+        self._runner.discard()
+        self._show_status("Checking…", "muted")
+        self._pause.start()
+
+    def _choose_kind(self, preview: TablePreview, kind: str) -> None:
+        tables = {**self._options.tables, preview.table.place(): kind}
+        self._start(replace(self._options, tables=tables))
+
+    def _choose_field(self, preview: TablePreview, chosen: Column, field: str) -> None:
+        """Map a column, and take the field away from the column that had it."""
+        table, columns = preview.table, dict(self._options.columns)
+        if field not in REPEATED_FIELDS:
+            for other, box in zip(table.columns, preview.field_boxes, strict=True):
+                if other.header and field == box.currentData() != IGNORE:
+                    columns[f"{table.kind}:{other.header}"] = IGNORE
+        columns[f"{table.kind}:{chosen.header}"] = field
+        self._start(replace(self._options, columns=columns))
+
+    def _answer(self, key: str, value: str, chosen: bool) -> None:
+        option, _, subject = key.partition(":")
+        if chosen and option == "column":  # It is a mapping like any other, and so is remembered.
+            self._start(replace(self._options, columns={**self._options.columns, subject: value}))
+        elif chosen:
+            self._start(replace(self._options, answers={**self._options.answers, key: value}))
+
+    def _forget(self) -> None:
+        QSettings().remove(_REMEMBERED)
+        self._start(replace(self._options, columns={}, tables={}))
+
+    def _start(self, options: ImportOptions | None = None) -> None:
+        self._options = options = options or self._options
+        self._pause.stop()
+        self._show_status("Reading…", "muted")
+        self.forget.setEnabled(bool(options.columns or options.tables))
+        self._judge.discard()
+        try:
+            options = replace(options, **self.settings.options())
+        except InputError as error:
+            self._runner.discard()
+            tables = self.attempt.tables if self.attempt else ()
+            packets = self.attempt.packets if self.attempt else {}
+            self._show(Attempt(None, tables, error.problems, (), self._asked, packets))
+            return
+        work = partial(_attempt, self._source, options, self._old)
+        self._runner.start(work, lambda found: self._show(*found), self._fail)
+
+    def _fail(self, error: Exception) -> None:
+        self._show(Attempt(None, (), [InputProblem("", error_text(error))], (), ()))
+
+    def _show(self, attempt: Attempt, update: Update | None = None) -> None:
+        self.attempt = attempt
+        self.settings.show_attempt(attempt)
+        self._show_tables(attempt.tables)
+        self._show_packets(attempt.packets)
+        self._summary_panel.setVisible(update is not None)
+        if update:
+            self._show_update(update, ())
+            if update.month.relaxations:
+                self._judge.start(
+                    partial(_needless, update.month),
+                    partial(self._show_update, update),
+                    lambda _: None,
+                )
+        self._show_questions(attempt.questions)
+        asked = {question.problem for question in attempt.questions}
+        problems = [problem for problem in attempt.problems if problem not in asked]
+        self._show_messages(problems, attempt.warnings)
+        if attempt.month:
+            self._show_month(attempt.month, len(attempt.warnings))
+            return
+        open_questions = len(attempt.problems) - len(problems)
+        tasks = (open_questions, "question", "answer"), (len(problems), "problem", "correct")
+        left = [f"{counted(count, noun)} to {verb}" for count, noun, verb in tasks if count]
+        self._show_status(f"Not ready: {' and '.join(left)}.", "error")
+
+    def _show_update(self, update: Update, needless: Sequence[Relaxation]) -> None:
+        sections = update.sections(needless).items()
+        texts = (
+            "\n".join([f"{title}:", *(f"• {line}" for line in lines)]) for title, lines in sections
+        )
+        self.summary.setText("\n\n".join(texts))
+
+    def _show_packets(self, packets: Mapping[Path, Month]) -> None:
+        if list(packets) != list(self._packet_pages) or any(
+            packets[p] is not page.month for p, page in self._packet_pages.items()
+        ):
+            for page in self._packet_pages.values():
+                self.tabs.removeTab(self.tabs.indexOf(page))
+                page.deleteLater()
+            self._packet_pages = {path: PacketPreview(month) for path, month in packets.items()}
+            for path, page in self._packet_pages.items():
+                self.tabs.addTab(page, menu_text(path.name, 40))
+
+    def _show_month(self, month: Month, warnings: int) -> None:
+        flying = counted(len(month.rotations), "rotation")
+        away = counted(len(month.activities), "activity", "activities")
+        caution = f" Read the {counted(warnings, 'warning')} first." if warnings else ""
+        text = f"Ready: {len(month.crew):,} crew, {flying}, {away}.{caution}"
+        self._show_status(text, "strong", ready=True)
+
+    def _show_status(self, text: str, role: str, *, ready: bool = False) -> None:
+        self.status.setText(text)
+        restyle(self.status, "role", role)
+        self.confirm.setEnabled(ready)
+
+    def _show_tables(self, tables: Sequence[Table]) -> None:
+        current, old = self.tabs.currentIndex(), self.previews
+        self.previews = []
+        for index, table in enumerate(tables):
+            preview = next((preview for preview in old if preview.shows(table)), None)
+            if preview is None:
+                preview = TablePreview(table)
+                preview.kind_chosen.connect(partial(self._choose_kind, preview))
+                preview.field_chosen.connect(partial(self._choose_field, preview))
+                self.tabs.insertTab(index, preview, menu_text(table.sheet.name, 40))
+            preview.update_fields(table)
+            self.previews.append(preview)
+        for preview in old:
+            if preview not in self.previews:
+                self.tabs.removeTab(self.tabs.indexOf(preview))
+                preview.deleteLater()
+        self.tabs.setCurrentIndex(max(current, 0))
+
+    def _show_questions(self, questions: Sequence[Question]) -> None:
+        if list(questions) == list(self._asked):
+            return
+        self._asked, self.answer_buttons = questions, {}
+        self._questions.fill([self._question_card(question) for question in questions])
+        self._question_panel.setVisible(bool(questions))
+
+    def _question_card(self, question: Question) -> QWidget:
+        buttons = self.answer_buttons[question.key] = {}
+        for value, reading in question.readings.items():
+            buttons[value] = QRadioButton(menu_text(reading))
+            buttons[value].setChecked(self._options.answers.get(question.key) == value)
+            buttons[value].toggled.connect(partial(self._answer, question.key, value))
+        where = label(self._brief(question.place, ""), "muted")
+        text = label(f"{question.text[:1].upper()}{question.text[1:]}:")
+        return framed("card", column(where, text, *buttons.values(), margin=8, spacing=3))
+
+    def _show_messages(
+        self, problems: Sequence[InputProblem], warnings: Sequence[InputProblem]
+    ) -> None:
+        self.messages.clear()
+        for found, picture in (
+            (problems, QStyle.StandardPixmap.SP_MessageBoxCritical),
+            (warnings, QStyle.StandardPixmap.SP_MessageBoxWarning),
+        ):
+            icon = self.style().standardIcon(picture)
+            for message in found:
+                text = message.cause if isinstance(message, Unsettled) else message.message
+                self.messages.addItem(QListWidgetItem(icon, self._brief(message.place, text)))
+        if not self.messages.count():
+            self.messages.addItem("None.")
+
+    def _brief(self, place: str, message: str) -> str:
+        """Word a message without the folder that all the files share."""
+        return ": ".join(filter(None, (place.removeprefix(self._folder), message)))

@@ -1,0 +1,72 @@
+"""What `award` returns."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+
+from crewiis.month.month import Month
+from crewiis.month.records import Roster
+from crewiis.month.results.diagnosis import Conflict
+from crewiis.month.rules.bids import BidStep
+from crewiis.runtime.status import Status
+
+
+class Outcome(StrEnum):
+    """Granted and denied are proved. An undecided step is not granted, and binds nobody."""
+
+    GRANTED = "granted"
+    DENIED = "denied"
+    UNDECIDED = "undecided"
+
+
+@dataclass(frozen=True)
+class Decision:
+    """A denial has a `conflict` of its step, the month's rules and steps that were granted earlier.
+
+    `reason` is for the crew member, and names no colleague.
+    """
+
+    step: BidStep = field(repr=False)
+    outcome: Outcome
+    conflict: tuple[str, ...] = ()
+    reason: str = ""
+
+    @property
+    def id(self) -> str:
+        """The step's id, `bid:P:LINE:STEP`."""
+        return self.step.id
+
+
+@dataclass(frozen=True)
+class Award:
+    """The `steps` in the order in which they were taken, and a roster that meets the granted ones.
+
+    `status` is the month's own. One that has no roster has `conflicts`, and no steps.
+    """
+
+    month: Month = field(repr=False)
+    status: Status
+    roster: Roster | None = field(default=None, repr=False)
+    steps: tuple[Decision, ...] = field(default=(), repr=False)
+    conflicts: tuple[Conflict, ...] = ()
+
+    @cached_property
+    def counts(self) -> Counter[Outcome]:
+        """How many steps have each outcome."""
+        return Counter(decision.outcome for decision in self.steps)
+
+    @property
+    def complete(self) -> bool:
+        """Whether every step is decided. Only then is this the one award that seniority allows."""
+        return self.status is Status.FEASIBLE and not self.counts[Outcome.UNDECIDED]
+
+    @cached_property
+    def step_by_id(self) -> dict[str, BidStep]:
+        """Every step that was taken."""
+        return {decision.id: decision.step for decision in self.steps}
+
+    def denial(self, decision: Decision) -> tuple[Month, Conflict]:
+        """Return a denial's conflict, and the month with the steps that it needs as rules."""
+        steps = (self.step_by_id[rule] for rule in decision.conflict if rule in self.step_by_id)
+        return self.month.with_steps(steps), Conflict(decision.conflict, irreducible=False)

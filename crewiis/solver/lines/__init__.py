@@ -1,0 +1,1 @@
+"""The linear programme over whole lines, which proofs and searches both use."""

@@ -1,0 +1,139 @@
+"""The tables that rules refer to: weights, worked days, and the times of duties.
+
+Days and times are listed by *item*: first each rotation, then each person's activities.
+"""
+
+import threading
+from collections.abc import Sequence
+from itertools import chain
+
+import numpy as np
+
+from crewiis.month.duties import MEASURES
+from crewiis.month.intervals import Span
+from crewiis.month.limits.checks import LimitCheck, counted_spans
+from crewiis.month.month import Month
+from crewiis.month.records import Activity, Rotation
+from crewiis.month.rules.shapes import CREDIT, EVERY, Weight
+from crewiis.solver.kernels import arrays
+from crewiis.solver.kernels.arrays import DAYS_A_WORD, Array
+
+
+def starts_of(sizes: Sequence[int] | Array) -> Array:
+    """Locate lists of the given sizes that are stored end to end."""
+    starts = np.zeros(len(sizes) + 1, np.int64)
+    np.cumsum(sizes, out=starts[1:])
+    return starts
+
+
+class WeightTable:
+    """A row for each weight. Rows are only ever added, so all copies of a problem share one."""
+
+    def __init__(self, trips: Sequence[Rotation]) -> None:
+        self.rows = np.zeros((4, len(trips)), np.int64)
+        self.typical = np.ones(len(self.rows), np.int64)
+        self._trips = trips
+        self._numbers: dict[Weight, int] = {}
+        self._lock = threading.Lock()
+        for weight in (CREDIT, EVERY):
+            self.number(weight)
+
+    def number(self, weight: Weight) -> int:
+        """Find a weight's row, adding it if it is new."""
+        with self._lock:
+            if weight not in self._numbers:
+                shares = list(map(weight.of_rotation, self._trips))
+                if min(shares, default=0) < 0:
+                    raise TypeError(f"the solver knows no total of {weight.noun} that can fall")
+                row = self._numbers[weight] = len(self._numbers)
+                if row == len(self.rows):
+                    self.rows = np.concatenate([self.rows, np.zeros(self.rows.shape, np.int64)])
+                    self.typical = np.resize(self.typical, len(self.rows))
+                self.rows[row] = shares
+                self.typical[row] = max(1, sum(shares) // max(1, sum(map(bool, shares))))
+            return self._numbers[weight]
+
+
+class DayTable:
+    """Worked days, on an axis that reaches as far beyond the period as a run could.
+
+    `period` is the period's place on the axis. `trips` has each rotation's first day and the day
+    after its last, and `busy` marks by person and day the activities that are work. `bits` has
+    both, by item, packed into words.
+    """
+
+    def __init__(self, month: Month, trips: Sequence[Rotation], is_needed: bool = True) -> None:
+        touched, length = month.calendar.days_touched, month.calendar.period.days * is_needed
+        flown = [touched(trip) if is_needed else range(0) for trip in trips]
+        worked = [
+            [touched(a) for a in month.activities_by_person.get(p.id, ()) if a.work and is_needed]
+            for p in month.crew
+        ]
+        edges = [days for days in set(flown) if days.start < 0 or days.stop > length]
+        reaches = [_reach([*edges, *own], length) for own in filter(None, worked)]
+        reaches.append(_reach(edges, length))
+        first, after = min(days.start for days in reaches), max(days.stop for days in reaches)
+        self.period = range(-first, length - first)
+        ends = np.array([(days.start, days.stop) for days in flown], np.int64).reshape(-1, 2)
+        self.trips = np.clip(ends, first, after) - first
+        # One day more, never worked, ends every run.
+        words = (after - first) // DAYS_A_WORD + 1 if is_needed else 0
+        axis = np.arange(words * DAYS_A_WORD)
+        self.busy = np.zeros((len(month.crew), len(axis)), np.bool_)
+        for number, own in enumerate(worked):
+            for days in own:
+                start, stop = (min(max(day, first), after) - first for day in (days[0], days.stop))
+                self.busy[number, start:stop] = True
+        flying = (self.trips[:, :1] <= axis) & (axis < self.trips[:, 1:])
+        items = np.concatenate([flying, self.busy])
+        self.bits = items.reshape(len(items), words, DAYS_A_WORD) @ 2 ** np.arange(DAYS_A_WORD)
+
+
+def _reach(stretches: Sequence[range], length: int) -> range:
+    """Widen the period by the stretches of days that adjoin it, directly or through others."""
+    first, after = 0, length
+    for days in sorted(stretches, key=lambda days: -days.stop):
+        first = min(first, days.start) if days.stop >= first else first
+    for days in sorted(stretches, key=lambda days: days.start):
+        after = max(after, days.stop) if days.start <= after else after
+    return range(first, after)
+
+
+class DutyTable:
+    """`times` lists spans: by measure and item (see `times_at`), then each check's own."""
+
+    def __init__(
+        self, month: Month, trips: Sequence[Rotation], checks: Sequence[LimitCheck]
+    ) -> None:
+        self.numbers = {check: number for number, check in enumerate(checks)}
+        activities = (month.activities_by_person.get(person.id, ()) for person in month.crew)
+        items: list[Sequence[Rotation | Activity]] = []
+        if checks:
+            items = [*([trip] for trip in trips), *activities]
+        lists = [
+            sorted(span for record in item for span in counted_spans(record, measure))
+            for measure in MEASURES
+            for item in items
+        ]
+        self.times_at = starts_of(list(map(len, lists)))
+        spans, rows = list(chain.from_iterable(lists)), []
+        for check in checks:
+            places = starts_of([len(check.windows), len(check.marks)]) + len(spans)
+            measure = MEASURES.index(check.measure)
+            rows.append((check.form, measure, check.width, check.rest, check.count, *places))
+            spans += [*check.windows, *check.marks]
+        self.times = np.array(spans, np.int64).reshape(-1, 2)
+        self.checks = np.array(rows, arrays.LIMIT_CHECK)
+        self._item_count = len(items)
+        self._inside: dict[tuple[str, Span], Array] = {}
+
+    def inside(self, measure: str, window: Span) -> Array:
+        """Count, for each item, its minutes of a measure inside a window."""
+        if (measure, window) not in self._inside:
+            first = MEASURES.index(measure) * self._item_count
+            starts = self.times_at[first : first + self._item_count + 1]
+            minutes = np.diff(np.clip(self.times[starts[0] : starts[-1]], *window))[:, 0]
+            owners = np.repeat(np.arange(self._item_count), np.diff(starts))
+            totals = np.bincount(owners, minutes, self._item_count)
+            self._inside[measure, window] = totals.astype(np.int64)
+        return self._inside[measure, window]

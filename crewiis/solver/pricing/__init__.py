@@ -1,1 +1,0 @@
-"""The linear programme over whole lines, which proofs and the search both use."""

@@ -1,1 +1,0 @@
-"""The larger move of the search: a few people pool their flying and split it afresh."""
