@@ -177,7 +177,7 @@ class ConflictFinder:
             self._record(as_proved)
             return
         self._announce("Narrowing a conflict", as_proved)
-        subset = conflict_in(problem, part.rules, core, start, control)
+        subset = conflict_in(problem, core, start, control)
         self._record(named_conflict(problem, trade_down(part, subset, control)))
 
     def _announce(self, message: str, latest: Conflict) -> None:

@@ -41,29 +41,12 @@ def is_base_wide(problem: Problem, core: Array, control: Control) -> bool:
     )
 
 
-def conflict_in(
-    problem: Problem, rules: Array, core: Array, start: Seating, control: Control
-) -> Subset[Seating]:
-    """Make a conflict among `rules` of their proved core. If stopped, that may be the core."""
+def conflict_in(problem: Problem, core: Array, start: Seating, control: Control) -> Subset[Seating]:
+    """Make a conflict of a proved core. If stopped, that may be the core."""
     with suppress(Stopped):
         if not is_base_wide(problem, core, control):
-            covers = np.count_nonzero(is_cover(problem.rules[core]))
-            is_tangle = 0 < covers < np.count_nonzero(problem.rules["shape"][core] == arrays.DEMAND)
-            if is_tangle and len(core) > SHRINKING.largest_to_pack:
-                plainer = _core_without_seats(problem, rules, len(core), start, control)
-                core = core if plainer is None else plainer
             return narrow(problem, core, start, control)
     return Subset(tuple(core.tolist()))
-
-
-@means("shrinking: without seats")
-def _core_without_seats(
-    problem: Problem, rules: Array, to_beat: int, start: Seating, control: Control
-) -> Array | None:
-    """Prefer a cause without seats to a large tangle of seats and qualifications."""
-    others = rules[~is_cover(problem.rules[rules])]
-    found = Solver(problem, control, start, rounds=1).check(others).core
-    return indexes(found) if 0 < len(found) < to_beat else None
 
 
 class _WitnessWalk:

@@ -179,8 +179,6 @@ class Repairing(NamedTuple):
     largest_to_shrink: int = 30  # a larger core becomes a cause as it is
     cure_work: float = 0.3  # for a cause's model
     most_model_pairs: int = 20_000  # a larger cause gets none
-    quick_model_pairs: int = 3_000  # a larger cause first tries single units
-    most_tries: int = 8  # of those
     pair_budget: int = 1_000  # for curing causes again as they grow
     small_pairs: int = 600  # a cause up to this size counts as `small_charge`
     small_charge: int = 20
@@ -199,7 +197,6 @@ class Keeping(NamedTuple):
     patience: int = 400_000  # moves without finding a nearer one
     moves_a_step: int = 4_000
     steps: int = 6  # of an attempt, for each broken rule; doubled while none succeeds
-    take_back_work: float = 1.0  # for CP-SAT to undo what a far roster needn't have changed
     even_moves_per_seat: int = 1_000
     even_stages: int = 12  # in which the allowance for worse moves falls to none
     even_allowance: float = 6.0
@@ -228,8 +225,6 @@ class Awarding(NamedTuple):
     most_pairs_for_base_first: int = 20_000  # up to here, that is quicker than negotiating
     leaning: float = 12  # on the prices of the last denial, whose highest is 1
     rivals: int = 16  # whose minimums count, and as many more each round
-    most_pairs_to_solve: int = 500  # among rivals, by CP-SAT
-    exact_work: float = 0.05
     near_enough: float = 0.1  # seats that shares may miss, for a dive to be tried
     steps_to_shrink: int = 16  # a larger conflict is left as it was proved
 
@@ -248,7 +243,6 @@ class Negotiating(NamedTuple):
     """Choosing whole lines in turn. Prices are in hundredths of what a seat is worth at first."""
 
     noise: float = 0.5  # either way, so that lines of equal worth all get their turn
-
     gain: int = 30  # with less, the dispute grows dearer
     takers: int = 2  # asked to fill an open seat
     hoped_gain: int = 70  # that a bound must leave room for, before a person gets more effort

@@ -53,8 +53,7 @@ class RuleLevel:
             return answer
         if largest is not None and len(answer.core) > largest:
             return Check(Status.UNDECIDED)
-        core = indexes(answer.core)
-        return conflict_in(self.problem, rules.nonzero()[0], core, self.latest, self.control)
+        return conflict_in(self.problem, indexes(answer.core), self.latest, self.control)
 
     def named(self, subset: Subset[Seating]) -> Conflict:
         """Give a subset its ids."""

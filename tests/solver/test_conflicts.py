@@ -6,7 +6,7 @@ import numpy as np
 from crewiis import Control, diagnose
 from crewiis.month.calendar import runs_of
 from crewiis.month.day_counts import days_given
-from crewiis.solver.conflicts import conflict_in, named_conflict, narrow, trade_down
+from crewiis.solver.conflicts import named_conflict, narrow, trade_down
 from crewiis.solver.model.problem import NO_SEATING
 from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.proofs.counters import find_days_conflict, find_total_conflict
@@ -45,10 +45,7 @@ def test_one_search_finds_every_witness_of_a_stack():
 def test_a_small_cause_is_preferred_to_a_tangle():
     trips = [rotation(str(n), 0, 1, requires={"JA": 1} if n < 2 else {}) for n in range(30)]
     made = month([person("ja", "JA"), *(person(f"C{n}") for n in range(28))], trips)
-    part = whole(made)
-    core = conflict_in(part.problem, part.rules, part.rules, NO_SEATING, Control(None)).rules
-    assert {part.problem.rule_ids[rule] for rule in core} == {"qual:0:JA", "qual:1:JA"}
-    assert len(diagnose(made).conflicts[0].rules) == 2
+    assert diagnose(made).conflicts[0].rules == ("qual:0:JA", "qual:1:JA")
 
 
 def test_counts_of_days_and_whole_trips_are_sound():

@@ -19,7 +19,6 @@ from crewiis.solver.means import means
 from crewiis.solver.model.problem import Seating, indexes, is_cover
 from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.proofs import counters
-from crewiis.solver.proofs.exact import check_exactly
 from crewiis.solver.settings import AWARDING
 from crewiis.solver.solver import Solver
 
@@ -70,7 +69,6 @@ class StepSettler:
             yield self.negotiate(number)
             if number or not self._lacks_people:
                 yield self.prove_on_rivals(number)
-                yield self.solve_rivals(number)
             if number or self._lacks_people or is_small:
                 yield self.decide_base()
             if not is_small and (number or self._lacks_people):
@@ -127,16 +125,6 @@ class StepSettler:
         """Add to the wants the minimums of those who keep being in each other's way."""
         proof = self._proof(self._without_seats_to_fill(self._rivals(number)))
         return _core(proof.advance(self._work(AWARDING.rivals_work, number)))
-
-    @means("award: CP-SAT on rivals")
-    def solve_rivals(self, number: int) -> Core | None:
-        """Shares of lines may fit where whole ones don't."""
-        rows = self._problem.rules[self._rules]
-        is_theirs = np.isin(rows["person"], self._rivals(number)) & ~_is_credit_minimum(rows)
-        part = Subproblem(self._problem, self._rules[is_theirs])
-        if not number or part.pair_count > AWARDING.most_pairs_to_solve * number:
-            return None
-        return check_exactly(part, self._control, AWARDING.exact_work * number).core or None
 
     @means("award: LP on the base")
     def solve_base(self, number: int) -> Core | None:

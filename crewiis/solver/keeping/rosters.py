@@ -12,17 +12,12 @@ from crewiis.month.roster_figures import line_changes
 from crewiis.month.rules import BanRule, Subject
 from crewiis.month.rules.staffing import CoverRule
 from crewiis.runtime.control import Control, Stopped
-from crewiis.runtime.cpsat import CpModel, negated
 from crewiis.runtime.jit.cache import load_kernels
-from crewiis.runtime.status import Status
 from crewiis.solver.keeping.searches import EveningSearch, NearSearch, differences
 from crewiis.solver.kernels.arrays import Array
-from crewiis.solver.means import means
 from crewiis.solver.model.problem import NO_SEATING, Problem, Seating
 from crewiis.solver.model.subproblem import Subproblem
-from crewiis.solver.proofs.exact import add_row
-from crewiis.solver.proofs.rows import LinearSystem
-from crewiis.solver.settings import KEEPING, ROUNDS
+from crewiis.solver.settings import KEEPING
 from crewiis.solver.solver import checked_roster
 
 _KERNELS = "crewiis.solver.keeping.kernels"
@@ -61,7 +56,7 @@ def nearest_roster(
 ) -> Roster | None:
     """Change few lines of the month's kept roster so that it is legal; None if that fails.
 
-    Given a roster that is `legal`, it tries for longer, and at worst brings that one nearer.
+    Given a roster that is `legal`, it tries for longer, and at worst returns that one.
     """
     load_kernels(_KERNELS, control)
     month, kept = problem.month, problem.month.roster or {}
@@ -85,9 +80,7 @@ def nearest_roster(
             elif legal is None:
                 found = search.nearest(KEEPING.first_moves)
             else:
-                found = _brought_nearer(
-                    search, label, fallback.get(label, NO_SEATING), own, control
-                )
+                found = _brought_nearer(search, fallback.get(label, NO_SEATING), own)
         if found is None:
             return None
         seatings.append(found)
@@ -103,54 +96,12 @@ def _stirred_rules(month: Month, roster: Roster) -> set[str]:
     return {*month.steps, *(rule.id for record in records for rule in rules.about(record))}
 
 
-def _brought_nearer(
-    search: NearSearch, label: int, legal: Seating, kept: Seating, control: Control
-) -> Seating:
-    problem = search.part.problem
+def _brought_nearer(search: NearSearch, legal: Seating, kept: Seating) -> Seating:
+    lines = int(np.count_nonzero(differences(search.part.problem, kept, legal)))
     with suppress(Stopped):
-        nearer = _taken_back(problem, search.part.rules, label, legal, kept, control)
-        legal = legal if nearer is None else nearer
-        lines = int(np.count_nonzero(differences(problem, kept, legal)))
         if (nearer := search.nearest(KEEPING.patient_moves, lines)) is not None:
             return nearer
     return legal
-
-
-@means("keeping: CP-SAT takes back")
-def _taken_back(
-    problem: Problem, rules: Array, label: int, legal: Seating, kept: Seating, control: Control
-) -> Seating | None:
-    """Choose exactly, among the pairs of both rosters, a legal one with the fewest changes."""
-    part = _on_all_pairs(_only(problem, np.concatenate([legal, kept])), rules, label)
-    system, model = LinearSystem(part, part.rules, control), CpModel()
-    model.booleans(system.variable_count)
-    people, scale = part.scope.candidates, (problem.person_count, 1)
-    keys = np.column_stack([part.pair_rotations, people]) @ scale
-    was_kept = np.isin(keys, kept @ scale)
-    changed = model.booleans(problem.person_count)
-    for pair, (person, is_old) in enumerate(zip(people.tolist(), was_kept.tolist(), strict=True)):
-        model.at_least_one([pair if is_old else negated(pair), changed[person]])
-    # A line counts for more than all the pairs, which only break ties.
-    costs = [*np.where(was_kept, -1, 1).tolist(), *[len(keys)] * len(changed)]
-    model.minimise([*range(len(keys)), *changed], costs)
-    model.hint(range(len(keys)), np.isin(keys, legal @ scale).astype(int).tolist())
-    added = 0
-    with suppress(Stopped):
-        for _ in range(ROUNDS.cut_rounds):
-            for row in system.rows[added:]:
-                add_row(model, row)
-            added, solution = len(system.rows), model.solve(control, KEEPING.take_back_work)
-            if solution.status is not Status.FEASIBLE:
-                break
-            if not system.add_cuts(solution.values):
-                return system.seating(solution.values)
-    return None
-
-
-def _only(problem: Problem, pairs: Seating) -> Problem:
-    rotations = np.repeat(np.arange(len(problem.rotations)), np.diff(problem.eligible_at))
-    every, scale = np.column_stack([rotations, problem.eligible]), (problem.person_count, 1)
-    return problem.without_pairs(every[~np.isin(every @ scale, pairs @ scale)])
 
 
 def in_kept_order(kept: Roster, roster: Roster) -> Roster:

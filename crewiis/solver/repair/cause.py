@@ -1,6 +1,6 @@
 """One cause's small model: the cheapest way to relax its rules so that they can hold together."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,7 +16,6 @@ from crewiis.solver.repair.amounts import Amounts
 from crewiis.solver.repair.costs import Costs
 from crewiis.solver.repair.relaxed_model import RelaxedModel, Sum
 from crewiis.solver.settings import REPAIRING, ROUNDS
-from crewiis.solver.solver import Solver
 
 # These models are nearly matchings: the whole LP at once settles them, and the rest costs time.
 _SETTINGS = {
@@ -43,32 +42,12 @@ class Cure:
     least_amounts: bool
 
 
-@means("repair: one unit")
-def _cure_by_one_unit(part: Subproblem, costs: Costs, control: Control) -> Cure | None:
-    """Try the very cheapest changes first, which spares a large stack its slow model."""
-    rules = part.rules[~costs.locked[part.rules]]
-    units = costs.of_one_unit(rules)
-    cheapest = rules[units == units.min(initial=2**62)]
-    for rule in cheapest[
-        np.argsort(costs.rate[cheapest], kind="stable")[: REPAIRING.most_tries]
-    ].tolist():
-        looser = replace(costs, problem=part.problem).loosened({rule: 1})
-        answer = Solver(looser, control, rounds=1).check(part.rules)
-        if answer.witness is not None:
-            return Cure({rule: 1}, answer.witness, int(units.min()), least_amounts=True)
-    return None
-
-
 @means("repair: curing a cause")
 def cure(part: Subproblem, costs: Costs, control: Control, generous: bool) -> Cure | None:
     """Find the cheapest cure of a proved conflict, if that can be done with little work.
 
     A `generous` cure, whose rules will be dropped whole, frees the most people.
     """
-    if part.pair_count > REPAIRING.quick_model_pairs and (
-        found := _cure_by_one_unit(part, costs, control)
-    ):
-        return found
     if part.pair_count > REPAIRING.most_model_pairs:
         return None
     return solve_exactly(part, costs, control, REPAIRING.cure_work, generous=generous)
