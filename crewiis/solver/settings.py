@@ -194,7 +194,7 @@ class Keeping(NamedTuple):
 
     first_moves: int = 500_000  # to find any near roster, before the verdict is sought otherwise
     patient_moves: int = 4_000_000  # the same, once a roster is known to exist
-    patience: int = 400_000  # moves without finding a nearer one
+    patience: int = 300_000  # moves without finding a nearer one
     moves_a_step: int = 4_000
     steps: int = 6  # of an attempt, for each broken rule; doubled while none succeeds
     even_moves_per_seat: int = 1_000
