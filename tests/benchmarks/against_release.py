@@ -1,6 +1,7 @@
 """Time the same whole commands in this checkout and in another, in turn, and compare them.
 
 python -m tests.benchmarks.against_release CHECKOUT MONTHS [--graphs GRAPHS] [--cnf CNF]
+    [--bids MONTH...]
 
 Each command counts with its best run. A ratio above 1 means that this checkout is the slower.
 """
@@ -17,7 +18,9 @@ from typing import NamedTuple
 from tests.benchmarks.measure import month_files, print_header, print_row
 
 HERE = Path(__file__).resolve().parents[2]
+ON_BIDS = ("award", "roster", "thin")
 BENCHMARKS = ("diagnose", "all", "repair", "filter", "sat", "thesis", "import", "report", "large")
+BENCHMARKS += ON_BIDS
 LARGE = "--bases", 10, "--rotations", 16_000, "--crew", 12_000
 SPREAD = 4
 UNDECIDED = 3
@@ -60,6 +63,8 @@ def commands(benchmark, arguments, scratch):
     match benchmark:
         case "diagnose" | "repair":
             return {path.stem: (benchmark, path, *limit) for path in months}
+        case _ if benchmark in ON_BIDS:
+            return {path.stem: (benchmark, path.resolve()) for path in arguments.bids}
         case "all":
             return {path.stem: ("diagnose", path, "--all", *limit) for path in months}
         case "filter":
@@ -87,6 +92,8 @@ def warm_up(checkout, benchmarks):
     """Compile the kernels that the benchmarks call, with no time limit to cut that short."""
     sample, patience = checkout / "assets" / "samples" / "sample.json", ("--time-limit", 900)
     run(checkout, "repair", sample, *patience)
+    if set(ON_BIDS) & set(benchmarks):
+        run(checkout, "prepare")
     if "filter" in benchmarks:
         run(checkout, "filter", sample, *patience)
     if "thesis" in benchmarks:
@@ -128,9 +135,12 @@ def main():
     parser.add_argument("months", type=existing)
     parser.add_argument("--graphs", type=existing, help="adds graphs to the filter's months")
     parser.add_argument("--cnf", type=existing, help="without it, sat is left out")
+    parser.add_argument("--bids", nargs="+", type=Path, default=(), help="for award, roster, thin")
     parser.add_argument("--runs", type=int, default=2, metavar="N", help="default: %(default)s")
     parser.add_argument("--only", nargs="+", choices=BENCHMARKS, default=BENCHMARKS)
-    parser.add_argument("--time-limit", type=float, default=10, help="but for report and large")
+    parser.add_argument(
+        "--time-limit", type=float, default=10, help="but for report, large and bids"
+    )
     parser.add_argument("--each", action="store_true", help="add a row for every file")
     arguments = parser.parse_args()
     if not (arguments.checkout / "crewiis" / "__main__.py").exists():

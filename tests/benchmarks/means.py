@@ -31,6 +31,8 @@ NOTICEABLE = 0.02
 def diagnose(month, control):
     """Grade by whether it ended, the conflicts that are not irreducible, and their mean size."""
     found = crewiis.diagnose(month, control, find_all=True)
+    for conflict in found.conflicts:
+        crewiis.least_fixes(month, conflict, control)  # As the command does.
     sizes = [len(conflict.rules) for conflict in found.conflicts if conflict.irreducible]
     mean = round(sum(sizes) / max(1, len(sizes)))
     return int(not found.complete), len(found.conflicts) - len(sizes), mean
