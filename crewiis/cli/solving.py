@@ -1,4 +1,4 @@
-"""Running a solving command so that Ctrl-C and the time limit end it within a second.
+"""Running a solving command so that Ctrl-C and the time limit end it within its `grace`.
 
 The solvers stop at their next checkpoint. But on the largest inputs one step, such as reading the
 file or checking a roster, can take longer than that. So the work runs on a thread, and if it is

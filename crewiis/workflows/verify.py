@@ -1,4 +1,4 @@
-"""Checking a stored award: its steps against the bids, its roster, and each denial proved again."""
+"""Checking a stored diagnosis, repair or award: rosters are recounted, conflicts proved again."""
 
 from collections.abc import Sequence
 from contextlib import suppress
