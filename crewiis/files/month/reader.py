@@ -22,7 +22,8 @@ from crewiis.runtime.errors import InputError, InputProblem, InputWarning
 FORMAT = "crewiis-month"
 VERSION = 3
 HEADER_KEYS = ("format", "version")
-_NOT_YET_READ = ("open_time", "frozen_until", "grants")  # Of version 3.
+# Keys of version 3 that bear on a verdict. To pass over one would be to judge another month.
+NOT_HONOURED = {Month: ("open_time", "frozen_until", "grants"), Activity: ("standby",)}
 UNBOUND: Any = object()
 """In a document made in code, the key of a record's keys that stay unknown whatever their names."""
 
@@ -52,6 +53,9 @@ def month_from_dict(document: Any, on_warning: OnWarning | None = None, source: 
     body = {key: value for key, value in document.items() if key not in HEADER_KEYS}
     absent = {k: ValueError("the list is missing") for k in ("crew", "rotations")}
     month: Month = reader.record(Month, body, "", absent)
+    if reader.refused:
+        advice = "this crewiis can't honour it; upgrade it to open the file"
+        raise InputError([InputProblem(reader.refused[0], advice)], source)
     month, renamed = _with_own_ids(month)
     require_valid(month, source)
     for old_id, activity in renamed:
@@ -86,9 +90,6 @@ def _header_problem(document: Any) -> InputProblem | None:
         return InputProblem("version", f"version {shown(version)} is newer: {advice}")
     if version not in range(1, VERSION + 1) or isinstance(version, bool):
         return InputProblem("version", f"expected 1 to {VERSION}, got {shown(version)}")
-    # To pass over one of these would be to give the verdict of another month.
-    if version == VERSION and (key := next(filter(document.get, _NOT_YET_READ), None)):
-        return InputProblem(key, "this crewiis can't honour it; upgrade it to open the file")
     return None
 
 
@@ -112,6 +113,7 @@ class JsonReader:
 
     def __init__(self, zone: ZoneInfo, version: int = VERSION) -> None:
         self.zone = zone
+        self.refused: list[str] = []
         self._version = version
         self._unknown: dict[tuple[type, str], list[str]] = {}
 
@@ -141,6 +143,9 @@ class JsonReader:
                 values[field.name] = self.value(field.type, value, f"{place}.{key}")
             elif field.required:
                 values[field.name] = None
+        for key in NOT_HONOURED.get(record_type, ()) if self._version == VERSION else ():
+            if extra.get(key):
+                self.refused.append(f"{place}.{key}".removeprefix("."))
         extra |= extra.pop(UNBOUND, {})
         for key in extra:
             self._unknown.setdefault((record_type, key), []).append(place.removeprefix("."))
