@@ -127,10 +127,11 @@ def trials(seed):
     whole = made.month.with_relaxations(()).with_steps(steps)
     problem = compile_month(whole, CONTROL)
     seats = [Seat(1, trip) for trip in problem.trips(range(len(problem.rotations)))]
+    seated = problem.with_rules(seats)
     for roster in rng.sample(made.truth.rosters, min(2, len(made.truth.rosters))):
         tally, seating = whole.tally(roster), problem.seating(roster)
         for number, rule in enumerate(whole.rules.values()):
-            yield rule, rule.shortfall(tally), Trial(problem.with_rules(seats), number, seating)
+            yield rule, rule.shortfall(tally), Trial(seated, number, seating)
 
 
 def variant(rule, trial):
