@@ -24,6 +24,7 @@ from crewiis.month.words import counted, listed
 def explain_conflict(month: Month, conflict: Conflict) -> Explanation:
     """Explain a conflict of this month."""
     require_valid(month)
+    month = month.ahead
     cause = Cause(month, conflict)
     whole = ConflictFacts(month, (rule.id for rule in cause.rules))
     overlaps = [found for rule in conflict.rules if (found := read_overlap(month, rule))]

@@ -10,6 +10,7 @@ from crewiis.month.month import Month
 from crewiis.month.policy import harm_of, protection, room_left
 from crewiis.month.records import Activity, Person, Relaxation, Roster, Rotation
 from crewiis.month.rules import BanRule, RotationRule, Rule, Unit
+from crewiis.month.rules.shapes import is_liftable
 from crewiis.month.words import listed
 
 _HOUR = 60
@@ -106,7 +107,7 @@ class Candidates:
 
     def smallest(self, rule: Rule) -> Relaxation:
         """Return the least change to a rule that is worth a click."""
-        if isinstance(rule, BanRule) and (trips := self.clashing(rule)):
+        if is_liftable(rule) and (trips := self.clashing(rule)):
             return Relaxation(rule.id, for_=(trips[0].id,))
         return Relaxation(rule.id, {Unit.NONE: None, Unit.MINUTES: _HOUR}.get(rule.unit, 1))
 
@@ -127,7 +128,7 @@ class Candidates:
     def trimmed(self, change: Relaxation, others: Sequence[Relaxation] = ()) -> Relaxation:
         """Cut a change down to the least that does as much by the count."""
         rule, goal = self._month.rules[change.rule], self.left([*others, change])
-        if isinstance(rule, BanRule) and change.for_ is None:
+        if is_liftable(rule) and change.for_ is None:
             lifts = (Relaxation(rule.id, for_=(t.id,)) for t in self.clashing(rule)[:_MOST_TRIPS])
             return next((lift for lift in lifts if self.left([*others, lift]) <= goal), change)
         if rule.unit is Unit.NONE:

@@ -18,7 +18,7 @@ class Eligibility:
     """What the records alone settle. Get a month's with `month.derived(Eligibility)`."""
 
     def __init__(self, month: Month) -> None:
-        self._month = month
+        self._month = month = month.ahead
         self._trips = sorted(month.rotations, key=lambda trip: trip.span[1])
         self._places = {trip.id: place for place, trip in enumerate(self._trips)}
         self._pools: dict[tuple[object, ...], frozenset[str]] = {}
@@ -26,6 +26,10 @@ class Eligibility:
 
     def able(self, demand: RotationRule) -> frozenset[str]:
         """Return the eligible people who count towards a demand, away or not."""
+        able, away = self._able(demand), self._month.still_away(demand.rotation)
+        return able - away if away else able
+
+    def _able(self, demand: RotationRule) -> frozenset[str]:
         if demand.named:
             return frozenset([demand.named.id])
         trip, by_id = demand.rotation, self._month.person_by_id
@@ -50,11 +54,14 @@ class Eligibility:
         for people, trips in by_team.items():
             for person in people:
                 found[person] |= trips
+        for place, trip in enumerate(self._trips):
+            for person in self._month.still_away(trip):
+                found[person] &= ~(1 << place)
         return found
 
     def as_set(self, trips: Iterable[Rotation]) -> Trips:
         """Make a set of rotations."""
-        return reduce(or_, (1 << self._places[trip.id] for trip in trips), 0)
+        return reduce(or_, (1 << self._places[t.id] for t in trips if t.id in self._places), 0)
 
     def each(self, trips: Trips) -> Iterator[Rotation]:
         """Yield a set's rotations, in the order in which their rest ends."""

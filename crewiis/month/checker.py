@@ -17,6 +17,7 @@ def check_roster(month: Month, roster: Roster, rules: Iterable[str] | None = Non
     faults = list(_seating_faults(month, roster))
     if faults:
         return faults
+    begun, month = month.begun, month.ahead
     rules = list(month.rules if rules is None else rules)
     tally = month.tally(roster, [trip for trip, _ in seats_stood_in(month, roster, rules)])
     for person_id in dict.fromkeys(person for team in roster.values() for person in team):
@@ -24,6 +25,11 @@ def check_roster(month: Month, roster: Roster, rules: Iterable[str] | None = Non
             f"{person_id} flies {first.id} and {second.id}, which overlap"
             for first, second in pairwise(tally.line(person_id))
             if overlap(first.span, second.span)
+        ]
+    for trip in (month.rotation_by_id[own] for own in roster if begun and own not in begun):
+        away = month.still_away(trip).intersection(roster[trip.id])
+        faults += [
+            f"{p} flies {trip.id}, which overlaps a trip of theirs that has begun" for p in away
         ]
     for rule_id in rules:
         rule = month.rules[rule_id]
@@ -50,7 +56,12 @@ def has_legal_roster(month: Month) -> bool:
 
 
 def _seating_faults(month: Month, roster: Roster) -> Iterator[str]:
+    for rotation_id, flown_by in month.begun.items():
+        if sorted(roster.get(rotation_id, ())) != sorted(flown_by):
+            yield f"{rotation_id} has begun, so its crew can't change"
     for rotation_id, team in roster.items():
+        if rotation_id in month.begun:
+            continue
         rotation = month.rotation_by_id.get(rotation_id)
         if rotation is None:
             yield f"there is no rotation {rotation_id}"

@@ -4,19 +4,24 @@ import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
-from datetime import date
+from datetime import date, datetime
 from functools import cached_property
 from typing import Annotated, Any, TypeVar
 
 from crewiis.month import size_limits
-from crewiis.month.bids.steps import requested_rule
+from crewiis.month.bids.steps import granted_rule, requested_rule
 from crewiis.month.calendar import Calendar, dates_touched
 from crewiis.month.duties import Limit
 from crewiis.month.fields import Field, Record, fields_of
+from crewiis.month.imported import Imported
+from crewiis.month.intervals import overlap
 from crewiis.month.originals import Originals
 from crewiis.month.policy import Policy
+from crewiis.month.published import Published
 from crewiis.month.records import (
     Activity,
+    Flown,
+    Grant,
     OpenTime,
     Period,
     Person,
@@ -25,14 +30,18 @@ from crewiis.month.records import (
     Roster,
     Rotation,
 )
-from crewiis.month.rules import BanRule, Rule, RuleSet, stated_rules
+from crewiis.month.rules import RotationRule, Rule, RuleSet, stated_rules
 from crewiis.month.tally import Tally
-from crewiis.month.value_types import TEXT, TEXTS, ZONE, find_zone, mapping, nested
+from crewiis.month.value_types import TEXT, TEXTS, TIME, ZONE, find_zone, mapping, nested
 from crewiis.runtime.errors import InputError
 
-DECISIONS = ("relaxations", "locked", "policy", "roster", "pins", "originals", "requests")
-"""The fields that `Month.derived` does not depend on."""
+DECISIONS = (
+    "relaxations", "locked", "policy", "roster", "pins", "originals", "requests", "published",
+    "imported",
+)  # fmt: skip
+"""The fields that `Month.derived` does not depend on, but for who flew what has begun."""
 
+_LOOKUPS = ("person_by_id", "rotation_by_id", "activities_by_person", "calendar", "_pools")
 _Fact = TypeVar("_Fact")
 _ROSTER = mapping('crew ids by rotation, such as {"R17": ["0412"]}', TEXTS)
 
@@ -44,6 +53,7 @@ class Month(Record):
     `pins` are those of the rotations' pre-assignments that were made by hand, not by an export.
     `originals` are the records as they were before any edit in the window.
     `requests` are what a question or an award adds to the rules: see `with_steps`.
+    Rotations that start before `frozen_until` have begun: see `ahead`, which alone sets `behind`.
     `superseded` is deprecated, and always empty.
     """
 
@@ -80,6 +90,19 @@ class Month(Record):
     open_time: Annotated[
         tuple[OpenTime, ...], Field("Open time", nested(OpenTime, size_limits.OPEN_TIME), since=3)
     ] = field(default=(), kw_only=True)
+    frozen_until: Annotated[datetime | None, Field("Frozen until", TIME, since=3)] = field(
+        default=None, kw_only=True
+    )
+    grants: Annotated[
+        tuple[Grant, ...], Field("Grants", nested(Grant, size_limits.GRANTS), since=3)
+    ] = field(default=(), kw_only=True, repr=False)
+    published: Annotated[Published | None, Field("Published", nested(Published), since=3)] = field(
+        default=None, kw_only=True, hash=False, repr=False
+    )
+    imported: Annotated[Imported | None, Field("Imported", nested(Imported), since=3)] = field(
+        default=None, kw_only=True, hash=False, repr=False
+    )
+    behind: tuple[Rotation, ...] = field(default=(), kw_only=True, repr=False)
     superseded: tuple[Activity, ...] = field(default=(), kw_only=True, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -101,7 +124,7 @@ class Month(Record):
     @cached_property
     def rotation_by_id(self) -> Mapping[str, Rotation]:
         """The rotations."""
-        return {rotation.id: rotation for rotation in self.rotations}
+        return {rotation.id: rotation for rotation in (*self.rotations, *self.behind)}
 
     @cached_property
     def activities_by_person(self) -> Mapping[str, Sequence[Activity]]:
@@ -124,6 +147,38 @@ class Month(Record):
         last = dates_touched(max(items, key=lambda item: item.end), zone)[1]
         return Calendar(zone, Period(first, last))
 
+    @cached_property
+    def begun(self) -> Mapping[str, tuple[str, ...]]:
+        """The rotations that have begun, each with its crew, which no roster may change."""
+        if (now := self.frozen_until) is None:
+            return {}
+        kept, trips = self.roster or {}, self.rotation_by_id.values()
+        return {trip.id: tuple(kept.get(trip.id, ())) for trip in trips if trip.start < now}
+
+    @property
+    def ahead(self) -> "Month":
+        """What is left to roster: the rotations that have begun become their crew's activities.
+
+        It has the same rules, decisions and rosters. Whatever counts or searches works on this.
+        """
+        return self._ahead if self.begun and not self.behind else self
+
+    @cached_property
+    def _ahead(self) -> "Month":
+        ahead = self.derived(_projected)._decided(**{key: getattr(self, key) for key in DECISIONS})
+        if self.requests:
+            vars(ahead).update(
+                _stated_steps=self._stated_steps, _without_steps=self.without_steps.ahead
+            )
+        return ahead
+
+    def still_away(self, rotation: Rotation) -> frozenset[str]:
+        """Of a month's `ahead`: those whom a rotation that has begun keeps from another."""
+        if not self.behind:
+            return frozenset()
+        flown = self.derived(_under_way)
+        return frozenset(own.crew for own in flown if overlap(own.span, rotation.span))
+
     def derived(self, make: Callable[["Month"], _Fact]) -> _Fact:
         """Work something out from the records, once for all the months that decisions lead to."""
         if make not in self._derived:
@@ -138,6 +193,7 @@ class Month(Record):
     def _decided(self, **decisions: Any) -> "Month":
         month = replace(self, **decisions)
         vars(month)["_derived"] = self._derived
+        vars(month).update({key: vars(self)[key] for key in _LOOKUPS if key in vars(self)})
         if month.requests is self.requests and "_stated_steps" in vars(self):
             vars(month)["_stated_steps"] = self._stated_steps
         return month
@@ -191,13 +247,20 @@ class Month(Record):
     @cached_property
     def stated_rules(self) -> RuleSet:
         """Every rule by id, as it was before any relaxation."""
-        stated = self.derived(stated_rules)
+        stated = self.derived(_stated)
         return RuleSet({**stated, **self._stated_steps}) if self.requests else stated
 
     @cached_property
     def rules(self) -> RuleSet:
-        """The rules in force by id: loosened by the relaxations, without the dropped ones."""
+        """The rules in force by id: loosened by the relaxations, without the dropped ones.
+
+        A rotation that has begun has none.
+        """
+        if self.ahead is not self:
+            return self.ahead.rules
         rules = RuleSet(self.stated_rules)
+        for past in self.derived(_past_rules) if self.behind else ():
+            del rules[past]
         for relaxation in self.relaxations:
             if relaxation.rule in rules:
                 looser = rules[relaxation.rule].after(relaxation)
@@ -213,6 +276,8 @@ class Month(Record):
 
     def is_eligible(self, rotation: Rotation, person: Person) -> bool:
         """Tell whether a person may be put on a rotation at all."""
+        if self.behind and person.id in self.still_away(rotation):
+            return False
         if person.id in rotation.assigned:
             return True
         if rotation.eligible is not None:
@@ -222,7 +287,10 @@ class Month(Record):
     def eligible(self, rotation: Rotation) -> tuple[str, ...]:
         """List the ids of the people who may be put on a rotation."""
         people = self.open_to(rotation)
-        return tuple(dict.fromkeys((*people, *rotation.assigned))) if rotation.assigned else people
+        if rotation.assigned:
+            people = tuple(dict.fromkeys((*people, *rotation.assigned)))
+        away = self.still_away(rotation)
+        return tuple(person for person in people if person not in away) if away else people
 
     def open_to(self, rotation: Rotation) -> tuple[str, ...]:
         """Return a rotation's own list of people, or else its pool; pre-assignments add nobody."""
@@ -267,7 +335,7 @@ class Month(Record):
         """Say what is wrong with a relaxation's `for`, if anything."""
         if relaxation.for_ is None:
             return ""
-        if not isinstance(self.stated_rules[relaxation.rule], BanRule):
+        if not self.stated_rules[relaxation.rule].can_be_lifted:
             return "only an activity or a reserve can be lifted for some rotations"
         unknown = [trip for trip in relaxation.for_ if trip not in self.rotation_by_id]
         return f'unknown rotation id "{unknown[0]}"' if unknown else ""
@@ -281,7 +349,9 @@ class Month(Record):
         return self._decided(policy=policy)
 
     def with_roster(self, roster: Roster | None) -> "Month":
-        """Keep a roster, or forget the one that is kept."""
+        """Keep a roster, or forget the one that is kept. What has begun stays as it is."""
+        if self.frozen_until is not None:
+            roster = {**(roster or {}), **self.begun}
         return self._decided(
             roster=roster and {trip: team for trip, team in roster.items() if team}
         )
@@ -289,6 +359,10 @@ class Month(Record):
     def with_originals(self, originals: Originals | None) -> "Month":
         """Replace the note of what was edited."""
         return self._decided(originals=originals)
+
+    def with_published(self, published: Published | None) -> "Month":
+        """Replace the note of what was handed out."""
+        return self._decided(published=published)
 
     def lock(self, rule: str) -> "Month":
         """Keep a rule from being relaxed, by the user or by a repair."""
@@ -303,4 +377,51 @@ class Month(Record):
     def same_records(self, other: "Month") -> bool:
         """Tell whether two months differ at most in their name and their `DECISIONS`."""
         names = (f.name for key, f in fields_of(Month).items() if key not in (*DECISIONS, "name"))
-        return all(getattr(self, name) == getattr(other, name) for name in names)
+        return all(getattr(self, name) == getattr(other, name) for name in (*names, "begun"))
+
+
+def _projected(month: Month) -> Month:
+    behind = tuple(map(month.rotation_by_id.__getitem__, month.begun))
+    taken, flown = {activity.id for activity in month.activities}, []
+    for trip in behind:
+        for person in month.begun[trip.id]:
+            name = f"{trip.id} of {person}"
+            while name in taken:
+                name += "'"
+            taken.add(name)
+            terms: dict[str, Any] = {"rest": trip.rest, "duties": trip.duties, "trip": trip}
+            own = trip.start, trip.end, "flown", trip.credit
+            flown.append(Flown(name, person, *own, work=True, **terms))
+    return replace(
+        month,
+        rotations=tuple(trip for trip in month.rotations if trip.id not in month.begun),
+        activities=(*month.activities, *flown),
+        period=month.calendar.period,
+        behind=behind,
+    )
+
+
+def _under_way(ahead: Month) -> list[Flown]:
+    first = min((trip.span[0] for trip in ahead.rotations), default=0)
+    return [own for own in ahead.activities if isinstance(own, Flown) and own.span[1] > first]
+
+
+def _past_rules(ahead: Month) -> list[str]:
+    rules = (rule for rule in ahead.derived(_stated).values() if isinstance(rule, RotationRule))
+    return [rule.id for rule in rules if rule.rotation.id in ahead.begun]
+
+
+def _stated(month: Month) -> RuleSet:
+    if month.begun and not month.behind:
+        return month.derived(_projected).derived(_stated)
+    rules = stated_rules(month)
+    if month.frozen_until is not None:
+        nothing_more = month.tally({})
+        rules.update({key: rule.given_the_past(nothing_more) for key, rule in rules.items()})
+    for index, grant in enumerate(month.grants):
+        try:
+            granted = granted_rule(month, grant)
+        except ValueError as error:
+            raise InputError.at(f"grants[{index}] ({grant.id}).line", str(error)) from error
+        rules[granted.id] = granted
+    return rules

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 from crewiis.month import value_types
 from crewiis.month.fields import Field, Record
 from crewiis.month.records import Activity, Person, Relaxation, Roster
-from crewiis.month.rules import KINDS, BanRule, Rule, Unit
+from crewiis.month.rules import KINDS, Rule, Unit
 from crewiis.month.rules.harm import Harm, rounded_up
+from crewiis.month.rules.shapes import is_liftable
 
 if TYPE_CHECKING:
     from crewiis.month.month import Month
@@ -145,12 +146,12 @@ def used_by(month: "Month", changes: Iterable[Relaxation], roster: Roster) -> li
     tally, used = month.tally(roster, stood_in=()), []
     for change in changes:
         rule = month.rules[change.rule]
-        if isinstance(rule, BanRule):
-            trips = tuple(t.id for t in tally.line(rule.person.id) if rule.forbids(t))
+        if is_liftable(rule):
+            trips = tuple(t.id for t in tally.ahead.line(rule.person.id) if rule.forbids(t))
             used += [replace(change, for_=trips)] if trips else []
         elif by := rule.shortfall(tally):
             by = rounded_up(by) if rule.unit is Unit.MINUTES else by
-            used.append(replace(change, by=change.by and min(by, change.by)))
+            used.append(replace(change, by=change.by and min(by + rule.breach, change.by)))
     return used
 
 

@@ -290,6 +290,13 @@ class Activity(Record, Timed):
 
 
 @dataclass(frozen=True)
+class Flown(Activity):
+    """A rotation that has begun, as one of its crew has it. It is in no file."""
+
+    trip: Rotation = field(kw_only=True, repr=False)
+
+
+@dataclass(frozen=True)
 class Relaxation(Record):
     """A rule loosened `by` an amount in its own unit, or dropped if there is no amount.
 
@@ -341,6 +348,16 @@ class Request(Record):
     except_: Annotated[tuple[str, ...], Field("Except", value_types.TEXTS)] = ()
     takes: Annotated[str, Field("Takes", value_types.TEXT)] = ""
     gives_up: Annotated[str, Field("Gives up", value_types.TEXT)] = ""
+
+
+@dataclass(frozen=True)
+class Grant(Record):
+    """What an award promised: a bid `line` of one step. An `avoid` allows what `except_` match."""
+
+    id: Annotated[str, Field("Id", value_types.ID, leads=True, copied=False)]
+    crew: Annotated[str, Field("Person", value_types.PERSON, leads=True)]
+    line: Annotated[str, Field("Bid line", value_types.TEXT)]
+    except_: Annotated[tuple[str, ...], Field("Except", value_types.TEXTS)] = ()
 
 
 @dataclass(frozen=True)

@@ -17,4 +17,5 @@ LEGS = 30  # of one duty
 LIMITS = 50
 OPEN_TIME = 1_000  # allowances
 LIMIT_DAYS = 400  # a limit's window, and how far from the period a duty may lie
+GRANTS = 200_000
 BID_LINES = 200  # of one person

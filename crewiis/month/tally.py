@@ -20,12 +20,25 @@ class Tally:
         self._month, self._stood_in = month, stood_in
         self._roster, self.calendar = roster, month.calendar
         self._people, self._activities = month.person_by_id, month.activities_by_person
-        self._lines: dict[str, list[Rotation]] = defaultdict(list)
-        for rotation in sorted(
-            map(month.rotation_by_id.__getitem__, roster), key=lambda r: r.start
-        ):
-            for person_id in roster[rotation.id]:
-                self._lines[person_id].append(rotation)
+
+    @cached_property
+    def _lines(self) -> dict[str, list[Rotation]]:
+        month, lines = self._month, defaultdict(list)
+        flown = month.begun if month.behind else {}
+        trips = (month.rotation_by_id[trip] for trip in self._roster if trip not in flown)
+        for rotation in sorted(trips, key=lambda trip: trip.start):
+            for person_id in self._roster[rotation.id]:
+                lines[person_id].append(rotation)
+        return lines
+
+    @property
+    def ahead(self) -> "Tally":
+        """The same as the rules read it, with the rotations that have begun as activities."""
+        return self if self._month.ahead is self._month else self._ahead
+
+    @cached_property
+    def _ahead(self) -> "Tally":
+        return Tally(self._month.ahead, self._roster, self._stood_in)
 
     def team(self, rotation_id: str) -> list[Person]:
         """List the people on a rotation."""
@@ -53,9 +66,13 @@ class Tally:
 
     def all_days_worked(self, person_id: str) -> set[int]:
         """Number the days on which a person works, inside the period or not."""
-        duties: list[Rotation | Activity] = [*self.line(person_id)]
-        duties += [activity for activity in self.activities(person_id) if activity.is_work]
-        return {day for duty in duties for day in self.calendar.days_touched(duty)}
+        flying = map(self.calendar.days_touched, self.line(person_id))
+        return self.days_fixed(person_id).union(*flying)
+
+    def days_fixed(self, person_id: str) -> set[int]:
+        """Number the days on which a person works whatever their line."""
+        work = (activity for activity in self.activities(person_id) if activity.is_work)
+        return {day for activity in work for day in self.calendar.days_touched(activity)}
 
     def days_worked(self, person_id: str) -> set[int]:
         """Number the days of the period on which a person works."""

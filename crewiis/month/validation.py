@@ -64,9 +64,12 @@ class _Check:
         fields = fields_of(Month)
         faults, sound = self._record(month, {key: fields[key] for key in DECISIONS})
         yield from faults
-        if month.requests != ():
+        if month.requests != () or month.grants != () or month.frozen_until is not None:
             if faults or self.faults:
-                return  # Their rules can't be made yet, so no id can be called unknown.
+                return  # The rules can't be made yet, so no id can be called unknown.
+            if past := list(_past_faults(month)):
+                yield from past
+                return
             try:
                 month.stated_rules  # noqa: B018
             except InputError as error:
@@ -146,6 +149,20 @@ class _Check:
     def _strangers(self, key: str, named: Iterable[str]) -> list[_Fault]:
         unknown = () if self._people.issuperset(named) else dict.fromkeys(named)
         return [(f".{key}", f'unknown crew id "{p}"') for p in unknown if p not in self._people]
+
+
+def _past_faults(month: Month) -> Iterator[_Fault]:
+    """Check what no later roster can mend. Whoever really flew a rotation may have."""
+    if month.frozen_until is not None and month.roster is None:
+        yield "frozen_until", "it needs a roster, to say who flew what has begun"
+    for trip, team in month.begun.items():
+        place, seats = f"roster.{trip}", month.rotation_by_id[trip].seats
+        unknown = [person for person in team if person not in month.person_by_id]
+        yield from ((place, f'it has begun, with the unknown crew id "{p}"') for p in unknown)
+        if len(set(team)) < len(team):
+            yield place, "it has begun, with someone on two seats"
+        elif len(team) > seats:
+            yield place, f"it has begun, with {len(team)} people for {counted(seats, 'seat')}"
 
 
 def _needs_a_look(field: Field, records: Sequence[Any]) -> bool:

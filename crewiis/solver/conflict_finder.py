@@ -84,12 +84,12 @@ class ConflictFinder:
         if not complete:
             status = Status.INFEASIBLE if self._conflicts else Status.UNDECIDED
             draft: Roster = problem.roster(seating if len(seating) else self._start)
-            return Diagnosis(problem.month, status, None, tuple(self._conflicts), draft=draft)
+            return Diagnosis(problem.given, status, None, tuple(self._conflicts), draft=draft)
         rules = [problem.rule_ids[rule] for rule in np.flatnonzero(self._in_force)]
         draft = checked_roster(problem, seating, rules)
         status, roster = (Status.INFEASIBLE, None) if self._conflicts else (Status.FEASIBLE, draft)
         conflicts = tuple(self._conflicts)
-        return Diagnosis(problem.month, status, roster, conflicts, complete=True, draft=draft)
+        return Diagnosis(problem.given, status, roster, conflicts, complete=True, draft=draft)
 
     def _carry_over(self, previous: Diagnosis) -> None:
         """Keep the conflicts that a change did not touch, and look near the others first."""

@@ -42,7 +42,7 @@ def diagnose_by_thesis(
     `InputError` for a month that the pair level can't take.
     """
     month = problem.month
-    study = _Study(month, method, with_time_to_spare(control), find_all, on_conflict)
+    study = _Study(problem.given, method, with_time_to_spare(control), find_all, on_conflict)
     complete = False
     with suppress(Stopped):
         guide = RuleLevel(problem, control)
@@ -53,16 +53,16 @@ def diagnose_by_thesis(
             complete = study.run(guide, found) if model is None else study.lift(model, guide, found)
         elif found.witness is not None:
             roster = _in_seat_order(month, checked_roster(guide.problem, found.witness, None))
-            return Diagnosis(month, Status.FEASIBLE, roster, (), level, True, roster)
+            return Diagnosis(problem.given, Status.FEASIBLE, roster, (), level, True, roster)
     status = Status.INFEASIBLE if study.conflicts else Status.UNDECIDED
-    return Diagnosis(month, status, None, tuple(study.conflicts), level, complete)
+    return Diagnosis(problem.given, status, None, tuple(study.conflicts), level, complete)
 
 
 def _in_seat_order(month: Month, roster: Roster) -> Roster:
     return {
         rotation: list(dict.fromkeys([*fixed_crew(month, month.rotation_by_id[rotation]), *team]))
         for rotation, team in roster.items()
-    }
+    } | {trip: list(team) for trip, team in month.begun.items() if team}
 
 
 class _Study:
@@ -127,6 +127,9 @@ class _Study:
         self._control.announce("Found a conflict", proved)
 
     def _record(self, conflict: Conflict) -> None:
+        if past := {trip: list(team) for trip, team in self._month.begun.items() if team}:
+            witnesses = {rule: {**own, **past} for rule, own in conflict.witnesses.items()}
+            conflict = replace(conflict, witnesses=witnesses)
         self._announce(conflict)
         self.conflicts.append(conflict)
         if self._on_conflict is not None:

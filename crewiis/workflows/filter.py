@@ -19,7 +19,7 @@ def filter_month(
     require_valid(month)
     from crewiis.somedifferent.filter import filtered_month
 
-    return filtered_month(month, control or Control(), qualifications)
+    return filtered_month(month.ahead, control or Control(), qualifications)
 
 
 def filter_graph(graph: Graph, control: Control | None = None) -> GraphFilter:

@@ -5,7 +5,7 @@ from crewiis.month.groups import by_seniority
 from crewiis.month.month import Month
 from crewiis.month.open_time import seats_stood_in
 from crewiis.month.records import Relaxation
-from crewiis.month.rules import Rule, Unit, rule_id
+from crewiis.month.rules import Rule, rule_id
 from crewiis.month.rules.staffing import CoverRule
 from crewiis.runtime.errors import InputError
 
@@ -28,8 +28,7 @@ def leave_open(
     if any(isinstance(rule, CoverRule) for rule, _ in _broken(month)):
         month = _relaxed(month, trip, Relaxation(rule_id(CoverRule.kind, trip), len(leaving), note))
     for rule, by in _broken(month):
-        amount = None if rule.unit is Unit.NONE else by
-        month = _relaxed(month, trip, Relaxation(rule.id, amount, f"Because {trip} was left open"))
+        month = _relaxed(month, trip, rule.eased(by, f"Because {trip} was left open"))
     return month
 
 

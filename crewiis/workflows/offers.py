@@ -182,8 +182,9 @@ class _Finder:
         if rule.unit is Unit.NONE:
             changes = self._for_fewer(used_by(self._month, [dropped], roster))
             return self._offer(changes, roster, least=True) if changes else None
-        by, least = self._trials.least_amount(rule.id, roster, fails_at=(counted.by or 1) - 1)
-        return self._offer([Relaxation(rule.id, by)], roster, least) if by else None
+        fails_at = max(0, (counted.by or 1) - 1 - rule.breach)
+        by, least = self._trials.least_amount(rule.id, roster, fails_at)
+        return self._offer([rule.eased(by)], roster, least) if by else None
 
     def _for_fewer(self, changes: list[Relaxation]) -> list[Relaxation]:
         """Lift a ban for as few trips as will do."""
@@ -244,9 +245,7 @@ def least_fixes(month: Month, conflict: Conflict, control: Control | None = None
         with suppress(Stopped):
             _tighten(month, conflict, enough, least, control or Control())
     return {
-        rule: Fix(
-            Relaxation(rule, None if month.rules[rule].unit is Unit.NONE else by), rule in least
-        )
+        rule: Fix(month.rules[rule].eased(by), rule in least)
         for rule in open_rules
         if (by := enough.get(rule))
     }

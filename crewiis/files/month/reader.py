@@ -22,8 +22,6 @@ from crewiis.runtime.errors import InputError, InputProblem, InputWarning
 FORMAT = "crewiis-month"
 VERSION = 3
 HEADER_KEYS = ("format", "version")
-# Keys of version 3 that bear on a verdict. To pass over one would be to judge another month.
-NOT_HONOURED: dict[type, tuple[str, ...]] = {Month: ("frozen_until", "grants")}
 UNBOUND: Any = object()
 """In a document made in code, the key of a record's keys that stay unknown whatever their names."""
 
@@ -53,9 +51,6 @@ def month_from_dict(document: Any, on_warning: OnWarning | None = None, source: 
     body = {key: value for key, value in document.items() if key not in HEADER_KEYS}
     absent = {k: ValueError("the list is missing") for k in ("crew", "rotations")}
     month: Month = reader.record(Month, body, "", absent)
-    if reader.refused:
-        advice = "this crewiis can't honour it; upgrade it to open the file"
-        raise InputError([InputProblem(reader.refused[0], advice)], source)
     month, renamed = _with_own_ids(month)
     require_valid(month, source)
     for old_id, activity in renamed:
@@ -113,7 +108,6 @@ class JsonReader:
 
     def __init__(self, zone: ZoneInfo, version: int = VERSION) -> None:
         self.zone = zone
-        self.refused: list[str] = []
         self._version = version
         self._unknown: dict[tuple[type, str], list[str]] = {}
 
@@ -143,9 +137,6 @@ class JsonReader:
                 values[field.name] = self.value(field.type, value, f"{place}.{key}")
             elif field.required:
                 values[field.name] = None
-        for key in NOT_HONOURED.get(record_type, ()) if self._version >= 3 else ():
-            if extra.get(key):
-                self.refused.append(f"{place}.{key}".removeprefix("."))
         extra |= extra.pop(UNBOUND, {})
         for key in extra:
             self._unknown.setdefault((record_type, key), []).append(place.removeprefix("."))

@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime
 from typing import Any
 
 from crewiis.files.disk import PathLike, write_atomically
-from crewiis.files.month.reader import FORMAT, HEADER_KEYS, NOT_HONOURED, VERSION
+from crewiis.files.month.reader import FORMAT, HEADER_KEYS, VERSION
 from crewiis.month.fields import Record, fields_of, version_needed
 from crewiis.month.month import Month
 from crewiis.month.records import Relaxation
@@ -95,8 +95,7 @@ def _plain_record(record: Any, version: int) -> dict[str, Any]:
     }
     for key, value in record.extra.items():
         name, header = key, isinstance(record, Month) and key in HEADER_KEYS
-        is_refused = version >= 3 and key in NOT_HONOURED.get(type(record), ())
-        if header or is_refused or (key in fields and fields[key].since <= version):
+        if header or (key in fields and fields[key].since <= version):
             while name in record.extra:
                 name += "_unused"
         members[name] = value

@@ -178,11 +178,12 @@ class Kind(StrEnum):
     ROSTER = "roster"
     PINS = "pins"
     OPEN_TIME = "open_time"
+    GRANTS = "grants"
 
 
 PEOPLE_KINDS = (Kind.CREW, Kind.DETAILS)
 FLYING_KINDS = (Kind.ROTATIONS, Kind.LEGS)
-NAMED_KINDS = (Kind.LIMITS, Kind.POLICY, Kind.ROSTER, Kind.PINS, Kind.OPEN_TIME)
+NAMED_KINDS = (Kind.LIMITS, Kind.POLICY, Kind.ROSTER, Kind.PINS, Kind.OPEN_TIME, Kind.GRANTS)
 """A table is of one of these kinds only if that is its name."""
 
 

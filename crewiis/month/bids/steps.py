@@ -2,6 +2,7 @@
 
 import operator
 import re
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -13,9 +14,10 @@ from typing import TYPE_CHECKING, Any
 from crewiis.month import size_limits
 from crewiis.month.bids.language import BidLine, Days, Test, read_line
 from crewiis.month.calendar import local_time
-from crewiis.month.records import Person, Request, Rotation
+from crewiis.month.records import Grant, Person, Request, Rotation
 from crewiis.month.rules import Rule, bids
 from crewiis.month.rules.bids import BidStep
+from crewiis.month.rules.grants import granted
 from crewiis.month.rules.shapes import Among, Weight
 
 if TYPE_CHECKING:
@@ -36,7 +38,7 @@ class Matcher:
         self._all = frozenset(month.rotation_by_id)
         self._known: dict[Test, frozenset[str]] = {}
         self._index: dict[str, dict[object, set[str]]] = defaultdict(lambda: defaultdict(set))
-        for trip in month.rotations:
+        for trip in month.rotation_by_id.values():
             for word, value in self._facts(trip):
                 self._index[word][value].add(trip.id)
 
@@ -137,6 +139,8 @@ def bid_steps(month: "Month", person: Person, lines: Sequence[BidLine]) -> list[
         else:
             makers = [partial(bids.BreakStep, 1, break_days=line.numbers[0])]
         steps = (make(**about, number=place) for place, make in enumerate(makers, 1))
+        if month.frozen_until is not None:
+            steps = (step.given_the_past(month.tally({})) for step in steps)
         found.append(LineSteps(line, tuple(steps)))
     return found
 
@@ -160,6 +164,38 @@ def requested_rule(month: "Month", request: Request) -> Rule:
     if step is None or step.number != request.step:
         raise ValueError(f"the line has no step {request.step}")
     return replace(step, line=request.place)
+
+
+def granted_rule(month: "Month", grant: Grant) -> Rule:
+    """Make the rule of a grant. Raises ValueError with what is wrong in it."""
+    person, texts = month.person_by_id[grant.crew], (f"want {own}" for own in grant.except_)
+    line = bid_steps(month, person, list(map(read_line, (*texts, grant.line))))[-1]
+    if len(line.listed) != 1:
+        raise ValueError(f"a grant is one step, but this line has {len(line.listed)}")
+    step = line.listed[0]
+    if line.line.verb == "want" and line.line.numbers:
+        step = replace(step, limit=line.line.numbers[0])
+    ranks = month.derived(_ranks)[person.base, person.position]
+    juniors = len(ranks) - bisect_right(ranks, person.seniority) if person.seniority else 0
+    return granted(step, grant.id, 100 * juniors // max(1, len(ranks) - 1))
+
+
+def _ranks(month: "Month") -> dict[tuple[str, str], list[int]]:
+    ranks: dict[tuple[str, str], list[int]] = defaultdict(list)
+    for person in sorted(month.crew, key=lambda person: person.seniority or 0):
+        ranks[person.base, person.position] += [person.seniority] if person.seniority else []
+    return ranks
+
+
+def as_grant(step: BidStep) -> Grant:
+    """Write a granted step as a line that has no other."""
+    line = step.text
+    if isinstance(step, bids.OffStep):
+        line = "off " + "..".join(map(str, dict.fromkeys(step.days)))
+    elif isinstance(step, bids.WantStep):
+        line = f"want {step.trips} limit {step.limit}"
+    name = f"{step.person.id}-{step.line}-{step.number}"
+    return Grant(name, step.person.id, line, step.request.except_)
 
 
 def _dates(month: "Month", item: Days) -> list[tuple[date, date]]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from crewiis.month.calendar import Calendar, runs_of
 from crewiis.month.duties import Limit
-from crewiis.month.intervals import Span, overlap
+from crewiis.month.intervals import Span
 from crewiis.month.limits import tracks
 from crewiis.month.limits.tracks import NEVER, Row, Track, shared
 from crewiis.month.limits.worked import two_nights
@@ -82,13 +82,7 @@ def rows_of(
     track: Track, line: Sequence[Rotation], person: Person, activities: Sequence[Activity]
 ) -> list[Row]:
     """List what a person's trips leave of their own rows, and then the trips' rows."""
-    rows = list[Row]()
-    for start, end, mark, gives_way in track.of_person(person, activities):
-        for taken in sorted(trip.span for trip in line) if gives_way else ():
-            if overlap(taken, (start, end)):
-                rows += [(start, taken[0], mark, 0)] * (start < taken[0])
-                start = taken[1]
-        rows += [(start, end, mark, 0)] * (start < end)
+    rows = tracks.left_by([trip.span for trip in line], track.of_person(person, activities))
     return rows + [row for trip in line for row in track.of_item(trip)]
 
 

@@ -17,10 +17,10 @@ from zoneinfo import ZoneInfo
 
 from crewiis.month.calendar import local_time, minute_at
 from crewiis.month.duties import DutyKind, Limit, Night
-from crewiis.month.intervals import Span
+from crewiis.month.intervals import Span, overlap
 from crewiis.month.limits.worked import Item, Worked, offset_at, two_nights, worked
 from crewiis.month.on_call import gives_way
-from crewiis.month.records import Activity, Person, Rotation
+from crewiis.month.records import Activity, Flown, Person, Rotation
 
 NEVER = 2**40
 Row = tuple[int, int, int, int]
@@ -51,6 +51,18 @@ def _plain(spans: Sequence[Span]) -> list[Row]:
     return [(start, end, 0, 0) for start, end in spans]
 
 
+def left_by(trips: Sequence[Span], own: Sequence[Row]) -> list[Row]:
+    """Cut what some trips replace out of a person's rows."""
+    rows = list[Row]()
+    for start, end, mark, is_replaced in own:
+        for taken in sorted(trips) if is_replaced else ():
+            if overlap(taken, (start, end)):
+                rows += [(start, taken[0], mark, 1)] * (start < taken[0])
+                start = taken[1]
+        rows += [(start, end, mark, is_replaced)] * (start < end)
+    return rows
+
+
 @dataclass(frozen=True)
 class Track(ABC):
     """Days are those of `zone`."""
@@ -69,11 +81,13 @@ class Track(ABC):
 
     def of_person(self, person: Person, activities: Sequence[Activity]) -> list[Row]:
         """Read what someone has before any roster. A trip replaces a reserve's standby."""
-        return [
+        rows = [
             (*row[:3], 1) if gives_way(activity, person) else row
             for activity in activities
             for row in self._of_own(person, activity)
         ]
+        flown = [own.span for own in activities if isinstance(own, Flown) and person.reserve]
+        return left_by(flown, rows) if flown else rows
 
     def _of_own(self, person: Person, activity: Activity) -> list[Row]:
         return self.of_item(activity)

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from crewiis.month.records import Rotation
-from crewiis.month.rules import absences, days, limits, staffing, totals
+from crewiis.month.rules import absences, days, grants, limits, staffing, totals
 from crewiis.month.rules.rule import Rule, Subject, Unit, rule_id, split_rule_id
 from crewiis.month.rules.shapes import (
     BanRule,
@@ -28,7 +28,7 @@ __all__ = [
 
 KINDS: dict[str, type[Rule]] = {
     kind.kind: kind
-    for family in (staffing, totals, days, limits, absences)
+    for family in (staffing, totals, days, limits, absences, grants)
     for kind in family.KINDS
 }
 
@@ -76,7 +76,7 @@ class RuleSet(dict[str, Rule]):
 def stated_rules(month: "Month") -> RuleSet:
     """Collect the rules that the records state, before any relaxation."""
     rules = RuleSet()
-    for records in (month.rotations, month.activities, month.crew):
+    for records in ((*month.rotations, *month.behind), month.activities, month.crew):
         kinds = [k for k in KINDS.values() if records and isinstance(records[0], k.stated_by)]
         rules.update({r.id: r for one in records for k in kinds for r in k.stated(one, month)})
     return rules

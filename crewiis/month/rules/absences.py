@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Self
 from crewiis.month.calendar import Calendar
 from crewiis.month.intervals import Span
 from crewiis.month.on_call import gives_way, standby_name
-from crewiis.month.records import Activity, Person, Relaxation
+from crewiis.month.records import Activity, Flown, Person, Relaxation
 from crewiis.month.rules.harm import Harm
 from crewiis.month.rules.rule import WORKING_DAY, Subject
 from crewiis.month.rules.shapes import BanRule
@@ -47,7 +47,8 @@ class ActivityRule(BanRule):
 
     @classmethod
     def stated(cls, record: Activity, month: "Month") -> Iterator[Self]:
-        if not gives_way(record, person := month.person_by_id[record.crew]):
+        person = month.person_by_id[record.crew]
+        if not isinstance(record, Flown) and not gives_way(record, person):
             yield cls(0, person, record)
 
     @property

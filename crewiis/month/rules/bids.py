@@ -11,6 +11,7 @@ from crewiis.month.records import Person, Request
 from crewiis.month.rules.rule import Rule, Unit, rule_id
 from crewiis.month.rules.shapes import BanRule, DayCount, DayRule, PersonRule, TotalRule, Weight
 from crewiis.month.rules.staffing import AssignedRule
+from crewiis.month.tally import Tally
 from crewiis.month.words import counted, hmm, people_names
 
 
@@ -135,7 +136,10 @@ class CreditStep(BidStep, TotalRule):
 
     @property
     def cap(self) -> int:
-        return self.most
+        return self.most + self.breach
+
+    def given_the_past(self, nothing_more: Tally) -> Self:
+        return replace(self, breach=max(0, self.measure(nothing_more) - self.most))
 
     @property
     def wish(self) -> str:

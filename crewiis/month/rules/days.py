@@ -32,6 +32,9 @@ class DaysOffRule(DayRule):
         return "{} must have {} off.".format(*_who_and_days(rules))
 
     def sentence(self, calendar: Calendar) -> str:
+        if self.breach:
+            short = f"{self.person.label} is already {counted(self.breach, 'day')} off short"
+            return f"{short}, and may lose no more."
         return f"{self.person.label} must have {counted(self.limit, 'day')} off."
 
     def action(self, by: int | None) -> str:
@@ -40,8 +43,8 @@ class DaysOffRule(DayRule):
     def change(self, by: int | None, calendar: Calendar) -> str:
         if by is None:
             return f"Drop the guaranteed days off of {self.person.label}"
-        fewer = counted(max(0, self.limit - by), "day")
-        return f"Give {self.person.label} {fewer} off instead of {self.limit}"
+        due = self.limit + self.breach
+        return f"Give {self.person.label} {counted(max(0, due - by), 'day')} off instead of {due}"
 
 
 @dataclass(frozen=True)
@@ -99,11 +102,12 @@ class BreaksRule(DayRule):
         return "Drop breaks" if by is None else f"{counted(by, 'break')} fewer"
 
     def change(self, by: int | None, calendar: Calendar) -> str:
-        if by is None or by >= self.limit:
+        due = self.limit + self.breach
+        if by is None or by >= due:
             return (
                 f"Let {self.person.label} go without a break of {counted(self.break_days, 'day')}"
             )
-        return f"Give {self.person.label} {self._breaks(self.limit - by)} instead of {self.limit}"
+        return f"Give {self.person.label} {self._breaks(due - by)} instead of {due}"
 
     def caption(self, calendar: Calendar) -> tuple[str, str]:
         return self.title, f"{self.limit} of {counted(self.break_days, 'day')}"

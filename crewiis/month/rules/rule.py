@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
@@ -55,6 +55,8 @@ class Rule(ABC):
     `title` and `plural` name the kind on a chart. `stated_by` is the sort of record that states it.
     `harms` lists the ways in which relaxing a rule of the kind can hurt; most kinds have one.
     Each kind states its own: the default is for a step of a bid, which gives way before any rule.
+    `breach` is by how much the past breaks it already. `limit` allows that, and a relaxation's
+    amount covers it before it allows any more.
     """
 
     kind: ClassVar[str]
@@ -63,8 +65,10 @@ class Rule(ABC):
     stated_by: ClassVar[type[Subject]]
     unit: ClassVar[Unit] = Unit.NONE
     is_ceiling: ClassVar[bool] = False
+    can_be_lifted: ClassVar[bool] = False  # For some rotations alone.
     harms: ClassVar[tuple[Harm, ...]] = (Harm("request", "A request denied", 1),)
     limit: int
+    breach: int = field(default=0, kw_only=True)
 
     @classmethod
     @abstractmethod
@@ -86,7 +90,7 @@ class Rule(ABC):
         """Count, in a roster, the thing that `limit` bounds."""
 
     def shortfall(self, tally: Tally) -> int:
-        """Return the least relaxation under which a roster meets the rule; 0 if it does."""
+        """Return how far a roster is from meeting the rule; 0 if it does."""
         return self.beyond(self.measure(tally))
 
     def beyond(self, amount: int) -> int:
@@ -97,7 +101,22 @@ class Rule(ABC):
         """Loosen the rule; None if that drops it."""
         if by is None or self.unit is Unit.NONE:
             return None
-        return replace(self, limit=self.limit + by if self.is_ceiling else max(0, self.limit - by))
+        more = max(0, by - self.breach)
+        limit = self.limit + more if self.is_ceiling else max(0, self.limit - more)
+        return replace(self, limit=limit, breach=max(0, self.breach - by))
+
+    def eased(self, shortfall: int, note: str = "") -> Relaxation:
+        """Write the least relaxation that makes up for a shortfall."""
+        by = None if self.unit is Unit.NONE else shortfall + self.breach
+        return Relaxation(self.id, by, note)
+
+    def given_the_past(self, nothing_more: Tally) -> Self:
+        """Ask no more of a frozen month than that a breach which is there does not grow."""
+        return self
+
+    def _allowing(self, amount: int) -> Self:
+        breach = self.beyond(amount)
+        return replace(self, limit=amount, breach=breach) if breach else self
 
     def after(self, relaxation: Relaxation) -> Self | None:
         """Apply a relaxation of any form; None if that drops the rule."""

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import Enum
 from functools import cache
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeGuard
 
 from crewiis.month.calendar import Calendar
 from crewiis.month.intervals import Span, heaviest_line, overlap
 from crewiis.month.limits.checks import LimitCheck, WorstWindow
-from crewiis.month.records import Activity, Person, Relaxation, Rotation
+from crewiis.month.records import Activity, Flown, Person, Relaxation, Rotation
 from crewiis.month.rules.rule import Rule, Subject, Unit
 from crewiis.month.tally import Tally
 
@@ -91,7 +91,13 @@ class Weight(NamedTuple):
 
     noun: str
     of_rotation: Callable[[Rotation], int]
-    of_activity: Callable[[Activity], int] = _nothing
+    of_others: Callable[[Activity], int] = _nothing
+
+    def of_activity(self, activity: Activity) -> int:
+        """Weigh an activity. A rotation that has begun weighs what it did before."""
+        if isinstance(activity, Flown):
+            return self.of_rotation(activity.trip)
+        return self.of_others(activity)
 
 
 @dataclass(frozen=True)
@@ -122,6 +128,7 @@ class TotalRule(PersonRule):
         return None
 
     def measure(self, tally: Tally) -> int:
+        tally = tally.ahead
         flown = sum(map(self.weight.of_rotation, tally.line(self.person.id)))
         return flown + sum(map(self.weight.of_activity, tally.activities(self.person.id)))
 
@@ -129,12 +136,15 @@ class TotalRule(PersonRule):
         over = 0 if self.cap is None else self.measure(tally) - self.cap
         return max(over, super().shortfall(tally))
 
+    def given_the_past(self, nothing_more: Tally) -> Self:
+        return self._allowing(self.measure(nothing_more)) if self.is_ceiling else self
+
 
 @dataclass(frozen=True)
 class BanRule(PersonRule):
     """A person flies nothing that overlaps `span`, except the rotations it is `lifted` for."""
 
-    is_ceiling = True
+    is_ceiling = can_be_lifted = True
     lifted: frozenset[str] = field(default=frozenset(), kw_only=True)
 
     @property
@@ -168,7 +178,7 @@ class BanRule(PersonRule):
         return overlap(self.span, occupied) and bool(self.among.of_rotation(rotation))
 
     def measure(self, tally: Tally) -> int:
-        return sum(map(self.forbids, tally.line(self.person.id)))
+        return sum(map(self.forbids, tally.ahead.line(self.person.id)))
 
     @property
     def grain(self) -> int:
@@ -186,7 +196,9 @@ class BanRule(PersonRule):
             return sum(map(self.intrusion, filter(self.forbids, trips)))
         # A ban that is dropped counts as the most that one line could take from it.
         trips = [
-            t for t in filter(self.forbids, month.rotations) if month.is_eligible(t, self.person)
+            trip
+            for trip in filter(self.forbids, month.ahead.rotations)
+            if month.is_eligible(trip, self.person)
         ]
         return max(1, heaviest_line((trip.span, self.intrusion(trip)) for trip in trips))
 
@@ -201,15 +213,30 @@ class DayCount(Enum):
 
 @dataclass(frozen=True)
 class DayRule(PersonRule):
-    """A bound on the pattern of the days that a person works."""
+    """A bound on the pattern of the days that a person works.
+
+    One that `spares_fixed_runs` lets a run be too long if no rotation adds a day to it.
+    """
 
     unit = Unit.DAYS
     count: ClassVar[DayCount]
     break_days: int = field(default=1, kw_only=True)
+    spares_fixed_runs: bool = field(default=False, kw_only=True)
+
+    def runs(self, tally: Tally) -> list[range]:
+        """List the runs of worked days that the rule is about."""
+        fixed = tally.ahead.days_fixed(self.person.id) if self.spares_fixed_runs else set()
+        return [run for run in tally.ahead.runs(self.person.id) if not fixed.issuperset(run)]
+
+    def given_the_past(self, nothing_more: Tally) -> Self:
+        if self.count is not DayCount.LONGEST_RUN:
+            return self._allowing(self.measure(nothing_more))
+        return replace(self, spares_fixed_runs=True) if self.shortfall(nothing_more) else self
 
     def measure(self, tally: Tally) -> int:
+        tally = tally.ahead
         if self.count is DayCount.LONGEST_RUN:
-            return max(map(len, tally.runs(self.person.id)), default=0)
+            return max(map(len, self.runs(tally)), default=0)
         if self.count is DayCount.BREAKS:
             return sum(len(days) // self.break_days for days in tally.breaks(self.person.id))
         return tally.calendar.period.days - len(tally.days_worked(self.person.id))
@@ -224,11 +251,16 @@ class DutyRule(PersonRule):
 
     def worst(self, tally: Tally) -> WorstWindow:
         """Find where a roster comes nearest to breaking the rule, or breaks it most."""
-        own = self.person.id
+        own, tally = self.person.id, tally.ahead
         return self.check.worst(tally.line(own), self.person, tally.activities(own))
 
     def measure(self, tally: Tally) -> int:
         return self.worst(tally).amount
+
+
+def is_liftable(rule: Rule) -> TypeGuard[BanRule]:
+    """Tell whether a rule can give way to some rotations alone."""
+    return rule.can_be_lifted
 
 
 _MEANING = ("measure", "shortfall", "beyond", "counts", "forbids", "worst")

@@ -27,6 +27,9 @@ class HoursRule(TotalRule):
         return "must reach", "Lower", "minimum"
 
     def sentence(self, calendar: Calendar) -> str:
+        if self.breach:
+            has = f"{self.person.label} already has {hmm(self.limit)} of {self.weight.noun}"
+            return f"{has}, {hmm(self.breach)} over their maximum, and may take no more."
         return f"{self.person.label} {self._words()[0]} {hmm(self.limit)} of {self.weight.noun}."
 
     @classmethod

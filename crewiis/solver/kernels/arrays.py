@@ -25,6 +25,8 @@ MAX_DAYS = 4  # among the days from `start` to `until`
 MAX_RUN = 5
 MIN_BREAKS = 6  # of `detail` days each
 DUTY = 7  # by the limit check numbered `detail`
+SPARES_FIXED_RUNS = 2
+"""The `detail` of a `MAX_RUN` that lets be the runs to which no rotation adds a day."""
 DAY_SHAPES = (MAX_DAYS, MAX_RUN, MIN_BREAKS)
 LINE_SHAPES = (*DAY_SHAPES, DUTY)
 SHAPES = (DEMAND, MIN_TOTAL, MAX_TOTAL, BAN, *LINE_SHAPES)

@@ -11,6 +11,7 @@ from crewiis.solver.kernels.arrays import (
     MAX_DAYS,
     MAX_RUN,
     MIN_TOTAL,
+    SPARES_FIXED_RUNS,
     Array,
     Scope,
     reads_whole_line,
@@ -50,6 +51,15 @@ def total_gap(rule: Any, level: int) -> Any:
 
 
 @inlined
+def _is_spared(scope: Scope, rule: Any, first: int, after: int) -> bool:
+    is_spared: bool = rule["detail"] == SPARES_FIXED_RUNS
+    while is_spared and first < after:
+        bits = scope.day_bits[len(scope.rotations) + rule["person"], first // DAYS_A_WORD]
+        is_spared, first = bits >> (first % DAYS_A_WORD) & 1 == 1, first + 1
+    return is_spared
+
+
+@inlined
 def day_gap(scope: Scope, work: Array, rule: Any, size: int) -> int:
     """Walk along the runs of worked days, and count the days or breaks that are amiss."""
     level = carry = opened = 0
@@ -69,7 +79,8 @@ def day_gap(scope: Scope, work: Array, rule: Any, size: int) -> int:
             elif first < after and rule["shape"] == MAX_DAYS:
                 level += after - first
             elif first < after and rule["shape"] == MAX_RUN:
-                level += max(0, day - opened - rule["bound"])
+                if day - opened > rule["bound"] and not _is_spared(scope, rule, opened, day):
+                    level += day - opened - rule["bound"]
             elif first < after:
                 level, free_from = level - (first - free_from) // rule["detail"], after
     if rule["shape"] == MAX_RUN:

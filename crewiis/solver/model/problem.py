@@ -54,12 +54,13 @@ class Problem:
     """Rules are numbered like `month.rules`, people like `month.crew`, rotations by start.
 
     After the crew come the stand-ins for open time. A seating has them, and a roster has not.
+    `month` is what lies ahead in the month that was `given`. A roster has what has begun too.
     It never changes: a change gives a copy, which shares all the arrays that it can.
     """
 
     def __init__(self, month: Month) -> None:
         """Compile the records, with the rules that they state. `of` applies the decisions too."""
-        self.month = month
+        self.month = self.given = month
         self._trips = sorted(month.rotations, key=lambda rotation: rotation.span[0])
         self._rotation_number = {rotation.id: n for n, rotation in enumerate(self._trips)}
         self._stand_ins = {each: n for n, each in enumerate(stand_ins(month), len(month.crew))}
@@ -77,15 +78,16 @@ class Problem:
         self.holds = self._holds()
         self.eligible_at, self.eligible = self._eligibility()
         self.person_component, self.rotation_component = self._components()
-        stated = month.without_steps.stated_rules
+        stated = month.without_steps.with_relaxations(()).rules
         self._set_rules(stated, self._rows(list(stated.values())))
 
     @classmethod
-    def of(cls, month: Month) -> "Problem":
+    def of(cls, given: Month) -> "Problem":
         """Compile a month. Those that differ only in their `DECISIONS` share the work."""
+        month = given.ahead
         stated, base = month.derived(cls), month.without_steps
         problem = copy.copy(stated)
-        problem.month = month
+        problem.month, problem.given = month, given
         if base.relaxations:
             problem._set_rules(base.rules, stated.rules[stated.numbers(base.rules)])
             looser = [base.rules[r.rule] for r in base.relaxations if r.rule in base.rules]
@@ -141,6 +143,7 @@ class Problem:
             weight = self.weight_table.number(rule.weight)
         elif isinstance(rule, DayRule):
             shape, detail = _DAY_SHAPES[rule.count], rule.break_days
+            detail = arrays.SPARES_FIXED_RUNS if rule.spares_fixed_runs else detail
             span = self.days.period.start, self.days.period.stop
             bound += len(self.days.period) * (shape == arrays.MAX_DAYS)
         elif isinstance(rule, DutyRule):
@@ -206,6 +209,9 @@ class Problem:
             return np.union1d(pool, self._people(trip.assigned)) if trip.assigned else pool
 
         lists = [eligible(trip) for trip in self._trips]
+        for place, away in enumerate(map(self.month.still_away, self._trips)):
+            if away:
+                lists[place] = np.setdiff1d(lists[place], self._people(away))
         for allowance in self.month.open_time:
             own = [n for each, n in self._stand_ins.items() if each.allowance == allowance]
             for place, trip in enumerate(self._trips):
@@ -297,7 +303,7 @@ class Problem:
 
     def roster(self, seating: Seating) -> dict[str, list[str]]:
         """Name a seating's rotations and people, with the pre-assigned in the first seats."""
-        roster: dict[str, list[str]] = {}
+        roster = {trip: list(team) for trip, team in self.month.begun.items() if team}
         for rotation, person in sorted(seating[~self.is_stand_in(seating[:, 1])].tolist()):
             trip = self._trips[rotation]
             team = roster.setdefault(trip.id, [])

@@ -234,9 +234,12 @@ class LinearSystem:
             longest = len(stretch) if self._relaxable else bound + 1
             for length in range(bound + 1, longest + 1):
                 for first in range(stretch.start, stretch.stop - length + 1):
-                    if period.start < first + length and first < period.stop:
+                    window = range(first, first + length)
+                    if rule.detail == arrays.SPARES_FIXED_RUNS and busy.issuperset(window):
+                        continue
+                    if period.start < window.stop and first < period.stop:
                         # Working all the window takes a relaxation by its excess over the bound.
-                        yield window_row(range(first, first + length), length - bound, length - 1)
+                        yield window_row(window, length - bound, length - 1)
 
     def _break_rows(self, number: int, rule: _Rule, busy: set[int]) -> Iterator[LinearRow]:
         """Give each place for a break a variable. No day is in two breaks, or worked in one."""

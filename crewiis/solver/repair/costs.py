@@ -10,7 +10,7 @@ from crewiis.month.policy import policy_of, protection, room_left
 from crewiis.month.records import Relaxation, Rotation
 from crewiis.month.rules import BanRule, Unit
 from crewiis.month.rules.harm import ROUND_MINUTES, Harm, rounded_up
-from crewiis.month.rules.shapes import Weight
+from crewiis.month.rules.shapes import Weight, is_liftable
 from crewiis.solver.kernels import arrays
 from crewiis.solver.kernels.arrays import Array
 from crewiis.solver.model.problem import Problem, Seating, indexes
@@ -120,8 +120,7 @@ class Costs:
 
     def relaxation(self, rule: int, amount: int, seating: Seating) -> Relaxation:
         """Write an amount that a seating needs as the month would keep it."""
-        has_unit = self.problem.rule(rule).unit is not Unit.NONE
-        return Relaxation(self.problem.rule_ids[rule], amount if has_unit else None)
+        return self.problem.rule(rule).eased(amount)
 
     def avoiding(self, used: Iterable[int], times: int = 1) -> Self:
         """Steer away from the rules of earlier repairs and, at equal price, from their kinds."""
@@ -166,7 +165,7 @@ class HarmCosts(Costs):
             base.used[number] = 0 if stated is rule else stated.given_up(rule, month)
             room = 0 if protection(month, rule_id) else room_left(month, rule_id)
             if room is not None:
-                base.room[number] = min(room, base.room[number])
+                base.room[number] = min(max(0, room - rule.breach), base.room[number])
             if rule.unit is Unit.MINUTES:
                 base.round[number] = ROUND_MINUTES
                 if not rule.is_ceiling and rule.limit % ROUND_MINUTES:
@@ -182,7 +181,10 @@ class HarmCosts(Costs):
         return harm.of(self._rounded(rule, amount), int(self.used[rule]))
 
     def _rounded(self, rule: int, amount: int) -> int:
-        return rounded_up(amount, int(self.room[rule])) if self.round[rule] > 1 else amount
+        if self.round[rule] > 1:
+            return rounded_up(amount, int(self.room[rule]))
+        own = self.problem.rule(rule)
+        return min(1, amount) if own.unit is Unit.NONE and not own.can_be_lifted else amount
 
     def of_one_unit(self, rules: Array) -> Array:
         return indexes(self.cost(rule, 1) for rule in rules.tolist())
@@ -193,12 +195,12 @@ class HarmCosts(Costs):
     def needed(self, rules: Array, seating: Seating) -> Amounts:
         amounts = super().needed(rules, seating)
         for number in amounts:
-            if isinstance(ban := self.problem.rule(number), BanRule):
+            if is_liftable(ban := self.problem.rule(number)):
                 amounts[number] = sum(map(ban.intrusion, self._lifted_for(number, seating)))
         return self.counted(amounts)
 
     def relaxation(self, rule: int, amount: int, seating: Seating) -> Relaxation:
-        if not isinstance(self.problem.rule(rule), BanRule):
+        if not is_liftable(self.problem.rule(rule)):
             return super().relaxation(rule, amount, seating)
         trips = tuple(trip.id for trip in self._lifted_for(rule, seating))
         return Relaxation(self.problem.rule_ids[rule], for_=trips)
@@ -215,7 +217,7 @@ class HarmCosts(Costs):
         """A ban that is partly lifted becomes a ceiling on intrusion."""
         looser = self.problem.loosened(amounts)
         for number, amount in amounts.items():
-            if isinstance(ban := looser.rule(number), BanRule) and amount < DROPPED:
+            if is_liftable(ban := looser.rule(number)) and amount < DROPPED:
                 row = looser.rules[number]
                 row["weight"] = looser.weight_table.number(Weight("intrusion", _Intrusion(ban)))
                 row["shape"], row["bound"] = arrays.MAX_TOTAL, amount

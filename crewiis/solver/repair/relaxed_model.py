@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewiis.month.rules import BanRule, Unit
+from crewiis.month.rules import Unit
 from crewiis.month.rules.harm import STEEPEST
+from crewiis.month.rules.shapes import is_liftable
 from crewiis.runtime.cpsat import CpModel
 from crewiis.solver.kernels import arrays
 from crewiis.solver.kernels.arrays import Array
@@ -57,7 +58,7 @@ class RelaxedModel(CpModel):
             costs.room[number],
         )
         has_amount, size = rule.unit is not Unit.NONE, int(costs.round[number])
-        if isinstance(rule, BanRule) and not costs.counts_rules:
+        if is_liftable(rule) and not costs.counts_rules:
             pairs = sorted({pair for row in rows for pair in row.variables})
             trips = part.problem.trips(part.pair_rotations[pairs].tolist())
             rows, has_amount = [LinearRow(number, pairs, list(map(rule.intrusion, trips)), 0)], True
@@ -69,7 +70,11 @@ class RelaxedModel(CpModel):
             most = int(part.reach(indexes([number]))[0] - record["bound"])
         slack = self._slack(place, most if has_amount else 1)
         for row in rows:
-            self.linear([*row.variables, slack], [*row.coefficients, -1], high=row.limit)
+            # A rule that has no amount is dropped whole.
+            worth = (
+                1 if has_amount else max(1, sum(c for c in row.coefficients if c > 0) - row.limit)
+            )
+            self.linear([*row.variables, slack], [*row.coefficients, -worth], high=row.limit)
         for done in range(STEEPEST):
             free = int(done * costs.step[number] - costs.used[number])
             if free <= 0:

@@ -66,7 +66,9 @@ def _lay_out_days(pricing: Pricing, start: int, until: int, days: int, run: int)
         for day in range(max(first, start), min(after, until) if counts_days else 0):
             option["cost"] += not busy[day]
             option["first_counts"] += day == first and not busy[day]
-        is_limited = counts_runs and max(first, start) < min(after, until)
+        # A rotation that adds no day to a run is not to blame for it.
+        adds_a_day = _busy_run(busy, first, 1) < after - first
+        is_limited = counts_runs and adds_a_day and max(first, start) < min(after, until)
         option["longest"] = run if is_limited else NO_CAP
         option["busy_before"] = _busy_run(busy, first - 1, -1) if is_limited else 0
         option["busy_after"] = _busy_run(busy, after, 1) if is_limited else 0
