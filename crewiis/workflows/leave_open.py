@@ -1,11 +1,12 @@
 """Taking a trip off a kept roster's line, and into open time."""
 
+from collections.abc import Mapping, Sequence
+
 from crewiis.month.edits import unpin
 from crewiis.month.groups import by_seniority
 from crewiis.month.month import Month
-from crewiis.month.open_time import seats_stood_in
 from crewiis.month.records import Relaxation
-from crewiis.month.rules import Rule, rule_id
+from crewiis.month.rules import rule_id
 from crewiis.month.rules.staffing import CoverRule
 from crewiis.runtime.errors import InputError
 
@@ -15,31 +16,72 @@ def leave_open(
 ) -> Month:
     """Take `giver` off a trip or else the most junior, and relax just what that breaks.
 
-    Those who are pinned or pre-assigned to it go last. Raises `InputError` if a locked rule breaks.
+    Those who are pinned or pre-assigned to it go last. Raises `InputError` if a locked rule breaks,
+    or if the trip has begun.
     """
-    rotation, roster = month.rotation_by_id[trip], dict(month.roster or {})
+    require_not_begun(month, trip)
+    rotation, roster = month.rotation_by_id[trip], month.roster or {}
     team = by_seniority(month.person_by_id[person] for person in roster.get(trip, ()))[::-1]
     team.sort(key=lambda person: (person.id != giver, person.id in rotation.assigned))
-    leaving = [person.id for person in team[:seats]]
-    roster[trip] = [person for person in roster.get(trip, ()) if person not in leaving]
-    for person in set(leaving).intersection(month.pins.get(trip, ())):
-        month = unpin(month, trip, person)
-    month = month.with_roster({own: team for own, team in roster.items() if team})
-    if any(isinstance(rule, CoverRule) for rule, _ in _broken(month)):
-        month = _relaxed(month, trip, Relaxation(rule_id(CoverRule.kind, trip), len(leaving), note))
-    for rule, by in _broken(month):
-        month = _relaxed(month, trip, rule.eased(by, f"Because {trip} was left open"))
-    return month
+    leaving = {trip: [person.id for person in team[:seats]]}
+    return with_breaks_allowed(month, taken_off(month, leaving), f"{trip} was left open", note)
 
 
-def _broken(month: Month) -> list[tuple[Rule, int]]:
-    roster = month.roster or {}
-    tally = month.tally(roster, [trip for trip, _ in seats_stood_in(month, roster)])
-    return [(rule, by) for rule in month.rules.values() if (by := rule.shortfall(tally))]
+def require_not_begun(month: Month, trip: str) -> None:
+    """Raise `InputError` for a rotation that is unknown, or whose crew can no longer change."""
+    if trip not in month.rotation_by_id:
+        raise InputError.at(trip, "the month has no such rotation")
+    if trip in month.begun:
+        raise InputError.at(trip, "it has begun, so its crew can't change")
 
 
-def _relaxed(month: Month, trip: str, change: Relaxation) -> Month:
-    if change.rule in month.locked:
-        locked = month.rules[change.rule].sentence(month.calendar)
-        raise InputError.at("", f"{trip} can't be left open while this is locked: {locked}")
-    return month.relax(change)
+def taken_off(month: Month, leaving: Mapping[str, Sequence[str]]) -> Month:
+    """Take people off rotations in the kept roster, along with their pins."""
+    roster = dict(month.roster or {})
+    for trip, people in leaving.items():
+        roster[trip] = [person for person in roster.get(trip, ()) if person not in people]
+        for person in set(people).intersection(month.pins.get(trip, ())):
+            month = unpin(month, trip, person)
+    return month.with_roster(roster)
+
+
+def with_breaks_allowed(before: Month, after: Month, cause: str, seat_note: str = "") -> Month:
+    """Relax what a step has made the kept roster break, and nothing that it broke already.
+
+    `cause` is a clause, such as "R17 was left open". Raises `InputError` if a locked rule breaks.
+    """
+    known, broken = shortfalls(before), shortfalls(after)
+    lacking = sum(by for rule, by in broken.items() if isinstance(after.rules[rule], CoverRule))
+    if lacking > sum(by for own, by in known.items() if isinstance(before.rules[own], CoverRule)):
+        opened = (
+            Relaxation(rule.id, min(lost, rule.limit), seat_note)
+            for trip, lost in _seats_lost(before, after).items()
+            if (rule := after.rules.get(rule_id(CoverRule.kind, trip))) and rule.limit
+        )
+        after = _relaxed(after, list(opened), cause)
+        broken = shortfalls(after)
+    worse = ((after.rules[rule], by - known.get(rule, 0)) for rule, by in broken.items())
+    return _relaxed(after, [r.eased(by, f"Because {cause}") for r, by in worse if by > 0], cause)
+
+
+def shortfalls(month: Month) -> dict[str, int]:
+    """Say by how much the kept roster falls short of each rule that it breaks."""
+    tally = month.tally(month.roster or {})
+    return {own: by for own, rule in month.rules.items() if (by := rule.shortfall(tally))}
+
+
+def _seats_lost(before: Month, after: Month) -> dict[str, int]:
+    def unfilled(month: Month, trip: str) -> int:
+        rotation = month.rotation_by_id.get(trip)
+        return rotation.seats - len((month.roster or {}).get(trip, ())) if rotation else 0
+
+    lost = ((t.id, unfilled(after, t.id) - unfilled(before, t.id)) for t in after.rotations)
+    return {trip: seats for trip, seats in lost if seats > 0}
+
+
+def _relaxed(month: Month, changes: list[Relaxation], cause: str) -> Month:
+    for change in changes:
+        if change.rule in month.locked:
+            locked = month.rules[change.rule].sentence(month.calendar)
+            raise InputError.at("", f"A locked rule would break if {cause}: {locked}")
+    return month.relax(*changes) if changes else month
