@@ -14,7 +14,16 @@ from crewiis.month.checker import check_roster
 from crewiis.month.duties import Clock, Duty, DutyKind, Leg, Limit, Night
 from crewiis.month.month import Month
 from crewiis.month.policy import Policy
-from crewiis.month.records import Activity, Breaks, OpenTime, Period, Person, Relaxation, Rotation
+from crewiis.month.records import (
+    Activity,
+    Breaks,
+    Grant,
+    OpenTime,
+    Period,
+    Person,
+    Relaxation,
+    Rotation,
+)
 from crewiis.month.results.awards import Award
 from crewiis.month.results.diagnosis import Conflict, Diagnosis, Fix, Level, Method
 from crewiis.month.results.repairs import Goal, Repair, RepairResult
@@ -26,9 +35,10 @@ from crewiis.version import __version__
 from crewiis.workflows.ask import ask
 from crewiis.workflows.award import award
 from crewiis.workflows.diagnose import diagnose
-from crewiis.workflows.moves import even_roster
+from crewiis.workflows.moves import even_roster, move
 from crewiis.workflows.offers import least_fixes
 from crewiis.workflows.repair import repair
+from crewiis.workflows.ways import Way
 
 if TYPE_CHECKING:
     from crewiis.files.dimacs import load_formula
@@ -43,6 +53,8 @@ if TYPE_CHECKING:
     from crewiis.somedifferent.graph import Graph
     from crewiis.somedifferent.results import GraphFilter, MonthFilter
     from crewiis.thesis.sat.formula import Formula, SatResult
+    from crewiis.workflows.absent import Absence, absent
+    from crewiis.workflows.cover import Cover, cover
     from crewiis.workflows.filter import filter_graph, filter_month
     from crewiis.workflows.plan import plan
     from crewiis.workflows.sat import find_sat_iis
@@ -58,6 +70,8 @@ _LAZY = {
     "generate.recipes": ("generate_month",),
     "report.write": ("write_report",),
     "workflows.plan": ("plan",),
+    "workflows.absent": ("absent", "Absence"),
+    "workflows.cover": ("cover", "Cover"),
     "month.results.plans": ("Plan",),
     "workflows.sat": ("find_sat_iis",),
     "thesis.sat.formula": ("Formula", "SatResult"),
@@ -67,12 +81,14 @@ _LAZY = {
 }
 
 __all__ = [
+    "Absence",
     "Activity",
     "Award",
     "Breaks",
     "Clock",
     "Conflict",
     "Control",
+    "Cover",
     "Diagnosis",
     "Duty",
     "DutyKind",
@@ -80,6 +96,7 @@ __all__ = [
     "Fix",
     "Formula",
     "Goal",
+    "Grant",
     "Graph",
     "GraphFilter",
     "ImportOptions",
@@ -104,10 +121,13 @@ __all__ = [
     "Rotation",
     "SatResult",
     "Status",
+    "Way",
     "__version__",
+    "absent",
     "ask",
     "award",
     "check_roster",
+    "cover",
     "diagnose",
     "even_roster",
     "explain_conflict",
@@ -122,6 +142,7 @@ __all__ = [
     "load_gerad",
     "load_graph",
     "load_month",
+    "move",
     "plan",
     "repair",
     "sample_path",

@@ -19,6 +19,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("month", metavar="MONTH", help="a month file")
     parser.add_argument("person", metavar="PERSON", help="a crew member's id")
     parser.add_argument("line", metavar="BID_LINE", help=f'such as "{EXAMPLES["want"]}"')
+    add_question_options(parser)
+
+
+def add_question_options(parser: argparse.ArgumentParser) -> None:
+    """Declare those that any question takes."""
     parser.add_argument(
         "--all", action="store_true", help="find every conflict that shares no rule"
     )

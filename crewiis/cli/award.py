@@ -27,7 +27,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     parser.add_argument("month", metavar="MONTH", help="a month file with seniorities and bids")
     parser.add_argument(
-        "-o", "--output", metavar="AWARDED.json", help="save the month with the awarded roster"
+        "-o",
+        "--output",
+        metavar="AWARDED.json",
+        help="save the month with the roster and its grants",
     )
     parser.add_argument(
         "--reasons",
@@ -85,7 +88,7 @@ class Command(SolvingCommand):
             fields["reasons"] = {"folder": self.arguments.reasons, "files": reasons}
             done.append(f"Wrote the summary and each bidder's page in {self.arguments.reasons}.")
         if output := self.arguments.output:
-            file = output, month_to_json(found.month.with_roster(found.roster)).encode()
+            file = output, month_to_json(found.kept_in()).encode()
             done.append(f"Saved {output}.")
         return Answer(code, self.worded(fields, "\n".join(done)), text, file)
 

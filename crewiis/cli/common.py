@@ -64,8 +64,11 @@ def add_choice(parser: argparse.ArgumentParser, flag: str, default: StrEnum, sum
     parser.add_argument(flag, choices=choices, default=str(default), help=summary)
 
 
-def add_solving_options(parser: argparse.ArgumentParser) -> None:
-    """Add `--time-limit` and `--seed`."""
+def add_solving_options(parser: argparse.ArgumentParser, *, of_a_month: bool = True) -> None:
+    """Add `--time-limit` and `--seed`, and `--now` if the command reads a month."""
+    if of_a_month:
+        summary = "rotations that start before it have begun, and keep their crew"
+        parser.add_argument("--now", metavar="TIME", help=summary)
     parser.add_argument(
         "--time-limit",
         type=_seconds,

@@ -54,12 +54,25 @@ class Command(SolvingCommand):
         self._explanations: dict[Conflict, Explanation] = {}
 
     def work(self) -> Answer:
-        arguments, control, month = self.arguments, self.control, self.read_month()
+        control, month = self.control, self.read_month()
+        found = self._diagnosis = self.solve(month)
+        listed = self._largest_first(found)
+        for conflict, told in listed:
+            others = [other for other, its in listed if its.text != told.text]
+            share = control.within(control.remaining / min(2, len(listed) - len(self._told)))
+            offers = find_offers(month, conflict, share, others=others, draft=found.draft)
+            with self.printing:
+                self._tell(month, conflict, told, offers)
+        return self.answer(found)
+
+    def solve(self, month: Month) -> Diagnosis:
+        """Diagnose as the options say, explaining each conflict as it comes."""
+        arguments, control = self.arguments, self.control
 
         def explain(conflict: Conflict) -> None:
             self._explanations[conflict] = explain_conflict(month, conflict)
 
-        found = self._diagnosis = diagnose(
+        return diagnose(
             month,
             control,
             find_all=arguments.all,
@@ -68,20 +81,12 @@ class Command(SolvingCommand):
             prefilter=arguments.filter,
             on_conflict=explain,
         )
-        listed = self._largest_first(found)
-        for conflict, told in listed:
-            others = [other for other, its in listed if its.text != told.text]
-            share = control.within(control.remaining / min(2, len(listed) - len(self._told)))
-            offers = find_offers(month, conflict, share, others=others, draft=found.draft)
-            with self.printing:
-                self._tell(month, conflict, told, offers)
-        return self._answer(found)
 
     def cut_short(self) -> Answer:
         found = self._diagnosis or self.proved(Diagnosis) or Diagnosis(Month(), Status.UNDECIDED)
         for conflict, told in self._largest_first(found)[len(self._told) :]:
             self._tell(found.month, conflict, told, ())
-        return self._answer(found)
+        return self.answer(found)
 
     def _largest_first(self, found: Diagnosis) -> list[tuple[Conflict, Explanation]]:
         known = self._explanations
@@ -99,7 +104,8 @@ class Command(SolvingCommand):
         say(text if self._told else f"{self.refusal}\n\n{text}")
         self._told += (text,)
 
-    def _answer(self, diagnosis: Diagnosis) -> Answer:
+    def answer(self, diagnosis: Diagnosis) -> Answer:
+        """Conclude, once the conflicts are told."""
         fields = diagnosis_json(diagnosis, list(self._told))
         text = _conclusion(diagnosis, self.arguments.all, self.control)
         if diagnosis.status is Status.FEASIBLE:

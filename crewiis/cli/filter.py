@@ -46,7 +46,7 @@ class Command(SolvingCommand):
             result = filter_graph(graph_from_dict(document, arguments.file), self.after_reading())
             lines = _graph_lines(result, arguments.reasons)
         else:
-            month = month_from_dict(document, self.warn, arguments.file)
+            month = self.at_present(month_from_dict(document, self.warn, arguments.file)).ahead
             result = filter_month(
                 month, self.after_reading(), qualifications=arguments.qualifications
             )

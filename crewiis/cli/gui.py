@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="PNG",
         help="diagnose, save a picture of the window and exit; needs no display",
     )
-    add_solving_options(parser)
+    add_solving_options(parser, of_a_month=False)
 
 
 class Command(BaseCommand):

@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="for each member, give an assignment that satisfies the subset without it",
     )
-    add_solving_options(parser)
+    add_solving_options(parser, of_a_month=False)
 
 
 class Command(SolvingCommand):

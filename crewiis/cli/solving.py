@@ -20,11 +20,17 @@ from typing import Any, TypeVar
 from crewiis.cli.common import BaseCommand, ExitCode
 from crewiis.files.disk import PathLike, write_atomically
 from crewiis.files.month.reader import load_month
+from crewiis.month.checker import check_roster
+from crewiis.month.duties import epoch_minutes
 from crewiis.month.limits.coverage import coverage, unchecked_line
 from crewiis.month.limits.findings import rest_warning
 from crewiis.month.month import Month
+from crewiis.month.past import moved_on
+from crewiis.month.validation import require_valid
+from crewiis.month.value_types import parse_time
 from crewiis.runtime.control import Control, Progress, Stopped
-from crewiis.runtime.errors import InputProblem
+from crewiis.runtime.errors import InputError, InputProblem
+from crewiis.runtime.status import Status
 from crewiis.runtime.streams import know_names, say
 from crewiis.runtime.streams import show_progress as show_progress
 
@@ -87,9 +93,27 @@ class SolvingCommand(BaseCommand):
 
     def read_month(self) -> Month:
         """Load the month that the command line names, and keep it as `month`."""
-        self.month = load_month(self.arguments.month, self.warn)
-        know_names([*self.month.crew, *self.month.rotations])
+        month = load_month(self.arguments.month, self.warn)
+        know_names([*month.crew, *month.rotations])
+        self.month = self.at_present(month)
         return self.month
+
+    def at_present(self, month: Month) -> Month:
+        """Move a month's now forward, to `--now` or to the clock."""
+        now, calendar = self.arguments.now, month.calendar
+        try:
+            now = now if now is None else parse_time(now, calendar.zone)
+        except ValueError as error:
+            raise InputError.at("--now", str(error)) from None
+        later = moved_on(month, now)
+        require_valid(later)
+        if until := later.frozen_until:
+            when = calendar.instant_text(epoch_minutes(until))
+            if now is not None and now < until:
+                self.warn(InputProblem("--now", f"the month is frozen until {when} already"))
+            elif now is None and later is not month:
+                self.warn(InputProblem("now", f"{when}, by the clock, as the month is published"))
+        return later
 
     def qualify(self, answer: dict[str, Any]) -> str:
         """Warn of what a verdict's limits lack. Return what is not checked, and add it to JSON."""
@@ -99,6 +123,13 @@ class SolvingCommand(BaseCommand):
             self.warn(InputProblem("rotations", text))
         line = answer["not_checked"] = unchecked_line(self.month)
         return line
+
+    def verdict_on_kept(self, month: Month) -> Status:
+        """Warn if a kept roster breaks a rule. Whether another would not is then undecided."""
+        if faults := check_roster(month, month.roster or {}):
+            advice = "`crewiis roster` finds the nearest legal one"
+            self.warn(InputProblem("roster", f"{faults[0].rstrip('.')}; {advice}"))
+        return Status.UNDECIDED if faults else Status.FEASIBLE
 
     def proved(self, kind: type[_Proved]) -> _Proved | None:
         """Return the latest result of a kind that a solver has announced."""

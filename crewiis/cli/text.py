@@ -8,6 +8,7 @@ from crewiis.explain.explain import describe_rule, explain_conflict
 from crewiis.explain.explanation import Explanation
 from crewiis.explain.offers import Offer, alike, likewise
 from crewiis.month.month import Month
+from crewiis.month.open_time import open_seats
 from crewiis.month.records import Roster
 from crewiis.month.results.diagnosis import Conflict, Level
 from crewiis.month.words import counted
@@ -78,4 +79,6 @@ def roster_summary(month: Month, roster: Roster) -> str:
     trips = counted(len(month.rotations), "rotation")
     if filled == seats:
         return f"It fills all {counted(seats, 'seat')} of {trips}."
-    return f"It fills {filled:,} of the {seats:,} seats of {trips}; the rest are in open time."
+    gone = seats - filled - sum(open_seats(month, roster).values())
+    rest = f"{gone:,} went unfilled, and any others" if gone else "the rest"
+    return f"It fills {filled:,} of the {seats:,} seats of {trips}; {rest} are in open time."

@@ -11,7 +11,7 @@ from crewiis.month.results.diagnosis import Conflict
 
 def credit_rows(month: Month, conflict: Conflict) -> list[CreditRow]:
     """Set each person of a conflict's cause against their credit window, those at a limit first."""
-    cause = Cause(month, conflict)
+    month, cause = month.ahead, Cause(month, conflict)
     facts = ConflictFacts(month, (rule.id for rule in cause.rules))
     reaches: dict[object, int] = {}
     has_lists = any(trip.eligible is not None for trip in month.rotations)
@@ -51,8 +51,8 @@ def rotations_on_offer(month: Month, conflict: Conflict) -> list[tuple[Rotation,
     """
     facts = ConflictFacts(month, conflict.rules)
     owed, offers = frozenset(facts.minimums), []
-    for rotation in month.rotations if facts.minimums else ():
-        people = owed.intersection(month.eligible(rotation))
+    for rotation in facts.month.rotations if facts.minimums else ():
+        people = owed.intersection(facts.month.eligible(rotation))
         people -= facts.availability.away(owed, rotation)
         if people:
             offers.append((rotation, min(rotation.seats, len(people))))

@@ -55,10 +55,15 @@ def has_legal_roster(month: Month) -> bool:
     return bool(vars(month)["_has_legal_roster"])
 
 
-def _seating_faults(month: Month, roster: Roster) -> Iterator[str]:
+def past_changed(month: Month, roster: Roster) -> Iterator[str]:
+    """Name each rotation that has begun, and to which a roster gives another crew."""
     for rotation_id, flown_by in month.begun.items():
         if sorted(roster.get(rotation_id, ())) != sorted(flown_by):
             yield f"{rotation_id} has begun, so its crew can't change"
+
+
+def _seating_faults(month: Month, roster: Roster) -> Iterator[str]:
+    yield from past_changed(month, roster)
     for rotation_id, team in roster.items():
         if rotation_id in month.begun:
             continue

@@ -97,6 +97,11 @@ def remove_row(month: Month, table: Table, row_id: str) -> Month:
 
 def remove_rows(month: Month, table: Table, ids: Set[str]) -> Month:
     """Remove records. A person takes their activities and pre-assignments with them."""
+    for trip, team in month.begun.items():
+        if table is Table.ROTATIONS and trip in ids and team:
+            raise InputError.at(trip, "it has begun, so it can't be removed")
+        if table is Table.CREW and (flown_by := ids & set(team)):
+            raise InputError.at(min(flown_by), f"they flew {trip}, so they can't be removed")
     month = _with_rows(month, table, (row for row in table.rows(month) if row.id not in ids))
     if table is Table.CREW:
         month = replace(
@@ -161,7 +166,9 @@ def _with_known_roster(month: Month) -> Month:
         if trip in month.rotation_by_id
     }
     is_whole = sum(map(len, roster.values())) == sum(map(len, month.roster.values()))
-    return month if is_whole and len(roster) == len(month.roster) else month.with_roster(roster)
+    if is_whole and len(roster) == len(month.roster):
+        return month
+    return replace(month, roster={trip: team for trip, team in roster.items() if team})
 
 
 def _with_known_pins(month: Month) -> Month:
@@ -203,6 +210,10 @@ def _settled(month: Month) -> Month:
     if problems := list(size_problems(month)):
         raise InputError(problems)
     month = _with_known_requests(_with_known_pins(_with_known_roster(month)))
+    if any(grant.crew not in month.person_by_id for grant in month.grants):
+        month = replace(
+            month, grants=tuple(g for g in month.grants if g.crew in month.person_by_id)
+        )
     if not month.relaxations and not month.locked:
         return month
     rules = month.stated_rules
@@ -239,6 +250,11 @@ class Block(NamedTuple):
 
 def with_absences(month: Month, block: Block, kind: str, daily_credit: int = 0) -> Month:
     """Give each person an activity from midnight to midnight. A trip's rest may run into it."""
+    return put_rows(month, Table.ACTIVITIES, absences_of(month, block, kind, daily_credit))
+
+
+def absences_of(month: Month, block: Block, kind: str, daily_credit: int) -> list[Activity]:
+    """Make those activities."""
     if not block.people:
         raise InputError.at("", "Tick at least one person.")
     if block.last < block.first:
@@ -247,11 +263,10 @@ def with_absences(month: Month, block: Block, kind: str, daily_credit: int = 0) 
     start, end = (local_time(calendar.minute_of(d), calendar.zone) for d in (block.first, after))
     credit = daily_credit * (after - block.first).days
     ids = new_ids(month, Table.ACTIVITIES)
-    rows = [
+    return [
         Activity(own_id, person, start, end, kind, credit, counts_as_rest=True)
         for person, own_id in zip(block.people, ids, strict=False)
     ]
-    return put_rows(month, Table.ACTIVITIES, rows)
 
 
 def with_pins(month: Month, person: str, rotations: Iterable[str]) -> Month:

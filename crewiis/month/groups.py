@@ -78,9 +78,10 @@ class Group:
         return any(map(self.has, month.stated_rules[rule].records))
 
     def month_of(self, month: Month) -> Month:
-        """Cut a month down to this group. It keeps no roster."""
+        """Cut a month down to this group. Of the roster it keeps what has begun."""
         people = {person.id for person in self.crew}
         trips = {trip.id for trip in self.rotations}
+        past = {trip: team for trip, team in month.begun.items() if team and trip in trips}
         relaxations = (
             replace(r, for_=r.for_ and tuple(trip for trip in r.for_ if trip in trips))
             for r in month.relaxations
@@ -97,6 +98,9 @@ class Group:
             limits=month.limits,
             policy=month.policy,
             open_time=month.open_time,
+            roster=None if month.frozen_until is None else past,
+            frozen_until=month.frozen_until,
+            grants=tuple(grant for grant in month.grants if grant.crew in people),
         )
 
 
@@ -118,6 +122,7 @@ def groups_of(month: Month) -> list[Group]:
     for trip, pool in zip(month.rotations, pools, strict=True):
         allowance = month.allowance(trip)
         linked = (*(() if pool in seen else month.open_to(trip)), *trip.assigned)
+        linked += month.begun.get(trip.id, ())
         for other in (*linked, *[allowance] * bool(allowance and allowance.depth)):
             leader[find(other)] = find(pool)
         seen.add(pool)
@@ -138,6 +143,7 @@ def group_of(month: Month, rule: str) -> Group:
 
 def room_of(month: Month, crew: Iterable[Person], roster: Roster) -> Room:
     """Measure the room that a roster leaves some people."""
+    month = month.ahead
     tally, everyone = month.tally(roster), list(crew)
     holders = [person.id for person in everyone if not person.reserve]
     lows, highs = ([month.rules.credit_window(p)[side] for p in holders] for side in (0, 1))

@@ -30,7 +30,8 @@ from crewiis.month.records import (
     Roster,
     Rotation,
 )
-from crewiis.month.rules import RotationRule, Rule, RuleSet, stated_rules
+from crewiis.month.rules import RotationRule, Rule, RuleSet, rule_id, stated_rules
+from crewiis.month.rules.grants import GrantRule
 from crewiis.month.tally import Tally
 from crewiis.month.value_types import TEXT, TEXTS, TIME, ZONE, find_zone, mapping, nested
 from crewiis.runtime.errors import InputError
@@ -360,6 +361,22 @@ class Month(Record):
         """Replace the note of what was edited."""
         return self._decided(originals=originals)
 
+    def with_now(self, now: datetime | None) -> "Month":
+        """Set `frozen_until`, earlier or later. Raises `InputError` if no roster is kept."""
+        if now is not None and self.roster is None:
+            raise InputError.at("now", "the month keeps no roster, to say who flew what has begun")
+        month = replace(self, frozen_until=now)
+        return self._decided(frozen_until=now) if month.same_records(self) else month
+
+    def with_grants(self, grants: Iterable[Grant]) -> "Month":
+        """Replace the grants. The old ones' relaxations and locks go with them."""
+        if (grants := tuple(grants)) == self.grants == ():
+            return self
+        old = {rule_id(GrantRule.kind, grant.id) for grant in self.grants}
+        relaxations = tuple(each for each in self.relaxations if each.rule not in old)
+        locked = tuple(rule for rule in self.locked if rule not in old)
+        return replace(self, grants=grants, relaxations=relaxations, locked=locked)
+
     def with_published(self, published: Published | None) -> "Month":
         """Replace the note of what was handed out."""
         return self._decided(published=published)
@@ -376,8 +393,10 @@ class Month(Record):
 
     def same_records(self, other: "Month") -> bool:
         """Tell whether two months differ at most in their name and their `DECISIONS`."""
-        names = (f.name for key, f in fields_of(Month).items() if key not in (*DECISIONS, "name"))
-        return all(getattr(self, name) == getattr(other, name) for name in (*names, "begun"))
+        ignored = *DECISIONS, "name", "frozen_until"
+        names = (field.name for key, field in fields_of(Month).items() if key not in ignored)
+        is_alike = (self.frozen_until is None) == (other.frozen_until is None)
+        return is_alike and all(getattr(self, n) == getattr(other, n) for n in (*names, "begun"))
 
 
 def _projected(month: Month) -> Month:

@@ -41,3 +41,9 @@ def still_on_call(standby: Activity, trips: Iterable[Rotation]) -> Iterator[Acti
 def _cut(item: _Timed, span: Span) -> _Timed:
     start, end = (datetime.fromtimestamp(60 * minute, UTC) for minute in span)
     return replace(item, start=max(item.start, start), end=min(item.end, end))
+
+
+def is_on_call(person: Person, activities: Iterable[Activity], trip: Rotation) -> bool:
+    """Tell whether a reserve's standby holds a trip's report. One with none is always on call."""
+    standby = [activity.bare_span for activity in activities if gives_way(activity, person)]
+    return person.reserve and (not standby or any(a <= trip.span[0] < b for a, b in standby))

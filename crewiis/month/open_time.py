@@ -22,8 +22,8 @@ class StandIn(NamedTuple):
 
 
 def open_seats(month: "Month", roster: Roster) -> dict[str, int]:
-    """Count the unfilled seats of each rotation that has any, in order of start."""
-    trips = sorted(month.rotations, key=lambda trip: trip.span)
+    """Count the unfilled seats of each rotation that has any and has not begun, by start."""
+    trips = sorted(month.ahead.rotations, key=lambda trip: trip.span)
     lacking = ((trip.id, trip.seats - len(roster.get(trip.id, ()))) for trip in trips)
     return {trip: seats for trip, seats in lacking if seats > 0}
 

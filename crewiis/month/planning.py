@@ -77,7 +77,7 @@ class Ladder(ABC):
     """If so, a step that fails rules out all those below it."""
 
     def __init__(self, month: Month, group: Group, whole: Month) -> None:
-        self._month, self._group, self._whole = month, group, whole
+        self._month, self._group, self._whole = month.ahead, group, whole
         self._holders = by_seniority(person for person in month.crew if not person.reserve)
 
     @property

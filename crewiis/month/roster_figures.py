@@ -19,6 +19,11 @@ class LineChange:
     gained: tuple[Rotation, ...]
     lost: tuple[Rotation, ...]
 
+    @property
+    def credit(self) -> int:
+        """How much more credit the person's flying has."""
+        return sum(trip.credit for trip in self.gained) - sum(trip.credit for trip in self.lost)
+
     def sentence(self, calendar: Calendar) -> str:
         """Write "0412 gives up R17 (3–5 Jan) and takes R20 (8 Jan): 2:10 less credit."."""
         parts = [
@@ -26,16 +31,19 @@ class LineChange:
             for verb, trips in (("gives up", self.lost), ("takes", self.gained))
             if trips
         ]
-        more = sum(trip.credit for trip in self.gained) - sum(trip.credit for trip in self.lost)
+        more = self.credit
         credit = f"{hmm(abs(more))} {'more' if more > 0 else 'less'}" if more else "the same"
         joiner = ", and " if len(self.lost) > 1 else " and "
         return f"{self.person.label} {joiner.join(parts)}: {credit} credit."
 
 
-def line_changes(month: Month, before: Roster, after: Roster) -> list[LineChange]:
+def line_changes(
+    month: Month, before: Roster, after: Roster, among: Iterable[Rotation] | None = None
+) -> list[LineChange]:
     """List the lines that differ, in the order of the crew. Ids that the month lacks are let be."""
     gained, lost = defaultdict(list), defaultdict(list)
-    differing = (t for t in month.rotations if before.get(t.id, ()) != after.get(t.id, ()))
+    trips = month.rotations if among is None else among
+    differing = (t for t in trips if before.get(t.id, ()) != after.get(t.id, ()))
     for trip in sorted(differing, key=lambda trip: trip.span):
         old, new = set(before.get(trip.id, ())), set(after.get(trip.id, ()))
         for person in new - old:

@@ -41,7 +41,7 @@ def require_pair_level(month: Month) -> None:
             f"the thesis's model has no {kinds} rules, and this month has {len(beyond):,}, "
             f"such as {beyond[0].id}"
         )
-    seats = sum(rotation.seats for rotation in month.rotations)
+    seats = sum(rotation.seats for rotation in month.ahead.rotations)
     if seats > MOST_SEATS or seats * len(month.crew) > MOST_SEATS_TIMES_CREW:
         raise pair_level_error(
             f"{seats:,} seats and {len(month.crew):,} crew are too many for the thesis's model, "
@@ -64,13 +64,11 @@ def fixed_crew(month: Month, rotation: Rotation) -> list[str]:
 
 def seat_domains(month: Month) -> dict[Seat, tuple[str, ...]]:
     """List who may take each seat. A seat that nobody may take makes the empty set a conflict."""
-    availability, everyone = (
-        Availability(month, month.rules.values()),
-        frozenset(month.person_by_id),
-    )
+    month, everyone = month.ahead, frozenset(month.person_by_id)
+    availability = Availability(month, month.rules.values())
     domains = {}
     for rotation in month.rotations:
-        away = availability.away(everyone, rotation)
+        away = availability.away(everyone, rotation) | month.still_away(rotation)
         free = tuple(person for person in month.eligible(rotation) if person not in away)
         fixed = [() if person in away else (person,) for person in fixed_crew(month, rotation)]
         for number, people in enumerate([*fixed, *[free] * (rotation.seats - len(fixed))], 1):
@@ -102,7 +100,7 @@ def overlap_seats(month: Month, rule: str) -> tuple[Seat, Seat] | None:
 
 def _seat(month: Month, text: str) -> Seat | None:
     match = _SEAT.fullmatch(text)
-    if match is None or match[1] not in month.rotation_by_id:
+    if match is None or match[1] not in month.rotation_by_id or match[1] in month.begun:
         return None
     number = int(match[2])
     return (match[1], number) if number <= month.rotation_by_id[match[1]].seats else None

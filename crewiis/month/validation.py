@@ -12,7 +12,7 @@ from crewiis.month import size_limits, value_types
 from crewiis.month.duties import FORMS, Duty, Limit, Night, Timed
 from crewiis.month.fields import Field, Record, fields_of
 from crewiis.month.month import DECISIONS, Month
-from crewiis.month.records import Activity, Person, Rotation, epoch_minutes
+from crewiis.month.records import Activity, Person, Roster, Rotation, epoch_minutes
 from crewiis.month.rules import split_rule_id
 from crewiis.month.words import counted, hmm, listed
 from crewiis.runtime.errors import InputError, InputProblem
@@ -285,3 +285,29 @@ def limit_faults(month: Month, is_dated: bool) -> Iterator[_Fault]:
             if days.start < -most or days.stop > calendar.period.days + most:
                 far = f"{item.id} reaches more than {most} days from the period"
                 yield "limits", f"{far}, where no limit counts it; check its year"
+
+
+def known_person(month: Month, person_id: str) -> Person:
+    """Find someone by an id that a user gave. Raises `InputError`, with any near misses."""
+    if person_id not in month.person_by_id:
+        named = [p.id for p in month.crew if p.name and person_id.casefold() in p.name.casefold()]
+        named += [p.id for p in month.crew if p.id.lstrip("0") == person_id.lstrip("0")]
+        hint = f"; did you mean {listed(named, joiner='or')}?" if named else ""
+        raise InputError.at("person", f'the month has nobody with the id "{person_id}"{hint}')
+    return month.person_by_id[person_id]
+
+
+def known_rotation(month: Month, rotation_id: str) -> Rotation:
+    """Do so for a rotation."""
+    if rotation_id not in month.rotation_by_id:
+        alike = [own for own in month.rotation_by_id if rotation_id.casefold() in own.casefold()]
+        hint = f"; did you mean {listed(alike, joiner='or')}?" if alike else ""
+        raise InputError.at("rotation", f'the month has none with the id "{rotation_id}"{hint}')
+    return month.rotation_by_id[rotation_id]
+
+
+def kept_roster(month: Month) -> Roster:
+    """Return the roster that a day's work changes. Raises `InputError` if none is kept."""
+    if month.roster is None:
+        raise InputError.at("roster", "the month keeps none; `crewiis roster -o` keeps one")
+    return month.roster

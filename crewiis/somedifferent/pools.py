@@ -125,10 +125,10 @@ class Pool:
         known: dict[Hashable, int] = {}
         for rotation in self.rotations:
             self._control.checkpoint()
-            if (key := _eligibility(rotation)) not in known:
+            if (key := _eligibility(self.month, rotation)) not in known:
                 colours = [self.colour_of[person] for person in self.month.eligible(rotation)]
                 known[key] = array_bitset(np.array(colours, np.int32))
-        return [known[_eligibility(rotation)] for rotation in self.rotations]
+        return [known[_eligibility(self.month, rotation)] for rotation in self.rotations]
 
     def _holders_on(self, code: str, day: date) -> int:
         people = self.month.person_by_id
@@ -163,10 +163,10 @@ class Pool:
         return domains
 
 
-def _eligibility(rotation: Rotation) -> Hashable:
+def _eligibility(month: Month, rotation: Rotation) -> Hashable:
     """Return a key that only rotations with the same eligible people share."""
     if rotation.eligible is None and not rotation.assigned:
-        return rotation.pool_key
+        return rotation.pool_key, month.still_away(rotation)
     return rotation.id
 
 
@@ -174,7 +174,7 @@ def split_month(month: Month, qualifications: bool, control: Control) -> Iterato
     """Split a month into pools that share no person and no open time: usually bases and seats."""
     alike: dict[Hashable, list[Rotation]] = defaultdict(list)
     for rotation in month.rotations:
-        alike[_eligibility(rotation), month.allowance(rotation)].append(rotation)
+        alike[_eligibility(month, rotation), month.allowance(rotation)].append(rotation)
 
     def takers(rotation: Rotation) -> Iterator[str | OpenTime]:
         control.checkpoint()

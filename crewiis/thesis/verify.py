@@ -8,6 +8,7 @@ from itertools import combinations
 
 import numpy as np
 
+from crewiis.month.checker import past_changed
 from crewiis.month.intervals import overlap
 from crewiis.month.month import Month
 from crewiis.month.records import Roster
@@ -60,7 +61,7 @@ class _PairChecker:
 
     def __init__(self, month: Month) -> None:
         require_pair_level(month)
-        self._month = month
+        self._month = month.ahead
         domains = seat_domains(month)
         shared = {people: frozenset(people) for people in set(domains.values())}
         self._domains = {seat: shared[people] for seat, people in domains.items()}
@@ -86,6 +87,7 @@ class _PairChecker:
     def _seating_faults(self, roster: Roster) -> Iterator[str]:
         for unknown in sorted(roster.keys() - self._month.rotation_by_id.keys()):
             yield f"there is no rotation {unknown}"
+        yield from past_changed(self._month, roster)
         for rotation in self._month.rotations:
             team = roster.get(rotation.id, ())
             if len(team) != rotation.seats:
@@ -99,9 +101,9 @@ class _PairChecker:
     def _shared_overlaps(self, roster: Roster) -> Iterator[str]:
         """Name the overlaps among each person's seats; no other can be broken."""
         lines: dict[str, list[Seat]] = defaultdict(list)
-        for rotation, team in roster.items():
-            for number, person in enumerate(team, 1):
-                lines[person].append((rotation, number))
+        for rotation in self._month.rotations:
+            for number, person in enumerate(roster[rotation.id], 1):
+                lines[person].append((rotation.id, number))
         spans = {rotation.id: rotation.span for rotation in self._month.rotations}
         for line in lines.values():
             for first, second in combinations(line, 2):
@@ -123,7 +125,7 @@ def decide_by_dsatur(month: Month, rules: Sequence[str], level: Level, control: 
     if Level(level) is Level.PAIRS:
         return _decide_pairs(month, rules, control, decide)
     with suppress(Stopped):
-        return decide(rule_tasks(month, rules, control))
+        return decide(rule_tasks(month.ahead, rules, control))
     return Status.UNDECIDED
 
 
@@ -131,7 +133,7 @@ def _decide_pairs(
     month: Month, rules: Sequence[str], control: Control, decide: Callable[[Tasks], Status]
 ) -> Status:
     with suppress(Stopped):
-        model = PairModel(month, control, rules)
+        model = PairModel(month.ahead, control, rules)
         everything = np.ones(model.rule_count, np.bool_)
         if decide(pair_tasks(model, everything, relaxed=True)) is Status.INFEASIBLE:
             return Status.INFEASIBLE

@@ -1,7 +1,7 @@
 """Questions to a month and its kept roster: their answers, and how a yes is made to last."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import ClassVar
@@ -21,7 +21,8 @@ from crewiis.runtime.control import Control
 from crewiis.runtime.errors import InputError
 from crewiis.workflows.diagnose import diagnose
 from crewiis.workflows.findings import Finding, explained
-from crewiis.workflows.moves import Move, try_move, with_move
+from crewiis.workflows.moves import Move, direct_move, try_move, with_move
+from crewiis.workflows.ways import Way
 
 
 def ask(
@@ -87,6 +88,14 @@ class Question(ABC):
         """Point out what it names and the month doesn't have."""
         return []
 
+    def forced(self, month: Month) -> Way | None:
+        """Make it come true by relaxing rules, with no other seat changed, if that can be done."""
+        return None
+
+    def is_all_of(self, changes: Sequence[LineChange]) -> bool:
+        """Tell whether some changes are no more than what it asks for."""
+        return not changes
+
 
 @dataclass(frozen=True)
 class MoveQuestion(Question):
@@ -98,19 +107,31 @@ class MoveQuestion(Question):
     def text(self, month: Month) -> str:
         taker, giver = self.move.taker, month.person_by_id.get(self.move.giver or "")
         instead = f" in place of {giver.label}" if giver else ""
+        instead += f", and give them {self.move.swap} in return" if self.move.swap else ""
         return f"Can {month.person_by_id[taker].label} fly {self.move.rotation}{instead}?"
 
     def solve(self, month: Month, control: Control) -> Diagnosis:
         return try_move(month, self.move, control)
 
     def outcome(self, found: Diagnosis) -> Outcome:
+        if self.move.swap:
+            remark = "Both will be pinned, so that no later change undoes the trade."
+            return Outcome(with_move(found, self.move), "trade", "Trade and pin them", remark)
         remark = f"{self.move.rotation} will be pinned, so that no later change takes it away."
         return Outcome(with_move(found, self.move), "move", "Move and pin it", remark)
+
+    def forced(self, month: Month) -> Way | None:
+        way = direct_move(month, self.move)
+        return way if way and way.relaxations else None
+
+    def is_all_of(self, changes: Sequence[LineChange]) -> bool:
+        asked = {half.rotation for half in self.move.halves}
+        return all(trip.id in asked for each in changes for trip in (*each.gained, *each.lost))
 
     def suits(self, month: Month) -> bool:
         people = filter(None, (self.move.taker, self.move.giver))
         known = all(person in month.person_by_id for person in people)
-        return known and self.move.rotation in month.rotation_by_id
+        return known and all(half.rotation in month.rotation_by_id for half in self.move.halves)
 
 
 @dataclass(frozen=True)
@@ -172,7 +193,7 @@ def _with_wanted(month: Month, person: Person, want: WantStep) -> Outcome:
 class Answer:
     """A yes has an `outcome`, and a no a `finding` or a `refusal`. With none, it is undecided.
 
-    `month` has the question's steps as rules.
+    `month` has the question's steps as rules. `forced` gets it by relaxing rules instead.
     """
 
     month: Month
@@ -181,6 +202,7 @@ class Answer:
     finding: Finding | None = None
     refusal: str = ""
     warnings: list[str] = field(default_factory=list)
+    forced: Way | None = None
 
 
 def answer_to(question: Question, month: Month, control: Control) -> Answer:
@@ -189,9 +211,11 @@ def answer_to(question: Question, month: Month, control: Control) -> Answer:
         found: Diagnosis = question.solve(month, control)
     except InputError as error:
         return Answer(month, refusal=f"{error.problems[0]}.")
-    warnings = question.warnings(month)
+    warnings, forced = question.warnings(month), question.forced(month)
     if found.roster is not None:
         changes = line_changes(month, month.roster or {}, found.roster)
-        return Answer(found.month, question.outcome(found), changes, warnings=warnings)
+        return Answer(
+            found.month, question.outcome(found), changes, warnings=warnings, forced=forced
+        )
     finding = explained(found.month, found.conflicts[0]) if found.conflicts else None
-    return Answer(found.month, finding=finding, warnings=warnings)
+    return Answer(found.month, finding=finding, warnings=warnings, forced=forced)

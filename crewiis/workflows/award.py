@@ -24,10 +24,11 @@ def award(
 
     When stopped, the steps that are settled stand, and the others are undecided. Raises
     `InputError` with every line that can't be read and every missing or repeated seniority. What
-    a line names and the month lacks goes to `on_warning`, or else is an `InputWarning`.
+    a line names and the month lacks goes to `on_warning`, or else is an `InputWarning`. The
+    grants of an earlier award are ignored.
     """
     require_valid(month)
-    month, control = month.without_steps, control or Control()
+    month, control = month.without_steps.with_grants(()), control or Control()
     bids, warnings = read_bids(month)
     tell(warnings, on_warning)
     verdict = diagnose(month, control)
@@ -56,7 +57,7 @@ def denial_finding(award: Award, decision: Decision, control: Control) -> Findin
     explanation, step = finding.explanation, decision.step
     if isinstance(step, WantStep):
         # No rule of such a conflict need name a rotation, yet the wanted ones are its subject.
-        wanted = (r for r in month.rotations if is_about(step, r))
+        wanted = (r for r in month.ahead.rotations if is_about(step, r))
         ids = (trip.id for trip in wanted if month.is_eligible(trip, step.person))
         rotations = tuple(dict.fromkeys((*ids, *explanation.rotations)))
         explanation = replace(explanation, rotations=rotations)

@@ -1,14 +1,19 @@
 """Taking a trip off a kept roster's line, and into open time."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from crewiis.month.edits import unpin
 from crewiis.month.groups import by_seniority
 from crewiis.month.month import Month
 from crewiis.month.records import Relaxation
-from crewiis.month.rules import rule_id
+from crewiis.month.rules import BanRule, rule_id
 from crewiis.month.rules.staffing import CoverRule
+from crewiis.month.validation import known_rotation
 from crewiis.runtime.errors import InputError
+
+BECAUSE = "Because"
+"""How the note begins on a relaxation that came with an open seat."""
 
 
 def leave_open(
@@ -29,20 +34,32 @@ def leave_open(
 
 def require_not_begun(month: Month, trip: str) -> None:
     """Raise `InputError` for a rotation that is unknown, or whose crew can no longer change."""
-    if trip not in month.rotation_by_id:
-        raise InputError.at(trip, "the month has no such rotation")
-    if trip in month.begun:
+    if known_rotation(month, trip).id in month.begun:
         raise InputError.at(trip, "it has begun, so its crew can't change")
 
 
 def taken_off(month: Month, leaving: Mapping[str, Sequence[str]]) -> Month:
-    """Take people off rotations in the kept roster, along with their pins."""
+    """Take people off rotations in the kept roster, with their pins and their call-outs."""
     roster = dict(month.roster or {})
     for trip, people in leaving.items():
         roster[trip] = [person for person in roster.get(trip, ()) if person not in people]
         for person in set(people).intersection(month.pins.get(trip, ())):
             month = unpin(month, trip, person)
-    return month.with_roster(roster)
+    return without_lifts(month, leaving).with_roster(roster)
+
+
+def without_lifts(month: Month, leaving: Mapping[str, Sequence[str]]) -> Month:
+    """Take back the call-outs and the like that people needed for rotations which they leave."""
+
+    def still_needed(change: Relaxation) -> Relaxation | None:
+        rule = month.stated_rules[change.rule]
+        if not change.for_ or not isinstance(rule, BanRule):
+            return change
+        trips = tuple(t for t in change.for_ if rule.person.id not in leaving.get(t, ()))
+        return replace(change, for_=trips) if trips else None
+
+    kept = tuple(filter(None, map(still_needed, month.relaxations)))
+    return month if kept == month.relaxations else month.with_relaxations(kept)
 
 
 def with_breaks_allowed(before: Month, after: Month, cause: str, seat_note: str = "") -> Month:
@@ -61,7 +78,7 @@ def with_breaks_allowed(before: Month, after: Month, cause: str, seat_note: str 
         after = _relaxed(after, list(opened), cause)
         broken = shortfalls(after)
     worse = ((after.rules[rule], by - known.get(rule, 0)) for rule, by in broken.items())
-    return _relaxed(after, [r.eased(by, f"Because {cause}") for r, by in worse if by > 0], cause)
+    return _relaxed(after, [r.eased(by, f"{BECAUSE} {cause}") for r, by in worse if by > 0], cause)
 
 
 def shortfalls(month: Month) -> dict[str, int]:

@@ -1,19 +1,23 @@
 """Changing who flies what in a kept roster: moving one rotation by hand, or evening it all out."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from crewiis.month.bids.steps import requested_rule
 from crewiis.month.checker import check_roster
 from crewiis.month.edits import unpin, with_pins
-from crewiis.month.intervals import overlap
 from crewiis.month.month import Month
-from crewiis.month.records import Request, Roster
+from crewiis.month.records import Person, Request, Roster
 from crewiis.month.results.diagnosis import Diagnosis
-from crewiis.month.rules import PersonRule, RotationRule, rule_id
+from crewiis.month.rules import rule_id
+from crewiis.month.rules.staffing import QualificationRule
+from crewiis.month.validation import kept_roster, known_person, known_rotation, require_valid
 from crewiis.runtime.control import Control, Stopped
 from crewiis.runtime.errors import InputError
+from crewiis.runtime.status import Status
 from crewiis.workflows.diagnose import diagnose
+from crewiis.workflows.leave_open import require_not_begun, without_lifts
+from crewiis.workflows.ways import KeptLines, Way, WayKind
 
 
 def even_roster(month: Month, roster: Roster, control: Control | None = None) -> Roster:
@@ -34,42 +38,125 @@ def even_roster(month: Month, roster: Roster, control: Control | None = None) ->
 
 @dataclass(frozen=True)
 class Move:
-    """A rotation's seat goes to `taker`, from `giver` or from open time."""
+    """A rotation's seat goes to `taker`, from `giver` or from open time.
+
+    In a trade, the giver gets the taker's seat on `swap` in return.
+    """
 
     rotation: str
     taker: str
     giver: str | None = None
+    swap: str | None = None
+
+    @property
+    def halves(self) -> list["Move"]:
+        """The one or two seats that change hands."""
+        back = [Move(self.swap, self.giver, self.taker)] if self.swap and self.giver else []
+        return [replace(self, swap=None), *back]
+
+
+def move(
+    month: Month,
+    rotation: str,
+    to: str,
+    control: Control | None = None,
+    *,
+    giver: str | None = None,
+    swap: str | None = None,
+) -> Diagnosis:
+    """Ask, as `ask` does, whether a seat can go `to` someone, perhaps in return for `swap`.
+
+    The roster of a yes changes few lines of the kept one. Raises `InputError` for a rotation that
+    has begun, and for a person who is not eligible for it.
+    """
+    require_valid(month)
+    return try_move(month, checked_move(month, Move(rotation, to, giver, swap)), control)
+
+
+def checked_move(month: Month, move: Move) -> Move:
+    """Name the giver where only one person can be. Raises `InputError` for what can't be meant."""
+    team = kept_roster(month).get(move.rotation, ())
+    if (
+        move.giver is None
+        and len(team) == 1
+        and (move.swap or known_rotation(month, move.rotation).seats == 1)
+    ):
+        move = replace(move, giver=team[0])
+    if move.swap and move.giver is None:
+        raise InputError.at(
+            known_rotation(month, move.rotation).id, "say who gives it up in the trade"
+        )
+    return move
+
+
+def move_steps(month: Month, move: Move) -> Month:
+    """Make a move a month's rules. Raises `InputError` for what no roster could allow."""
+    lines, requests = KeptLines(month), []
+    for half in move.halves:
+        require_not_begun(month, half.rotation)
+        trip, taker = month.rotation_by_id[half.rotation], known_person(month, half.taker)
+        if bar := lines.bar(taker, trip, giving_up=[t.id for t in lines.tally.line(taker.id)]):
+            raise InputError.at(trip.id, bar)
+        if half.giver and known_person(month, half.giver).id not in lines.roster.get(trip.id, ()):
+            raise InputError.at(trip.id, f"{month.person_by_id[half.giver].label} does not fly it")
+        requests += [Request(half.taker, takes=trip.id)]
+        requests += [Request(half.giver, gives_up=trip.id)] if half.giver else []
+    month = _without_givers_pins(month, move)
+    return month.with_steps(requested_rule(month, request) for request in requests)
 
 
 def try_move(month: Month, move: Move, control: Control | None = None) -> Diagnosis:
-    """Find the roster nearest the kept one that has a move, or the rules that forbid it.
+    """Find the roster nearest the kept one that has a move, or the rules that forbid it."""
+    asked = move_steps(month, move)
+    return plain_yes(asked, move) or diagnose(asked, control)
 
-    Raises `InputError` if the taker isn't eligible for the rotation, or is already on it.
-    """
-    trip, taker = month.rotation_by_id[move.rotation], month.person_by_id[move.taker]
-    if not month.is_eligible(trip, taker):
-        why = " ".join(filter(None, trip.pool_key)) if trip.eligible is None else "its own list of"
-        raise InputError.at(trip.id, f"it is for {why} crew, so {taker.label} may not fly it")
-    if move.taker in (month.roster or {}).get(trip.id, ()):
-        raise InputError.at(trip.id, f"{taker.label} already flies it")
-    month = _without_givers_pin(month, move)
-    halves = [Request(move.taker, takes=trip.id)]
-    halves += [Request(move.giver, gives_up=trip.id)] if move.giver else []
-    return diagnose(month.with_steps(requested_rule(month, half) for half in halves), control)
+
+def plain_yes(asked: Month, move: Move) -> Diagnosis | None:
+    """Answer with no search, if the move is legal with no other seat changed."""
+    way = direct_move(asked.without_steps, move)
+    if way is None or way.relaxations or check_roster(asked, way.roster):
+        return None
+    roster = {trip: list(team) for trip, team in way.roster.items()}
+    return Diagnosis(asked, Status.FEASIBLE, roster, complete=True, draft=roster)
+
+
+def direct_move(month: Month, move: Move) -> Way | None:
+    """Make a move and change no other seat, relaxing what that needs. None if nothing could."""
+    lines, teams = KeptLines(_without_givers_pins(month, move)), {}
+    for half in move.halves:
+        trip, taker = month.rotation_by_id[half.rotation], month.person_by_id[half.taker]
+        staying = [own for own in lines.roster.get(trip.id, ()) if own != half.giver]
+        given_up = [other.rotation for other in move.halves if other.giver == taker.id]
+        if len(staying) >= trip.seats or lines.bar(taker, trip, given_up):
+            return None
+        teams[trip.id] = [*staying, taker.id]
+    breaks = lines.breaks(teams)
+    if any(each.rule.is_law or each.rule.id in month.locked for each in breaks):
+        return None
+    way = lines.way(WayKind.EXCEPTION, "", teams, [each.relaxation for each in breaks])
+    return replace(way, month=_pinned(way.month, move))
 
 
 def with_move(found: Diagnosis, move: Move) -> Month:
     """Keep the roster that `try_move` found, and pin the move so that no later change undoes it."""
-    month = found.month.without_steps.with_roster(found.roster)
-    return with_pins(month, move.taker, [move.rotation])
+    leaving = {half.rotation: [half.giver] for half in move.halves if half.giver}
+    month = without_lifts(found.month.without_steps, leaving)
+    return _pinned(month.with_roster(found.roster), move)
 
 
-def _without_givers_pin(month: Month, move: Move) -> Month:
+def _pinned(month: Month, move: Move) -> Month:
+    for half in move.halves:
+        month = with_pins(month, half.taker, [half.rotation])
+    return month
+
+
+def _without_givers_pins(month: Month, move: Move) -> Month:
     """Moving a pinned rotation again moves its pin, unless that is locked."""
-    if move.giver is None or move.giver not in month.pins.get(move.rotation, ()):
-        return month
-    is_locked = rule_id("assigned", move.rotation, move.giver) in month.locked
-    return month if is_locked else unpin(month, move.rotation, move.giver)
+    for trip, giver in ((half.rotation, half.giver or "") for half in move.halves):
+        is_locked = rule_id("assigned", trip, giver) in month.locked
+        if giver in month.pins.get(trip, ()) and not is_locked:
+            month = unpin(month, trip, giver)
+    return month
 
 
 def ready_takers(month: Month, rotation: str, giver: str | None = None) -> set[str]:
@@ -77,19 +164,15 @@ def ready_takers(month: Month, rotation: str, giver: str | None = None) -> set[s
 
     The rotation's qualifications must hold too. The giver's minimum may still need other changes.
     """
-    trip, kept = month.rotation_by_id[rotation], month.roster or {}
-    staying = [person for person in kept.get(rotation, ()) if person != giver]
-    lines, takers = month.tally(kept), set[str]()
-    needs = [r for r in month.rules.about(trip) if isinstance(r, RotationRule) and r.qualification]
-    for person in set(month.eligible(trip)).difference(kept.get(rotation, ())):
-        line = lines.line(person)
-        if len(staying) < trip.seats and not any(overlap(trip.span, t.span) for t in line):
-            tally = month.tally({**{t.id: [person] for t in line}, rotation: [*staying, person]})
-            own = (
-                r
-                for r in month.rules.about(month.person_by_id[person])
-                if isinstance(r, PersonRule)
-            )
-            if not any(rule.shortfall(tally) for rule in (*needs, *own)):
-                takers.add(person)
-    return takers
+    lines, trip = KeptLines(month), month.rotation_by_id[rotation]
+    staying = [person for person in lines.roster.get(rotation, ()) if person != giver]
+
+    def is_ready(person: Person) -> bool:
+        if lines.bar(person, trip) or any(lines.of_line(person, [trip])):
+            return False
+        needs = lines.of_team(trip, [*staying, person.id])
+        return not any(isinstance(each.rule, QualificationRule) for each in needs)
+
+    if len(staying) >= trip.seats or rotation in month.begun:
+        return set()
+    return {person for person in month.eligible(trip) if is_ready(month.person_by_id[person])}

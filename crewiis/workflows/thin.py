@@ -30,7 +30,7 @@ def find_thin_spots(
     from crewiis.solver.absences import Absences, settle_absences
     from crewiis.workflows.engine import compile_month
 
-    absences, control = Absences(month, roster), control or Control()
+    absences, control = Absences(month.ahead, roster), control or Control()
     told = -_SECONDS_BETWEEN_RESULTS
 
     def pause() -> None:

@@ -89,7 +89,7 @@ class _Audit:
     def run(self) -> None:
         answer = self._answer
         if answer.is_award:
-            self._check_award(_claimed(self._month.without_steps, answer))
+            self._check_award(_claimed(self._month.without_steps.with_grants(()), answer))
             return
         if answer.status is Status.FEASIBLE and not (answer.repairs and answer.roster is None):
             if answer.roster is None:

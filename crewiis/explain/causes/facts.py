@@ -29,7 +29,7 @@ class ConflictFacts:
     """The people, rotations and sums behind a set of rules."""
 
     def __init__(self, month: Month, rule_ids: Iterable[str]) -> None:
-        self.month = month
+        self.month = month = month.ahead
         self.calendar = month.calendar
         self.rules = [month.rules[rule] for rule in rule_ids if rule in month.rules]
         self.demands = sorted(self.of(RotationRule), key=lambda rule: rule.rotation.span[0])

@@ -94,7 +94,12 @@ def barred_alike(rule: Rule, count: int) -> str:
 
 def breach(person_rules: PersonRules, rule: Rule, trips: Sequence[Rotation]) -> str:
     """Say, to follow the person's name, what some more rotations would make of a rule."""
-    tally, names = person_rules.tally(*trips), listed(trip.id for trip in trips)
+    return breach_in(person_rules.tally(*trips), rule, trips)
+
+
+def breach_in(tally: Tally, rule: Rule, trips: Sequence[Rotation]) -> str:
+    """Say so of a line that has those rotations."""
+    names = listed(trip.id for trip in trips)
     if isinstance(rule, DutyRule):
         return _duty_breach(rule, tally, trips)
     with_them = f" with {names}" if trips else ""
@@ -109,7 +114,7 @@ def breach(person_rules: PersonRules, rule: Rule, trips: Sequence[Rotation]) -> 
 def _day_breach(rule: DayRule, tally: Tally, with_them: str) -> str:
     calendar, found = tally.calendar, rule.measure(tally)
     if rule.count is DayCount.LONGEST_RUN:
-        dates = days_text(calendar, max(tally.runs(rule.person.id), key=len))
+        dates = days_text(calendar, max(rule.runs(tally), key=len))
         run = f"{counted(found, 'day')} in a row ({dates})"
         return f"would work {run}{with_them}, against a limit of {rule.limit}"
     if rule.count is DayCount.BREAKS:

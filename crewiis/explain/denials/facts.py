@@ -16,8 +16,8 @@ class AwardFacts:
     """What the reasons of one award share."""
 
     def __init__(self, award: Award) -> None:
-        self.award, self.month, self.roster = award, award.month, award.roster or {}
-        self.tally = award.month.tally(self.roster)
+        self.award, self.month, self.roster = award, award.month.ahead, award.roster or {}
+        self.tally = self.month.tally(self.roster)
         self.granted: dict[str, list[BidStep]] = defaultdict(list)
         for decision in award.steps:
             if decision.outcome is Outcome.GRANTED:

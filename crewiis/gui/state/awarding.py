@@ -25,8 +25,8 @@ class Awarded:
     charts: list[DaysOffChart]
 
     def suits(self, month: Month) -> bool:
-        """Tell whether a month has the rules and bids of this award. Locks and rosters may vary."""
-        mine = self.award.month
+        """Tell whether a month has this award's rules and bids. Its roster and grants may vary."""
+        mine, month = self.award.month, month.with_grants(())
         return mine.relaxations == month.relaxations and mine.same_records(month)
 
 

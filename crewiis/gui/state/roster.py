@@ -71,8 +71,8 @@ class Kept(Worker):
 
 def evening_warning(month: Month) -> str:
     """Say what evening out would put at risk in this month, if anything."""
-    has_bids = any(person.bid for person in month.crew)
-    return "Evening out heeds no bids, so it may undo an award." if has_bids else ""
+    has_bids = not month.grants and any(person.bid for person in month.crew)
+    return "No award is kept in this month, so evening out heeds no bids." if has_bids else ""
 
 
 class Asking(Worker):

@@ -175,7 +175,8 @@ class AwardView(View):
         self.stop.setEnabled(awarding.runner.running)
         self.minutes.setEnabled(not awarding.under_way)
         roster = self._current.award.roster if self._current else None
-        is_kept = roster is not None and month.roster == month.with_roster(roster).roster
+        kept = self._current.award.kept_in(month) if self._current else month
+        is_kept = roster is not None and (month.roster, month.grants) == (kept.roster, kept.grants)
         self.keep.setText("✔ Roster kept" if is_kept else "Keep this roster")
         self.write.setEnabled(roster is not None and not self._writer.running)
         self.keep.setEnabled(roster is not None and not is_kept)
@@ -253,8 +254,8 @@ class AwardView(View):
 
     def _keep(self) -> None:
         self.catch_up()
-        if self._current and (roster := self._current.award.roster) is not None:
-            self.session.attempt("keeping the award", lambda month: month.with_roster(roster))
+        if self._current and self._current.award.roster is not None:
+            self.session.attempt("keeping the award", self._current.award.kept_in)
 
     def _write(self) -> None:
         if self._current:

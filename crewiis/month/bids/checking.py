@@ -11,7 +11,7 @@ from crewiis.month.month import Month
 from crewiis.month.records import Person, Rotation
 from crewiis.month.rules import BanRule
 from crewiis.month.rules.bids import BidStep, WantStep
-from crewiis.month.validation import record_place
+from crewiis.month.validation import known_person, record_place
 from crewiis.month.words import listed
 from crewiis.runtime.errors import InputError, InputProblem
 
@@ -37,7 +37,7 @@ def check_bid(month: Month, person: Person, texts: Sequence[str]) -> list[LineCh
         except BidError as error:
             read.append(error)
     lines = iter(bid_steps(month, person, [line for line in read if isinstance(line, BidLine)]))
-    trips = [trip for trip in month.rotations if month.is_eligible(trip, person)]
+    trips = [trip for trip in month.ahead.rotations if month.is_eligible(trip, person)]
     return [
         LineCheck(fault=line) if isinstance(line, BidError) else _checked(month, next(lines), trips)
         for line in read
@@ -61,16 +61,12 @@ def _checked(month: Month, line: LineSteps, trips: Sequence[Rotation]) -> LineCh
 
 def question_steps(month: Month, person_id: str, text: str) -> tuple[BidStep, ...]:
     """Make the steps of a line that is a person's whole bid. Raises `InputError`."""
-    if person_id not in month.person_by_id:
-        named = [p.id for p in month.crew if p.name and person_id.casefold() in p.name.casefold()]
-        named += [p.id for p in month.crew if p.id.lstrip("0") == person_id.lstrip("0")]
-        hint = f"; did you mean {listed(named, joiner='or')}?" if named else ""
-        raise InputError.at("person", f'the month has nobody with the id "{person_id}"{hint}')
+    person = known_person(month, person_id)
     try:
         line = read_line(text)
     except BidError as error:
         raise InputError.at(f'bid line "{text[:80]}"', str(error)) from error
-    return bid_steps(month, month.person_by_id[person_id], [line])[0].asked()
+    return bid_steps(month, person, [line])[0].asked()
 
 
 def line_warnings(month: Month, line: BidLine) -> Iterator[str]:
@@ -82,9 +78,12 @@ def line_warnings(month: Month, line: BidLine) -> Iterator[str]:
             "layover": f"no rotation has a layover at {code}",
         }[word]
     period, named = month.calendar.period, [v for test in line.tests for v in test.values]
+    now, zone = month.frozen_until, month.calendar.zone
     for days in (*line.days, *named):
         if isinstance(days, tuple) and (days[1] < period.start or period.end < days[0]):
             yield f"{days[0]} is outside the period, {period.start} to {period.end}"
+        elif isinstance(days, tuple) and now and days[1] < now.astimezone(zone).date():
+            yield f"{days[1]} is in the past, which no roster changes"
 
 
 def read_bids(month: Month) -> tuple[list[list[LineSteps]], list[InputProblem]]:

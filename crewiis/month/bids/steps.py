@@ -67,8 +67,9 @@ class Matcher:
 
     def open_to(self, person: Person, ids: Iterable[str]) -> list[Rotation]:
         """List those of some rotations that a person is eligible for, in order of start."""
-        trips = map(self._month.rotation_by_id.__getitem__, ids)
-        eligible = (trip for trip in trips if self._month.is_eligible(trip, person))
+        month = self._month.ahead
+        trips = (month.rotation_by_id[trip] for trip in ids if trip not in month.begun)
+        eligible = (trip for trip in trips if month.is_eligible(trip, person))
         return sorted(eligible, key=lambda trip: (trip.span, trip.id))
 
     def unknown_codes(self, tests: Sequence[Test]) -> Iterator[tuple[str, str]]:

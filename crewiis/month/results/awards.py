@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 
+from crewiis.month.bids.steps import as_grant
 from crewiis.month.month import Month
 from crewiis.month.records import Roster
 from crewiis.month.results.diagnosis import Conflict
@@ -65,6 +66,11 @@ class Award:
     def step_by_id(self) -> dict[str, BidStep]:
         """Every step that was taken."""
         return {decision.id: decision.step for decision in self.steps}
+
+    def kept_in(self, month: Month | None = None) -> Month:
+        """Give a month, by default its own, the roster, and the granted steps as its grants."""
+        granted = (as_grant(d.step) for d in self.steps if d.outcome is Outcome.GRANTED)
+        return (month or self.month).with_roster(self.roster).with_grants(granted)
 
     def denial(self, decision: Decision) -> tuple[Month, Conflict]:
         """Return a denial's conflict, and the month with the steps that it needs as rules."""
