@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from crewiis.month.duties import Duty, Leg, Limit
-from crewiis.month.records import Breaks
+from crewiis.month.records import Breaks, Grant
 from tests.builders import activity, at, month, person, rotation
 
 
@@ -38,6 +38,7 @@ _EXAMPLES = {
         ),
     ),
     "activity": ("activity:A1", _one_flier(activity("A1", "P1", 1, 2, kind="training"))),
+    "grant": ("grant:G1", replace(_one_flier(), grants=(Grant("G1", "P1", "off 2027-01-02"),))),
     "reserve": ("reserve:P1", _one_flier(reserve=True)),
 }
 

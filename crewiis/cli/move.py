@@ -25,6 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 class Command(ask.Command):
     """Diagnoses the month with the move as its rules."""
 
+    refusal = "No: no legal roster allows that. Suppose that it were pre-assigned:"
+
     def read_month(self) -> Month:
         given, month = self.arguments, diagnose.Command.read_month(self)
         self._move = checked_move(month, Move(given.rotation, given.to, given.giver, given.swap))

@@ -3,18 +3,16 @@
 from dataclasses import dataclass, field, replace
 from datetime import date
 
-from crewiis.explain.changes import describe_applied
 from crewiis.month.edits import Block, Table, absences_of, put_rows
 from crewiis.month.history import with_edits_noted
 from crewiis.month.intervals import overlap
 from crewiis.month.month import Month
 from crewiis.month.records import Rotation
 from crewiis.month.roster_figures import LineChange
-from crewiis.month.rules.staffing import CoverRule
 from crewiis.month.validation import kept_roster, known_person, require_valid
 from crewiis.month.words import hmm, listed, verb
 from crewiis.runtime.errors import InputError
-from crewiis.workflows.leave_open import taken_off, with_breaks_allowed
+from crewiis.workflows.leave_open import costs_since, taken_off, with_breaks_allowed
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,12 +20,14 @@ class Absence:
     """The `month` with an absence, the lines' `changes`, and in `sentences` all that it does.
 
     `under_way` has the rotations in it that have begun, and so keep their crew.
+    It `is_plain` if it has none of those, and relaxes nothing but the seats that it opens.
     """
 
     month: Month = field(repr=False)
     changes: tuple[LineChange, ...]
     under_way: tuple[Rotation, ...]
     sentences: tuple[str, ...]
+    is_plain: bool
 
 
 def absent(
@@ -81,13 +81,9 @@ def absent_together(
     who = listed(month.person_by_id[row.crew].label for row in rows)
     cause = f"{who} {verb(len(rows), 'is', 'are')} away ({kind or 'absent'})"
     after = with_breaks_allowed(month, entered, cause, f"{cause[0].upper()}{cause[1:]}")
-    told = list(zip(after.relaxations, describe_applied(after), strict=True))
-    for change, sentence in told[len(entered.relaxations) :]:
-        if not isinstance(after.stated_rules[change.rule], CoverRule):
-            sentences.append(f"{sentence}.")
-    return Absence(
-        after, tuple(changes), tuple(under_way), tuple(sentences or ["No trip falls in it."])
-    )
+    costs = costs_since(entered, after)
+    told = (*sentences, *costs) or ("No trip falls in it.",)
+    return Absence(after, tuple(changes), tuple(under_way), told, not (under_way or costs))
 
 
 def _stays(month: Month, who: str, trip: Rotation) -> str:

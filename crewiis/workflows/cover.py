@@ -18,7 +18,9 @@ from crewiis.month.validation import kept_roster, known_person, require_valid
 from crewiis.month.words import counted, hmm
 from crewiis.runtime.control import Control, Stopped
 from crewiis.runtime.errors import InputError
+from crewiis.workflows.diagnose import diagnose
 from crewiis.workflows.leave_open import BECAUSE, require_not_begun
+from crewiis.workflows.repair import apply_best, repair
 from crewiis.workflows.ways import Break, KeptLines, Teams, Way, WayKind
 
 _MOST_DIRECT, _MOST_OTHERS = 5, 3
@@ -89,22 +91,29 @@ class Cover:
     def chain(self, control: Control | None = None) -> Way | None:
         """Search the whole roster for a way that changes few lines; None if none is found in time.
 
-        It opens no other seat, and relaxes rules only if it must, with the least harm.
+        It opens no other seat. It calls out reserves, and then relaxes rules, only if it must.
         """
-        from crewiis.workflows.repair import apply_best, repair
-
         control, month = control or Control(), _without_allowances(self._month, self.rotation)
-        covers = [rule.id for rule in month.rules.values() if isinstance(rule, CoverRule)]
-        searching = control.within(0.7 * control.remaining)
-        found = repair(month, searching, count=1, goal=Goal.LEAST_HARM, without=covers)
-        if found.roster is None and not found.repairs:
-            return None
-        repaired, _ = apply_best(month, found, control)
-        before, after = month.roster or {}, repaired.roster or {}
-        teams = {t: after.get(t, ()) for t in {*before, *after} if before.get(t) != after.get(t)}
-        needed = repaired.relaxations[len(month.relaxations) :]
-        way = self._lines.way(WayKind.CHAIN, "", teams, needed)
-        return replace(way, title=f"Change {counted(len(way.changes), 'line')}")
+        reserves = (Relaxation(r.id) for r in month.rules.values() if isinstance(r, ReserveRule))
+        on_call = month.relax(*(change for change in reserves if not self._objects([change])))
+        after = None
+        for tried in (month, on_call):
+            after = after or diagnose(tried, control.within(control.remaining / 3)).roster
+        if after is None:
+            covers = [rule.id for rule in month.rules.values() if isinstance(rule, CoverRule)]
+            searching = control.within(2 * control.remaining / 3)
+            found = repair(month, searching, count=1, goal=Goal.LEAST_HARM, without=covers)
+            if found.roster is None and not found.repairs:
+                return None
+            after = apply_best(month, found, control)[0].roster or {}
+        before = month.roster or {}
+        teams = {
+            trip.id: after.get(trip.id, ())
+            for trip in month.rotations
+            if set(before.get(trip.id, ())) != set(after.get(trip.id, ()))
+        }
+        title = f"Change {counted(len(self._lines.changes(teams)), 'line')}"
+        return self._way(WayKind.CHAIN, title, teams, self._lines.breaks(teams))
 
     def _found(self, control: Control) -> Iterator[Way]:
         direct = list[Way]()
@@ -211,7 +220,8 @@ class Cover:
             remarks += [off for trip in change.gained for off in self._off_call(person, trip)]
             credit = f"from {hmm(before)} to {hmm(before + change.credit)} of credit"
             remarks.append(f"{person.label} goes {credit}{most}.")
-        return replace(way, costs=(*way.costs, *remarks))
+        # A plain call-out is in the title.
+        return replace(way, costs=(*way.costs * (kind is not WayKind.RESERVE), *remarks))
 
 
 def _with_seat_wanted(month: Month, trip: Rotation, filled: int) -> Month:

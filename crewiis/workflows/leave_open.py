@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from crewiis.explain.changes import describe_applied
 from crewiis.month.edits import unpin
 from crewiis.month.groups import by_seniority
 from crewiis.month.month import Month
@@ -102,3 +103,13 @@ def _relaxed(month: Month, changes: list[Relaxation], cause: str) -> Month:
             locked = month.rules[change.rule].sentence(month.calendar)
             raise InputError.at("", f"A locked rule would break if {cause}: {locked}")
     return month.relax(*changes) if changes else month
+
+
+def costs_since(before: Month, after: Month) -> list[str]:
+    """Word the relaxations that a step has added, but for the seats that it left open."""
+    told, known = (
+        zip(after.relaxations, describe_applied(after), strict=True),
+        set(before.relaxations),
+    )
+    added = ((after.stated_rules[r.rule], words) for r, words in told if r not in known)
+    return [f"{words}." for rule, words in added if not isinstance(rule, CoverRule)]

@@ -1,5 +1,6 @@
 """Changing who flies what in a kept roster: moving one rotation by hand, or evening it all out."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -7,7 +8,7 @@ from crewiis.month.bids.steps import requested_rule
 from crewiis.month.checker import check_roster
 from crewiis.month.edits import unpin, with_pins
 from crewiis.month.month import Month
-from crewiis.month.records import Person, Request, Roster
+from crewiis.month.records import Person, Request, Roster, Rotation
 from crewiis.month.results.diagnosis import Diagnosis
 from crewiis.month.rules import rule_id
 from crewiis.month.rules.staffing import QualificationRule
@@ -176,3 +177,32 @@ def ready_takers(month: Month, rotation: str, giver: str | None = None) -> set[s
     if len(staying) >= trip.seats or rotation in month.begun:
         return set()
     return {person for person in month.eligible(trip) if is_ready(month.person_by_id[person])}
+
+
+def trades_for(month: Month, rotation: str, giver: str) -> Iterator[tuple[Move, bool]]:
+    """Yield each trade that both are eligible for, and whether it works with no other change."""
+    lines, own, person = KeptLines(month), month.rotation_by_id[rotation], month.person_by_id[giver]
+    takers = set(month.eligible(own)).difference(lines.roster.get(rotation, ()))
+
+    def fits(taker: Person, gained: Rotation, lost: Rotation) -> bool:
+        return not lines.bar(taker, gained, [lost.id]) and not any(
+            lines.of_line(taker, [gained], [lost.id])
+        )
+
+    def qualifies(trip: Rotation, leaving: str, joining: str) -> bool:
+        team = [joining if each == leaving else each for each in lines.roster[trip.id]]
+        pin = (
+            rule_id("assigned", trip.id, leaving) if leaving in month.pins.get(trip.id, ()) else ""
+        )
+        return all(each.rule.id == pin for each in lines.of_team(trip, team))
+
+    for trip in sorted(month.ahead.rotations, key=lambda trip: trip.span):
+        team = lines.roster.get(trip.id, ())
+        if giver not in team and month.is_eligible(trip, person):
+            for taker in (month.person_by_id[other] for other in team if other in takers):
+                move = Move(rotation, taker.id, giver, trip.id)
+                works = fits(taker, own, trip) and fits(person, trip, own)
+                yield (
+                    move,
+                    works and qualifies(own, giver, taker.id) and qualifies(trip, taker.id, giver),
+                )

@@ -13,8 +13,9 @@ from crewiis.month.bids.language import EXAMPLES, BidError, read_line
 from crewiis.month.edits import Block, with_absences
 from crewiis.month.words import counted, hmm, parse_hmm
 from crewiis.runtime.errors import InputError
+from crewiis.workflows.absent import absent_together
 from crewiis.workflows.ask import BidQuestion, MoveQuestion, Question, days_off_question
-from crewiis.workflows.moves import Move, ready_takers
+from crewiis.workflows.moves import Move, ready_takers, trades_for
 
 _KINDS = ("sick", "leave")
 
@@ -46,11 +47,41 @@ class TakerDialog(FormDialog):
         room = counted(len(ready), "line has", "lines have") if ready else "No line has"
         intro = (
             f"{trip.label}, {month.calendar.dates_text(trip)}, {hmm(trip.credit)} of credit{held}. "
-            f"{room} room for it. For anyone else, other rotations would have to move."
+            f"{room} room for it. For anyone else, you see first what else would change."
         )
         title, verb = ("Give a rotation", "Give and pin") if act else ("Who can fly it?", "Ask")
         super().__init__(parent, title, intro, [("&Person", picker)], verb, submit)
         self.picker = picker
+        picker.activated.connect(self.accept)
+
+
+class TradeDialog(FormDialog):
+    """Chooses what the holder of a rotation is to get in return, and asks whether that works."""
+
+    def __init__(self, parent: QWidget, session: Session, rotation: str, giver: str) -> None:
+        session.kept.hold()
+        month, moves = session.month, dict[str, Move]()
+        words = {}
+        for move, works in sorted(trades_for(month, rotation, giver), key=lambda pair: not pair[1]):
+            trip, key = month.rotation_by_id[move.swap or ""], str(len(moves))
+            facts = f"{trip.id}, {month.calendar.dates_text(trip)}, {hmm(trip.credit)}"
+            moves[key] = move
+            words[key] = f"{'✓ ' * works}{month.person_by_id[move.taker].label} · {facts}"
+        picker, own = Picker("Rotations", words), month.rotation_by_id[rotation]
+
+        def submit() -> None:
+            if not picker.chosen():
+                raise InputError.at("", "Choose a rotation from the list.")
+            session.ask(MoveQuestion(moves[picker.chosen()[0]]))
+
+        intro = (
+            f"{month.person_by_id[giver].label} gives {own.label}, "
+            f"{month.calendar.dates_text(own)}, {hmm(own.credit)}. "
+            "A ✓ marks the trades that work with nothing else changed."
+        )
+        super().__init__(parent, "Trade a rotation", intro, [("&For", picker)], "Check", submit)
+        self.picker = picker
+        self.setMinimumWidth(560)
         picker.activated.connect(self.accept)
 
 
@@ -123,6 +154,14 @@ def _examples(spot: Spot) -> list[str]:
     return list((EXAMPLES | {"off": f"off {spot.block.first}, Sat"}).values())
 
 
+class Dropped(StrEnum):
+    """What becomes of the trips in an absence, as the form lists it."""
+
+    PAID = "Go into open time, and they keep the credit"
+    UNPAID = "Go into open time, unpaid"
+    REROSTERED = "Go to others, in the nearest legal roster"
+
+
 class AbsenceDialog(FormDialog):
     """Enters the same absence for several people as one step."""
 
@@ -137,11 +176,15 @@ class AbsenceDialog(FormDialog):
             completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
         credit = QLineEdit(placeholderText="H:MM for each day; empty for none")
         fields: list[tuple[str, QWidget]] = [("&Kind", kind), ("&Days", days)]
+        trips = QComboBox()
+        trips.addItems(list(Dropped))
+        trips.setCurrentText(Dropped.REROSTERED if session.is_draft else Dropped.PAID)
+        fields += [("Their &trips", trips)] * (month.roster is not None)
         fields += [("&Credit a day", credit), ("&People", people)]
         intro = f"They fly nothing on these days, from midnight to midnight ({month.timezone})."
         super().__init__(parent, "Mark sick or on leave", intro, fields, "Mark", self._mark)
         self.people, self.days, self.kind, self.credit = people, days, kind, credit
-        self._session = session
+        self._session, self.trips = session, trips
         (kind if ticked else people).setFocus()
 
     def _mark(self) -> None:
@@ -153,4 +196,10 @@ class AbsenceDialog(FormDialog):
             Block(self.people.chosen(), *self.days.days()),
             self.kind.currentText().strip(),
         )
-        self._session.change(with_absences(self._session.month, block, kind, credit), "absence")
+        session, dropped = self._session, self.trips.currentText()
+        if session.month.roster is None or dropped == Dropped.REROSTERED:
+            session.change(with_absences(session.month, block, kind, credit), "absence")
+            return
+        found = absent_together(session.month, block, kind, dropped == Dropped.PAID, credit)
+        notes = () if found.is_plain else found.sentences
+        session.propose(found.month, "absence", "Mark", own=block.people, notes=notes)

@@ -58,7 +58,7 @@ class AnswerPanel(LazyWidget):
         if answer.outcome:
             return self._yes(answer, answer.outcome)
         if answer.finding:
-            return self._no(answer.finding)
+            return self._no(answer.finding, self._forced(answer))
         if answer.refusal:
             return [label("No", "title"), label(answer.refusal)]
         question = self.session.asking.question
@@ -72,14 +72,25 @@ class AnswerPanel(LazyWidget):
             label(f"Yes, by changing {lines}" if answer.changes else "Yes, as it stands", "title")
         ]
         if outcome.month != session.month:
-            apply = button(outcome.button, lambda: session.grant(outcome), "primary")
+            question = session.asking.question
+            dots = "" if question and question.is_all_of(answer.changes) else "…"
+            apply = button(outcome.button + dots, session.apply_answer, "primary")
             parts += [row(apply, None), label(outcome.remark, "muted")]
-        return [*parts, Paged(answer.changes, lambda each: LineCard(session, each), FIRST_LINES)]
+        cards = Paged(answer.changes, lambda each: LineCard(session, each), FIRST_LINES)
+        return [*parts, *self._forced(answer), cards]
 
-    def _no(self, finding: Finding) -> list[Part]:
+    def _forced(self, answer: Answer) -> list[Part]:
+        if (way := answer.forced) is None:
+            return []
+        outcome = Outcome(way.month, "move", "", "")
+        take = button("Relax and move it", lambda: self.session.grant(outcome))
+        heading = label("Or change no other seat", "strong")
+        return [framed("card", column(heading, *map(label, way.costs), row(take, None), margin=7))]
+
+    def _no(self, finding: Finding, forced: list[Part]) -> list[Part]:
         fixes, text = self.session.fixes, label(finding.explanation.text)
         text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        parts: list[Part] = [label("No: the rules forbid it", "title"), text]
+        parts: list[Part] = [label("No: the rules forbid it", "title"), text, *forced]
         if (question := self.session.asking.question) and question.premise:
             parts.insert(1, label(question.premise, "muted"))
         parts += offer_parts(self.session, _HEADINGS, _FIRST_RULES)

@@ -11,6 +11,7 @@ from crewiis.explain.open_seats import open_total
 from crewiis.files.month.likely_mistakes import Mendable
 from crewiis.files.tables.options import Unsettled
 from crewiis.gui.state.analysis import Analysis
+from crewiis.gui.state.roster import lines_changed
 from crewiis.gui.state.session import Session
 from crewiis.gui.widgets.dialogs import tell
 from crewiis.gui.widgets.parts import LazyWidget, button, column, framed, icon_button, row
@@ -20,6 +21,7 @@ from crewiis.month.limits.coverage import limits_note, unchecked_line
 from crewiis.month.month import Month
 from crewiis.month.open_time import open_seats
 from crewiis.month.results.diagnosis import Level
+from crewiis.month.rules.grants import GrantRule
 from crewiis.month.words import counted
 from crewiis.runtime.errors import InputProblem
 from crewiis.runtime.status import Status
@@ -77,6 +79,10 @@ def _infeasible(analysis: Analysis) -> Verdict:
 def _feasible(analysis: Analysis, month: Month) -> Verdict:
     if analysis.diagnosis and analysis.diagnosis.level is Level.PAIRS:
         return Verdict(Tone.GOOD, "A roster exists", "Checked at the level of seat pairs.")
+    if analysis.diagnosis and analysis.diagnosis.month.roster != month.roster:
+        lines = counted(len(lines_changed(month, analysis.diagnosis.month)), "line")
+        detail = f"Mend its flagged seats, or review a legal roster that changes {lines}."
+        return Verdict(Tone.UNSURE, "The kept roster is not legal", detail)
     detail = "Every rule is met."
     if month.relaxations:
         relaxed = len({relaxation.rule for relaxation in month.relaxations})
@@ -84,6 +90,12 @@ def _feasible(analysis: Analysis, month: Month) -> Verdict:
     roster = analysis.diagnosis.roster if analysis.diagnosis else None
     if month.open_time and roster is not None and (seats := open_seats(month, roster)):
         detail = f"{open_total(month, seats)}. {detail.replace('Every rule', 'Every other rule')}"
+    elif month.frozen_until and roster is not None and (seats := open_seats(month, roster)):
+        detail = f"{open_total(month, seats)}. {detail}"
+    if given_up := sum(
+        isinstance(month.stated_rules[r.rule], GrantRule) for r in month.relaxations
+    ):
+        detail = f"{counted(given_up, 'awarded bid')} given up. {detail}"
     return Verdict(Tone.GOOD, "A legal roster exists", f"{detail} {unchecked_line(month)}")
 
 

@@ -4,11 +4,13 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QFrame
 
 from crewiis.explain.open_seats import open_sentence, open_total
+from crewiis.gui.dialogs.cover import CoverDialog
 from crewiis.gui.state.items import Item
 from crewiis.gui.state.roster import evening_warning
 from crewiis.gui.state.session import Session
 from crewiis.gui.widgets.parts import LazyWidget, Paged, Part, Scroller, button, column, row
 from crewiis.gui.widgets.text import label
+from crewiis.month.checker import check_roster
 from crewiis.month.open_time import open_seats
 from crewiis.month.records import Person, Rotation
 from crewiis.month.roster_figures import LineChange, credit_spread
@@ -19,11 +21,13 @@ FIRST_LINES = 8
 class Card(QFrame):
     """A sentence about a person or a rotation, which a click selects."""
 
-    def __init__(self, session: Session, record: Person | Rotation, sentence: str) -> None:
+    def __init__(
+        self, session: Session, record: Person | Rotation, sentence: str, *more: Part
+    ) -> None:
         super().__init__()
         self.setProperty("role", "card")
         self._session, self._item = session, Item.of(record)
-        self.setLayout(column(label(sentence), margin=6))
+        self.setLayout(column(label(sentence), *more, margin=6, spacing=0))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self._item.row(self._session.month):
@@ -60,12 +64,25 @@ class RosterPanel(LazyWidget):
             kept.runner.running,
             kept.error,
             session.has_roster,
+            session.proposal,
         )
         if shown != self._shown:  # Rebuilding would pull a button from under the pointer.
             self._shown = shown
             count = f" ({len(kept.changes):,})" if kept.changes else ""
             self._heading.setText(f"Lines changed{count}" if kept.has_earlier else "The roster")
-            self._page.fill([*self._lines(), *self._open_time(), *self._spread()])
+            self._page.fill([*self._broken(), *self._lines(), *self._open_time(), *self._spread()])
+
+    def _broken(self) -> list[Part]:
+        session = self.session
+        if session.proposal is None:
+            return []
+        faults = check_roster(session.month, session.month.roster or {})
+        cards = Paged(
+            faults,
+            lambda fault: label(fault.partition(" is broken: ")[2] or f"{fault}.", "error"),
+            3,
+        )
+        return [label("The kept roster breaks:", "muted"), cards]
 
     def _lines(self) -> list[Part]:
         session, kept = self.session, self.session.kept
@@ -73,6 +90,8 @@ class RosterPanel(LazyWidget):
         if kept.changes:
             cards = Paged(kept.changes, lambda change: LineCard(session, change), FIRST_LINES)
             return [label(f"Changed {cause}:", "muted"), cards]
+        if session.proposal:
+            return []
         if not session.has_roster:
             return [
                 label("Checking…" if session.analysis.runner.running else "None is kept.", "muted")
@@ -83,13 +102,18 @@ class RosterPanel(LazyWidget):
 
     def _open_time(self) -> list[Part]:
         session, month = self.session, self.session.month
-        if not session.has_roster or not (unfilled := open_seats(month, month.roster or {})):
+        if not session.can_ask or not (unfilled := open_seats(month, month.roster or {})):
             return []
         heading = label(open_total(month, unfilled), "heading")
         heading.setContentsMargins(0, 8, 0, 0)
 
         def card(trip: Rotation) -> Card:
-            return Card(session, trip, open_sentence(month, trip, unfilled[trip.id]))
+            cover = button(
+                "Cover…", lambda: CoverDialog(self.window(), session, trip.id).open(), "link"
+            )
+            return Card(
+                session, trip, open_sentence(month, trip, unfilled[trip.id]), row(cover, None)
+            )
 
         return [heading, Paged([month.rotation_by_id[t] for t in unfilled], card, FIRST_LINES)]
 

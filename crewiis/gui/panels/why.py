@@ -133,7 +133,11 @@ class WhyPanel(LazyWidget):
             parts += [label(_coverage(*rostered)), row(see, report, None)]
             if warning := rest_warning(self.session.month):
                 parts.append(label(warning, "strong"))
-            parts += self._room(*rostered) if self.session.has_roster else []
+            is_planned = self.session.has_roster and self.session.month.frozen_until is None
+            parts += self._room(*rostered) if is_planned else []
+        elif self.session.proposal:
+            review = button("Review the legal roster…", self.session.review_proposal, "primary")
+            parts.append(row(review, button("See the kept one", self.roster_wanted.emit), None))
         elif analysis.diagnosis and analysis.status is Status.UNDECIDED:
             parts.append(label("No roster was found, and no conflict was proved either.", "muted"))
             parts += [label(doubt.text) for doubt in doubts(analysis.diagnosis)]

@@ -1,8 +1,9 @@
 """The three columns: what is wrong, a picture of it, and why."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QSplitter, QStackedWidget, QTabWidget, QWidget
 
+from crewiis.gui.dialogs.review import ReviewDialog
 from crewiis.gui.panels.answer import AnswerPanel
 from crewiis.gui.panels.banners import Notices
 from crewiis.gui.panels.changes import ChangesPanel
@@ -22,6 +23,8 @@ from crewiis.gui.views.thin import ThinView
 from crewiis.gui.views.timeline import RosterView, TimelineView
 from crewiis.gui.widgets.parts import column
 from crewiis.runtime.status import Status
+
+_TICK_MS = 60_000
 
 
 def _splitter(orientation: Qt.Orientation, *parts: tuple[QWidget, int]) -> QSplitter:
@@ -86,6 +89,10 @@ class Workbench(QWidget):
         session.selection.preview_changed.connect(self._follow_preview)
         session.analysis.changed.connect(self._follow_verdict)
         session.asking.changed.connect(self._follow_question)
+        session.review_wanted.connect(lambda review: ReviewDialog(self, session, review).open())
+        self._clock = QTimer(self, interval=_TICK_MS)
+        self._clock.timeout.connect(self._tick)
+        self._clock.start()
 
     @property
     def view(self) -> View:
@@ -126,6 +133,15 @@ class Workbench(QWidget):
         """Note where the dividers are."""
         preferences.remember("columns", self._columns.saveState())
         preferences.remember("side", self._side.saveState())
+
+    def _tick(self) -> None:
+        """An open form is about the month as it was, so time waits for it."""
+        if self._session.is_open and not (
+            QApplication.activeModalWidget()
+            or QApplication.activePopupWidget()
+            or QApplication.mouseButtons()
+        ):
+            self._session.follow_clock()
 
     def _follow_verdict(self) -> None:
         """Give the side to the roster once the month works. In between, keep still."""

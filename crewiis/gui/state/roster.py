@@ -1,7 +1,7 @@
 """The kept roster: how the last step changed it, evening it out, and the question that is open."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Signal
 
@@ -26,13 +26,31 @@ def lines_changed(before: Month, after: Month) -> list[LineChange]:
     return line_changes(both, before.roster, after.roster)
 
 
+@dataclass(frozen=True, eq=False)
+class Review:
+    """A `step` that waits for the user, with the `month` after it and the words on its button.
+
+    `notes` say what else it does than change lines.
+    """
+
+    month: Month
+    step: str
+    verb: str
+    notes: Sequence[str]
+    changes: Sequence[LineChange]
+
+
 class Kept(Worker):
-    """`changes` are the lines that differ from the last legal roster before the last `step`."""
+    """`changes` are the lines that differ from the last legal roster before the last `step`.
+
+    A roster `is_draft` if the window made it unasked, and nobody relies on it yet.
+    """
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.changes: list[LineChange] = []
         self.step = ""
+        self.is_draft = False
         self._before = Month()
 
     @property
@@ -96,14 +114,14 @@ class Asking(Worker):
         )
 
     def start(self, question: Question, month: Month, options: Options, *, act: bool) -> None:
-        """Ask. With `act`, a yes is not shown but `granted` at once."""
+        """Ask. With `act`, a yes that changes no more than was asked is `granted` at once."""
         self.question, self.answer = question, None
 
         def work(job: Job) -> Answer:
             return answer_to(question, month, job.control)
 
         def finish(answer: Answer) -> None:
-            if act and answer.outcome:
+            if act and answer.outcome and question.is_all_of(answer.changes):
                 self.granted.emit(answer.outcome)
             else:
                 self.answer = answer

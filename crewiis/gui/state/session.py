@@ -1,6 +1,8 @@
 """The window's whole state, and every step that changes it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 
@@ -12,13 +14,15 @@ from crewiis.gui.state.filtering import Filtering
 from crewiis.gui.state.jobs import JobRunner, error_text
 from crewiis.gui.state.planning import Planning, wants_a_plan
 from crewiis.gui.state.repairs import Fixes, Repairs, Suggestion
-from crewiis.gui.state.roster import Asking, Kept
+from crewiis.gui.state.roster import Asking, Kept, Review, lines_changed
 from crewiis.gui.state.selection import Selection
 from crewiis.month.checker import has_legal_roster
 from crewiis.month.history import with_edits_noted
 from crewiis.month.month import Month
+from crewiis.month.past import moved_on
 from crewiis.month.records import Relaxation, Roster
 from crewiis.month.results.plans import GroupPlan, PlanOption
+from crewiis.month.validation import require_valid
 from crewiis.runtime.errors import InputError
 from crewiis.runtime.status import Status
 from crewiis.workflows.ask import Outcome, Question
@@ -31,7 +35,8 @@ class Session(QObject):
 
     By the time `month_changed` is emitted, nothing proved about an older month is left.
     `roster_kept` says that `month` is now the same month with the roster that was found for it.
-    `refused` carries the reason why a step was not taken.
+    `refused` carries the reason why a step was not taken, and `review_wanted` a `Review`.
+    Unless the user `holds_now`, a published month follows the clock.
     """
 
     case_changed = Signal()
@@ -40,11 +45,12 @@ class Session(QObject):
     saved = Signal()
     activity_changed = Signal()
     refused = Signal(str)
+    review_wanted = Signal(object)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.case = Case(Month())
-        self.is_open = False
+        self.is_open = self.holds_now = False
         self.options = Options()
         self.selection = Selection(self)
         self.analysis = Analysis(self)
@@ -89,11 +95,23 @@ class Session(QObject):
             return False
         return has_legal_roster(self.month)
 
+    @property
+    def proposal(self) -> Month | None:
+        """The month with the nearest legal roster, while the kept one breaks a rule."""
+        found = self.analysis.diagnosis
+        is_other = found is not None and found.roster is not None and found.month is not self.month
+        return found.month if found and is_other else None
+
+    @property
+    def can_ask(self) -> bool:
+        """Whether the month is known to have a legal roster, so that a no is the question's."""
+        return self.has_roster or self.proposal is not None
+
     def rostered(self) -> tuple[Month, Roster] | None:
         """Return the roster to show and the month that it suits: a preview's, or the legal one."""
         if preview := self.selection.preview:
             return preview.month, preview.repair.roster
-        diagnosis = self.analysis.diagnosis
+        diagnosis = None if self.proposal else self.analysis.diagnosis
         return (
             (self.month, diagnosis.roster) if diagnosis and diagnosis.roster is not None else None
         )
@@ -118,6 +136,7 @@ class Session(QObject):
         self.analysis.forget()
         self.planning.spare = 0
         self.case, self.is_open = case or Case(Month()), case is not None
+        self.holds_now, self.kept.is_draft = False, self.month.roster is None
         self.kept.start_from(self.month)
         self._month_replaced("")
         self.case_changed.emit()
@@ -140,6 +159,49 @@ class Session(QObject):
             self.change(make(self.month), step)
         except InputError as error:
             self.refused.emit(error_text(error))
+
+    def propose(
+        self,
+        month: Month,
+        step: str,
+        verb: str,
+        *,
+        own: Collection[str] = (),
+        notes: Sequence[str] = (),
+    ) -> None:
+        """Take a step, after a review if it has `notes` or changes other lines than `own`."""
+        changes = lines_changed(self.month, month)
+        if notes or any(change.person.id not in own for change in changes):
+            self.review_wanted.emit(Review(month, step, verb, notes, changes))
+        else:
+            self.change(month, step)
+
+    def review_proposal(self) -> None:
+        """Offer the nearest legal roster."""
+        if month := self.proposal:
+            self.propose(self._cut_to_use(month), "new roster", "Use this roster")
+
+    def set_now(self, now: datetime | None, *, follow: bool = False) -> None:
+        """Say what has begun, and stop following the clock or, with `follow`, take that up."""
+        month, self.holds_now = self.month.with_now(now), not follow
+        require_valid(month)
+        self.change(month, "setting now")
+
+    def follow_clock(self) -> None:
+        """Let time pass, which is no step. Only a rotation that begins interrupts the user."""
+        later = self._by_the_clock()
+        is_idle = not self.busy and self.asking.question is None and not self.selection.preview
+        if later.begun != self.month.begun or (
+            later is not self.month and is_idle and self.has_roster
+        ):
+            self._month_replaced(self.kept.step)
+
+    def _by_the_clock(self) -> Month:
+        with suppress(InputError):
+            if not self.holds_now:
+                require_valid(later := moved_on(self.month))
+                return later
+        return self.month
 
     def relax(self, relaxation: Relaxation) -> None:
         """Loosen or drop one rule."""
@@ -185,7 +247,7 @@ class Session(QObject):
 
     def ask(self, question: Question, *, act: bool = False) -> None:
         """Put a question to the kept roster. With `act`, a yes is made to come true at once."""
-        if self.has_roster:
+        if self.can_ask:
             self.kept.hold()
             self.asking.start(question, self.month, self.options, act=act)
 
@@ -194,11 +256,30 @@ class Session(QObject):
         self.asking.close()
         self.change(outcome.month, outcome.step)
 
+    def apply_answer(self) -> None:
+        """Do so, after a review if it changes more than was asked."""
+        question, answer = self.asking.question, self.asking.answer
+        if question and answer and (outcome := answer.outcome):
+            if question.is_all_of(answer.changes):
+                self.grant(outcome)
+            else:
+                self.propose(outcome.month, outcome.step, outcome.button)
+
     def even_out(self) -> None:
         """Share the kept roster's credit and work more evenly, as a step that can be undone."""
         if self.has_roster:
             self.asking.close()
-            self.kept.even_out(self.month, self.options, partial(self.change, step="evening out"))
+            self.kept.even_out(self.month, self.options, self._offer_evened)
+
+    def _offer_evened(self, month: Month) -> None:
+        own = month.person_by_id if self.is_draft else ()
+        self.propose(month, "evening out", "Even it out", own=own)
+
+    @property
+    def is_draft(self) -> bool:
+        """Whether the roster may change unseen: it was made here, and nothing rests on it."""
+        month = self.month
+        return self.kept.is_draft and not (month.frozen_until or month.published or month.grants)
 
     def diagnose(self, options: Options | None = None) -> None:
         """Diagnose again: from scratch under new options, else from what is known."""
@@ -237,6 +318,8 @@ class Session(QObject):
         self._month_replaced(step)
 
     def _month_replaced(self, step: str) -> None:
+        if (later := self._by_the_clock()) is not self.month:
+            self.case.keep_roster(later)
         self.kept.hold()
         self.kept.compare(self.month, step)
         self.selection.mark(None)
@@ -276,11 +359,17 @@ class Session(QObject):
         found = self.analysis.diagnosis
         if found is not None and found.month is not self.month:
             is_first = self.month.roster is None
+            if not (is_first or self.is_draft) and lines_changed(self.month, found.month):
+                return  # It is the `proposal`: other people's lines never change unseen.
             self._amend(found.month)
-            if before := self._repair_roster:
-                self._take_evened(cut_to_use(self.month, before, self.month.roster or {}))
+            if self._repair_roster:
+                self._take_evened(self._cut_to_use(self.month))
             if is_first and not self.analysis.stopped:
                 self.kept.even_out(self.month, self.options, self._take_evened)
+
+    def _cut_to_use(self, month: Month) -> Month:
+        before = self._repair_roster
+        return cut_to_use(month, before, month.roster or {}) if before else month
 
     def _take_evened(self, month: Month) -> None:
         self.analysis.take_roster(month)
@@ -295,7 +384,7 @@ class Session(QObject):
             self.month_changed.emit()
 
     def _follow_verdict(self) -> None:
-        if self.asking.question is not None and self.has_roster:
+        if self.asking.question is not None and self.can_ask:
             self.ask(self.asking.question)
         else:
             self.asking.close()

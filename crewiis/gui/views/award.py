@@ -255,7 +255,10 @@ class AwardView(View):
     def _keep(self) -> None:
         self.catch_up()
         if self._current and self._current.award.roster is not None:
-            self.session.attempt("keeping the award", self._current.award.kept_in)
+            session, kept = self.session, self._current.award.kept_in(self.session.month)
+            # Until the crew are told, this view is preview enough.
+            own = () if session.month.published else kept.person_by_id
+            session.propose(kept, "keeping the award", "Keep it", own=own)
 
     def _write(self) -> None:
         if self._current:

@@ -3,7 +3,14 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QMessageBox, QWidget
+from PySide6.QtWidgets import (
+    QAbstractScrollArea,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QMessageBox,
+    QWidget,
+)
 
 from crewiis.gui.state.jobs import error_text
 from crewiis.gui.widgets.parts import column
@@ -74,15 +81,19 @@ class FormDialog(QDialog):
         form = QFormLayout()
         form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         for caption, field in fields:
-            form.addRow(caption, field)
+            if any(caption for caption, _ in fields):
+                form.addRow(caption, field)
+            else:
+                form.addRow(field)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.confirm = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
         self.confirm.setProperty("role", "primary")
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        self.setLayout(
-            column(label(intro), form, self.problem, None, buttons, margin=16, spacing=12)
-        )
+        layout = column(label(intro), form, self.problem, None, buttons, margin=16, spacing=12)
+        if any(isinstance(field, QAbstractScrollArea) for _, field in fields):
+            layout.setStretchFactor(form, 100)
+        self.setLayout(layout)
         self.confirm.setDefault(True)
         self.problem.hide()
 
