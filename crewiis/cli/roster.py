@@ -2,6 +2,7 @@
 
 import argparse
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 from crewiis.cli import common
@@ -14,13 +15,16 @@ from crewiis.files.answers.writer import conflict_json, diagnosis_json
 from crewiis.files.disk import write_atomically
 from crewiis.files.month.writer import month_to_json
 from crewiis.month.checker import has_legal_roster
+from crewiis.month.month import Month
 from crewiis.month.open_time import open_seats
 from crewiis.month.records import Roster
 from crewiis.month.results.diagnosis import Diagnosis
 from crewiis.month.roster_figures import credit_spread, line_changes
 from crewiis.month.words import counted
+from crewiis.report.handouts.notice_list import LIST_SUFFIXES, list_json, list_lines, write_list
+from crewiis.report.handouts.notices import last_hand_out, who_to_tell
 from crewiis.runtime.control import Stopped
-from crewiis.runtime.errors import InputProblem
+from crewiis.runtime.errors import InputError, InputProblem
 from crewiis.runtime.status import Status
 from crewiis.workflows.changes import cut_to_use
 from crewiis.workflows.diagnose import diagnose
@@ -42,6 +46,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--even", action="store_true", help="even out a kept roster too, which may change any line"
+    )
+    parser.add_argument(
+        "--who-to-tell",
+        action="store_true",
+        help="list what has changed for whom since the last hand-out, soonest first",
+    )
+    parser.add_argument(
+        "--list", metavar="FILE.xlsx|.csv", help="as --who-to-tell, and write that list to a file"
     )
     common.add_solving_options(parser)
 
@@ -69,12 +81,19 @@ class RosterCommand(SolvingCommand):
 
 
 class Command(RosterCommand):
-    """Saves before it hands out, so that nobody gets a roster that could not be kept."""
+    """Saves before it hands out, so that nobody gets a roster that could not be kept.
+
+    It saves again afterwards, so that only a hand-out that was written is recorded.
+    """
 
     grace = 3.0
 
     def work(self) -> Answer:
         arguments, month = self.arguments, self.read_month()
+        if arguments.list and Path(arguments.list).suffix.lower() not in LIST_SUFFIXES:
+            raise InputError.at(arguments.list, "the list's name must end in .xlsx or .csv")
+        if (is_asked := arguments.who_to_tell or arguments.list) and not arguments.hand_out:
+            last_hand_out(month)
         control = self.after_reading(common.SECONDS_TO_ANSWER)
         found = diagnose(month, control)
         if (roster := found.roster) is None:
@@ -86,7 +105,7 @@ class Command(RosterCommand):
             roster = even_roster(month, roster, evening)
             if month.roster is not None:
                 kept = cut_to_use(month, month.roster, roster)
-            if month.roster is not None and any(person.bid for person in month.crew):
+            if month.roster is not None and not month.grants and any(p.bid for p in month.crew):
                 self.warn(InputProblem("--even", "it heeds no bids, so it may undo an award"))
             if evening.expired:
                 self.warn(InputProblem("roster", "the evening out was cut short"))
@@ -100,7 +119,9 @@ class Command(RosterCommand):
             lines.append(f"Saved {arguments.output}.")
         elif month.roster is None or fields["changes"]:
             lines.append("This roster is not saved: -o KEPT.json keeps it.")
-        code = self._hand_out(roster, fields, lines) if arguments.hand_out else ExitCode.DONE
+        if is_asked:
+            self._list(kept, fields, lines)
+        code = self._hand_out(kept, fields, lines) if arguments.hand_out else ExitCode.DONE
         return Answer(code, self.worded(fields, "\n".join(lines)))
 
     def _described(self, roster: Roster) -> tuple[dict[str, Any], list[str]]:
@@ -133,11 +154,24 @@ class Command(RosterCommand):
         lines += ["", *(wrapped(spread.sentence, "", "  ") for spread in spreads)] * bool(spreads)
         return fields, lines
 
-    def _hand_out(self, roster: Roster, fields: dict[str, Any], lines: list[str]) -> ExitCode:
+    def _list(self, kept: Month, fields: dict[str, Any], lines: list[str]) -> None:
+        if kept.published is None:
+            fields["to_tell"] = None
+            lines.append("No earlier hand-out is recorded, so there is no list of changes.")
+            return
+        notices = who_to_tell(kept)
+        fields["to_tell"] = list_json(kept, notices)
+        lines += ["", *list_lines(kept, notices), ""]
+        if self.arguments.list:
+            write_list(self.arguments.list, kept, notices)
+            lines.append(f"Wrote {self.arguments.list}.")
+
+    def _hand_out(self, kept: Month, fields: dict[str, Any], lines: list[str]) -> ExitCode:
         from crewiis.report.handouts.write import write_hand_outs
 
+        roster, output = kept.roster or {}, self.arguments.output
         try:
-            written = write_hand_outs(self.arguments.hand_out, self.month, roster, self.control)
+            written = write_hand_outs(self.arguments.hand_out, kept, roster, self.control)
         except Stopped:
             why = "it was stopped" if self.control.cancelled else "try a longer --time-limit"
             self.warn(InputProblem(self.arguments.hand_out, f"nothing was handed out: {why}"))
@@ -147,5 +181,19 @@ class Command(RosterCommand):
         people = {id_: {"page": pdf, "calendar": ics} for id_, (pdf, ics) in written.people.items()}
         fields["hand_out"] = {"folder": str(written.folder), "grid": written.grid, "people": people}
         fields["hand_out"]["open_time"] = written.open_list or None
+        fields["hand_out"] |= {"written": written.written, "recorded": False}
         lines.append(wrapped(written.sentence))
+        if not output:
+            unseen = "so later changes won't be listed or marked against it"
+            lines.append(
+                wrapped(f"This hand-out is not recorded, {unseen}: -o KEPT.json does that.")
+            )
+            return ExitCode.DONE
+        try:
+            write_atomically(output, month_to_json(kept.with_published(written.published)).encode())
+        except OSError as error:
+            self.warn(InputProblem(output, f"{error.strerror}. The hand-out is not recorded"))
+            return ExitCode.BAD_INPUT
+        fields["hand_out"]["recorded"] = True
+        lines.append(f"The hand-out is recorded in {output}.")
         return ExitCode.DONE

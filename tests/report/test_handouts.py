@@ -59,7 +59,9 @@ def test_a_page_has_its_own_line_and_nothing_about_colleagues(tmp_path, written_
     ann, bea = written_words()
     for words in ("=Ann <b>", "Sat 13 Mar 19:00 EST", "Sun 14 Mar 08:00 EDT", "20:00"):
         assert words in ann
-    assert "123 YUL 01:00+1 → YVR 05:00+1 (deadhead)" in ann
+    assert "123 YUL 01:00+1 → YVR 01:00+1 (deadhead)" in ann  # Vancouver's clocks change later.
+    assert "Sat 13 Mar 19:00–05:00+1" in ann
+    assert "Duties and legs are in station time" in ann
     assert "Bea" not in ann
     assert "Maternity" not in ann
     assert "Maternity\nTue 2 Mar 00:00 EST\nWed 3 Mar 24:00 EST\n5:00" in bea

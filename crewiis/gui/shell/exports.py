@@ -1,6 +1,6 @@
 """File > Export and File > Hand out: reports, workbooks, pictures, and each person's pages."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -8,12 +8,16 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from crewiis.files.disk import write_atomically
+from crewiis.gui.dialogs.who_to_tell import WhoToTellDialog
 from crewiis.gui.shell.files import Files
 from crewiis.gui.state.jobs import Job, JobRunner, error_text
 from crewiis.gui.state.session import Session
 from crewiis.gui.views.base import View
 from crewiis.gui.widgets.dialogs import tell
+from crewiis.month.month import Month
 from crewiis.month.results.repairs import RepairResult
+from crewiis.report.handouts.notice_list import write_list
+from crewiis.report.handouts.notices import Notice
 from crewiis.runtime.control import Stopped
 
 if TYPE_CHECKING:
@@ -95,6 +99,11 @@ class Exports(QObject):
             finish = view.picture(svg=suffix == ".svg")
             self._write(path, lambda _: write_atomically(path, finish()))
 
+    def notices(self, month: Month, notices: Sequence[Notice], suffix: str) -> None:
+        """Write the list of who must be told."""
+        if path := self._files.choose_target("Export", REPORTS[suffix][1], suffix, "-to-tell"):
+            self._write(path, lambda _: write_list(path, month, notices))
+
     def _write(self, path: Path, work: Callable[[Job], None], remark: str = "") -> None:
         def fail(error: Exception) -> None:
             if isinstance(error, Stopped):
@@ -112,34 +121,44 @@ class Exports(QObject):
         )
 
 
+def show_who_to_tell(window: "MainWindow") -> None:
+    """List the changes to the kept roster since the month was `published`."""
+    WhoToTellDialog(
+        window, window.session.month, window.exports.notices, lambda: hand_out(window)
+    ).open()
+
+
 def hand_out(window: "MainWindow") -> None:
-    """Ask for a folder, and write the legal roster's hand-outs there. A preview's never are."""
+    """Ask for a folder, hand the kept roster out there, and record that. A preview never is."""
     session, files, runner = window.session, window.files, window.exports.runner
-    if not window.exports.is_free(_NOTHING):
-        return
-    if session.selection.preview or session.rostered() is None:
-        why = "Only a legal roster is handed out, and the month has none yet."
-        tell(
-            window, _NOTHING, f"{why} Apply the repair first." if session.selection.preview else why
-        )
+    if not window.exports.is_free(_NOTHING) or _is_refused(window):
         return
     start = files.preferences.text("hand-out folder", files.preferences.text("folder", ""))
     name = QFileDialog.getExistingDirectory(window, "Hand out the roster into a folder", start)
-    # The roster may have been evened out while the dialog was open.
-    if not name or (rostered := session.rostered()) is None:
+    # The month may have changed while the dialog was open.
+    if not name or _is_refused(window):
         return
     session.kept.hold()
+    case, month = session.case, session.month
     files.preferences.remember("hand-out folder", name)
 
     def work(job: Job) -> "HandOut":
         from crewiis.report.handouts.write import write_hand_outs
 
-        return write_hand_outs(Path(name), *rostered, job.control)
+        return write_hand_outs(Path(name), month, month.roster or {}, job.control)
 
     def finish(written: "HandOut") -> None:
-        files.announced.emit(written.sentence)
-        if written.warning:
-            tell(window, written.sentence, written.warning, alarming=False)
+        remarks = [written.warning]
+        if session.case is case:
+            # Steps taken meanwhile stay, and count as changes since this hand-out.
+            session.change(
+                session.month.with_published(written.published), "hand-out", by_hand=False
+            )
+            files.announced.emit(f"Handed out; save the month to record that. {written.sentence}")
+        else:
+            remarks.append(f"{case.title} was closed meanwhile, so the hand-out is not recorded.")
+        if any(remarks):
+            tell(window, written.sentence, "\n".join(filter(None, remarks)), alarming=False)
 
     def fail(error: Exception) -> None:
         if isinstance(error, Stopped):
@@ -148,3 +167,14 @@ def hand_out(window: "MainWindow") -> None:
             tell(window, "The hand-outs were not written.", error_text(error))
 
     runner.start(work, finish, fail, writes="the hand-outs")
+
+
+def _is_refused(window: "MainWindow") -> bool:
+    if window.session.selection.preview:
+        why = "and the one on screen is only a preview. Apply the repair first"
+    elif not window.session.has_roster:
+        why = "and the month has none yet"
+    else:
+        return False
+    tell(window, _NOTHING, f"Only a legal roster is handed out, {why}.")
+    return True

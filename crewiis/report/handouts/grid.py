@@ -1,9 +1,12 @@
 """Everyone's lines as an Excel grid of people by days. It never says why someone is away."""
 
 import io
+import zlib
 from collections.abc import Collection, Iterator, Sequence
 from datetime import timedelta
+from pathlib import Path
 from typing import Any
+from zipfile import BadZipFile, ZipFile
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
@@ -49,11 +52,15 @@ def _styles() -> Iterator[NamedStyle]:
 
 
 def grid_bytes(
-    month: Month, roster: Roster, lines: Sequence[PersonMonth], control: Control
+    month: Month, roster: Roster, lines: Sequence[PersonMonth], control: Control, mark: str
 ) -> bytes:
-    """Write a row for each person, then one for each rotation with seats in open time."""
+    """Write a row for each person, then one for each rotation with seats in open time.
+
+    The `mark` goes into the file's properties, to say which hand-out a folder holds.
+    """
     book, calendar = Workbook(write_only=True), month.calendar
     book.properties.creator = f"crewiis {__version__}"
+    book.properties.identifier = mark
     for style in _styles():
         book.add_named_style(style)
     headers: list[Value] = [*_WHO, *map(calendar.date_of, range(calendar.period.days)), *_TOTALS]
@@ -73,6 +80,15 @@ def grid_bytes(
     book.save(content)  # Even when stopped: this clears away its temporary file.
     control.checkpoint()
     return content.getvalue()
+
+
+def has_mark(grid: Path, mark: str) -> bool:
+    """Tell whether a file is the grid that was written with a mark."""
+    try:
+        with ZipFile(grid) as parts:
+            return f">{mark}<".encode() in parts.read("docProps/core.xml")
+    except (OSError, KeyError, BadZipFile, zlib.error):
+        return False
 
 
 def _days(month: Month, marks: Sequence[tuple[Collection[int], str, str]]) -> Iterator[_Cell]:

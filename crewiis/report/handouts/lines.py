@@ -3,16 +3,19 @@
 import hashlib
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
 
 from crewiis.month.calendar import Calendar, day_text, local_time
 from crewiis.month.duties import Duty, Leg
+from crewiis.month.intervals import Span
 from crewiis.month.month import Month
 from crewiis.month.on_call import gives_way, standby_name, still_on_call
 from crewiis.month.records import Activity, Person, Roster, Rotation
 from crewiis.month.rules import BanRule
+from crewiis.month.stations import station_zone
 from crewiis.month.words import listed
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -66,8 +69,8 @@ def lines_of(month: Month, roster: Roster) -> list[PersonMonth]:
     spellings = Counter(person.id.casefold() for person in month.crew)
     lines = []
     for person in month.crew:
-        entries = [Entry(trip, trip.id, _route(trip)) for trip in tally.line(person.id)]
-        entries += _activities(month, person, tally.line(person.id))
+        entries = [Entry(trip, trip.id, route_of(trip)) for trip in tally.line(person.id)]
+        entries += activity_entries(month, person, tally.line(person.id))
         entries.sort(key=lambda entry: entry.item.bare_span)
         stem = f"{_safe_name(person.id, spellings[person.id.casefold()] > 1)}_{key}"
         days_off = days - len(tally.days_worked(person.id))
@@ -83,14 +86,15 @@ def _safe_name(person_id: str, has_twin: bool) -> str:
     return f"{'-'.join(re.findall('[A-Za-z0-9]+', person_id))[:40] or 'crew'}+{digest}"
 
 
-def _route(trip: Rotation) -> str:
-    legs = [leg for duty in trip.duties for leg in duty.legs]
-    if trip.name or not legs:
+def route_of(trip: Rotation) -> str:
+    """Give a trip's name, or else its stations."""
+    legs = [] if trip.name else [leg for duty in trip.duties for leg in duty.legs]
+    if not legs:
         return trip.name
     return "–".join(filter(None, (legs[0].from_, *(leg.to for leg in legs))))
 
 
-def _activities(month: Month, person: Person, line: Sequence[Rotation]) -> Iterator[Entry]:
+def activity_entries(month: Month, person: Person, line: Sequence[Rotation]) -> Iterator[Entry]:
     """Leave out other months' activities, unless they count towards this one's credit."""
     for activity in month.activities_by_person.get(person.id, ()):
         days = month.calendar.days_touched(activity)
@@ -129,26 +133,54 @@ def period_text(calendar: Calendar) -> str:
     return f"{day_text(period.start)} to {day_text(period.end)} {period.end.year}"
 
 
-def ends_texts(entry: Entry, calendar: Calendar) -> tuple[str, str]:
+def zone_text(moment: datetime) -> str:
+    """Write "EST", or "UTC-05" for a zone with no letters, whose bare "-05" reads as days."""
+    name = moment.tzname() or ""
+    return name if name[:1].isalpha() else f"UTC{name}"
+
+
+def issue_text(issued: datetime, calendar: Calendar) -> str:
+    """Write "12 Jan 2027 14:05 EST"."""
+    moment = issued.astimezone(calendar.zone)
+    return f"{day_text(moment)} {moment:%Y %H:%M} {zone_text(moment)}"
+
+
+def span_texts(span: Span, zone: ZoneInfo) -> tuple[str, str]:
     """Write "Tue 12 Jan 14:05 EST" twice. An end at midnight is 24:00, as it adds no day."""
-    start, end = (local_time(minute, calendar.zone) for minute in entry.item.bare_span)
+    start, end = (local_time(minute, zone) for minute in span)
     last, clock = (end - timedelta(1), "24:00") if end.time() == time() else (end, f"{end:%H:%M}")
-    return f"{weekday_text(start)} {start:%H:%M %Z}", f"{weekday_text(last)} {clock} {end:%Z}"
+    opening = f"{weekday_text(start)} {start:%H:%M} {zone_text(start)}"
+    return opening, f"{weekday_text(last)} {clock} {zone_text(end)}"
+
+
+def clocks_text(month: Month, entries: Iterable[Entry]) -> str:
+    """Say whose clocks the times of some entries are on."""
+    legs = (leg for entry in entries for duty in entry.item.duties for leg in duty.legs)
+    if any(station_zone(leg.from_) or station_zone(leg.to) for leg in legs):
+        stations = "Duties and legs are in station time, the local time at each airport"
+        return f"{stations}. Other times are {month.timezone} time."
+    return f"All times are {month.timezone} time, wherever you are."
 
 
 def duty_texts(duty: Duty, calendar: Calendar) -> tuple[str, list[str]]:
-    """Write "Tue 12 Jan 14:05–01:10+1", and each leg as "123 YUL 15:05 → LIS 00:40+1"."""
-    first = local_time(duty.bare_span[0], calendar.zone).date()
+    """Write "Tue 12 Jan 14:05–06:10+1", and each leg as "123 YUL 15:05 → LIS 05:40+1".
 
-    def clock(minute: int) -> str:
-        moment = local_time(minute, calendar.zone)
+    Times are on their stations' clocks. Where that is not plain, as at an unknown one, they say.
+    """
+    ends = (duty.legs[0].from_, duty.legs[-1].to) if duty.legs else ("", "")
+    first = local_time(duty.bare_span[0], station_zone(ends[0]) or calendar.zone).date()
+
+    def clock(minute: int, station: str) -> str:
+        moment = local_time(minute, (zone := station_zone(station)) or calendar.zone)
         later = (moment.date() - first).days
-        return f"{moment.hour:02}:{moment.minute:02}{f'{later:+}' if later else ''}"
+        comes_twice = moment.replace(fold=0).utcoffset() != moment.replace(fold=1).utcoffset()
+        named = f" {zone_text(moment)}" if comes_twice or zone is None else ""
+        return f"{moment.hour:02}:{moment.minute:02}{f'{later:+}' if later else ''}{named}"
 
     def flight(leg: Leg) -> str:
-        start, end = map(clock, leg.bare_span)
+        start, end = map(clock, leg.bare_span, (leg.from_, leg.to))
         words = leg.flight, leg.from_, start, "→", leg.to, end, "(deadhead)" * leg.deadhead
         return " ".join(filter(None, words))
 
-    when = f"{weekday_text(first)} {'–'.join(map(clock, duty.bare_span))}"
+    when = f"{weekday_text(first)} {'–'.join(map(clock, duty.bare_span, ends))}"
     return when, list(map(flight, duty.legs))

@@ -1,7 +1,9 @@
 """A person's page: their totals, a calendar of the month, and each trip and activity."""
 
 import re
+from collections.abc import Iterator, Sequence
 from datetime import datetime
+from itertools import zip_longest
 
 from crewiis.charts.surface import LIGHT
 from crewiis.month.calendar import day_text, local_time
@@ -12,10 +14,13 @@ from crewiis.report.handouts.lines import (
     WEEKDAYS,
     Entry,
     PersonMonth,
+    clocks_text,
     duty_texts,
-    ends_texts,
+    issue_text,
     period_text,
+    span_texts,
 )
+from crewiis.report.handouts.notices import Notice
 from crewiis.report.handouts.sheet import WIDTH, Sheet, elided, folded, width
 
 _DAY = WIDTH / 7
@@ -24,18 +29,31 @@ _REPORT, _RELEASE, _ROUTE, _ROUTE_ROOM = 96, 210, 324, 156
 _TITLE_ROOM, _LEGS = 88, 128
 _ROW, _DUTY_ROW = 12, 9.5
 _THINNEST_BAR, _MOST_DETAIL_LINES = 3, 6
+_TAG_ROW, _NOTICE_ROW, _NOTICE_WHAT, _NOTICE_TEXT = 8, 10.5, 62, 210
+_MARKED = LIGHT.tint(LIGHT.conflict, 0.08)
+_TAGS = {"gains": "NEW", "loses": "REMOVED", "retimed": "CHANGED"}
 
 
 class Page:
     """Draws one line on a sheet. A line too long for a page goes on to another."""
 
-    def __init__(self, sheet: Sheet, month: Month, line: PersonMonth, issued: datetime) -> None:
+    def __init__(
+        self,
+        sheet: Sheet,
+        month: Month,
+        line: PersonMonth,
+        issued: datetime,
+        notices: Sequence[Notice] = (),
+    ) -> None:
         self._sheet, self._month, self._line, self._issued = sheet, month, line, issued
         self._calendar, self._number = month.calendar, 1
+        self._notices = sorted(notices, key=lambda notice: (notice.past, notice.at))
+        self._tags = {(n.is_trip, told.id): _tag(n) for n in notices for told in n.new}
 
     def draw(self) -> None:
         """Fill the page, and end it."""
         self._heading()
+        self._changes()
         self._totals()
         self._weeks()
         self._table()
@@ -52,8 +70,35 @@ class Page:
         sheet.text(WIDTH, 30, self._month.name, 9, LIGHT.muted, room=300, align=1)
         sheet.y = 42
 
+    def _changes(self) -> None:
+        sheet, earlier = self._sheet, self._month.published
+        if not self._notices or earlier is None:
+            return
+        since = f"Changes since the roster of {issue_text(earlier.at, self._calendar)}"
+        sheet.box(0, sheet.y, WIDTH, 22, _MARKED)
+        sheet.text(8, sheet.y + 14, since, 9, LIGHT.conflict, bold=True)
+        sheet.y += 21
+        for notice in self._notices:
+            names = list(_wrapped(notice.what, _NOTICE_TEXT - _NOTICE_WHAT - 8, 7.5))[:3]
+            room = WIDTH - _NOTICE_TEXT - 6
+            lines = [part for text in notice.details for part in _wrapped(text, room, 7.5)]
+            for number, (name, text) in enumerate(zip_longest(names, lines, fillvalue="")):
+                self._make_room(_NOTICE_ROW + 4)
+                y, tag = sheet.y + 7.5, "" if number else _tag(notice)
+                sheet.box(0, sheet.y, WIDTH, _NOTICE_ROW + 4, _MARKED)
+                sheet.text(8, y, tag, 6.5, LIGHT.conflict, bold=True)
+                sheet.text(_NOTICE_WHAT, y, name, 7.5, room=_NOTICE_TEXT - _NOTICE_WHAT - 4)
+                sheet.text(_NOTICE_TEXT, y, text, 7.5, room=room)
+                sheet.y += _NOTICE_ROW
+            sheet.y += 3
+        sheet.y += 8
+
+    def _tag_of(self, entry: Entry) -> str:
+        return self._tags.get((entry.is_trip, entry.item.id), "")
+
     def _totals(self) -> None:
         sheet, line = self._sheet, self._line
+        self._make_room(80)
         low, high = self._month.rules.credit_window(line.person.id)
         limits = [f"min {hmm(low)}"] * bool(low) + ([] if high is None else [f"max {hmm(high)}"])
         figures = [(f"Credit ({', '.join(limits)})" if limits else "Credit", hmm(line.credit))]
@@ -122,6 +167,7 @@ class Page:
         """Draw a bar under its label, within the `free` stretch. Return where the label ends."""
         sheet, (left, right) = self._sheet, ends
         tone = LIGHT.accent if entry.is_trip else LIGHT.activity
+        tone = LIGHT.conflict if self._tag_of(entry) else tone
         across = max(right - left, _THINNEST_BAR)
         fill = tone if entry.is_trip else LIGHT.tint(tone, 0.35)
         sheet.box(min(left, WIDTH - across), y + 11, across, 8, fill)
@@ -148,9 +194,14 @@ class Page:
             details = _details(entry)
             duties = self._duty_rows(entry)
             height = _ROW * max(1, len(details)) + 4
-            whole = min(height + _DUTY_ROW * len(duties) + 18, sheet.height / 2)
-            if self._make_room(whole) or not number:
+            tag = self._tag_of(entry)
+            whole = height + _DUTY_ROW * len(duties) + _TAG_ROW * bool(tag)
+            if self._make_room(min(whole + 18, sheet.height / 2)) or not number:
                 self._table_head()
+            if tag:
+                sheet.box(0, sheet.y + 0.25, WIDTH, min(whole, sheet.height - sheet.y), _MARKED)
+                sheet.text(4, sheet.y + 9, tag, 6.5, LIGHT.conflict, bold=True)
+                sheet.y += _TAG_ROW
             self._row(entry, details)
             sheet.y += height - 2
             for when, legs in duties:
@@ -178,7 +229,8 @@ class Page:
         sheet, y = self._sheet, self._sheet.y + 11
         tone = LIGHT.accent if entry.is_trip else LIGHT.activity if entry.stands else LIGHT.muted
         sheet.text(4, y, entry.title, 8, tone, bold=True, room=_TITLE_ROOM)
-        for x, moment in zip((_REPORT, _RELEASE), ends_texts(entry, self._calendar), strict=True):
+        ends = span_texts(entry.item.bare_span, self._calendar.zone)
+        for x, moment in zip((_REPORT, _RELEASE), ends, strict=True):
             ink = LIGHT.ink if entry.stands else LIGHT.muted
             sheet.text(x, y, moment, 8, ink)
         for number, detail in enumerate(details):
@@ -206,12 +258,10 @@ class Page:
 
     def _end_page(self, more: str) -> None:
         sheet, y = self._sheet, self._sheet.height + 22
-        issued = self._issued.astimezone(self._calendar.zone)
         page = f" · page {self._number}{more}" if more or self._number > 1 else ""
-        zone = f"All times are {self._month.timezone} time, wherever you are."
-        sheet.text(0, y, zone, 7, LIGHT.muted, room=280)
-        when = f"Issued {day_text(issued)} {issued:%Y %H:%M}{page}"
-        sheet.text(WIDTH, y, when, 7, LIGHT.muted, align=1)
+        sheet.text(0, y - 9, clocks_text(self._month, self._line.entries), 7.5)
+        when = f"Issued {issue_text(self._issued, self._calendar)}{page}"
+        sheet.text(0, y + 2, when, 7, LIGHT.muted)
         sheet.end_page()
         self._number += 1
 
@@ -219,5 +269,13 @@ class Page:
 def _details(entry: Entry) -> list[str]:
     """Fold the route or remark, after the whole title if its own column is too narrow for it."""
     title = entry.title if width(entry.title, 8, True) > _TITLE_ROOM else ""
-    pieces = re.findall(r"[^\s–-]*[\s–-]?", ": ".join(filter(None, (title, entry.detail))))
-    return list(folded(pieces, "", _ROUTE_ROOM, 8))[:_MOST_DETAIL_LINES]
+    text = ": ".join(filter(None, (title, entry.detail)))
+    return list(_wrapped(text, _ROUTE_ROOM, 8))[:_MOST_DETAIL_LINES]
+
+
+def _wrapped(text: str, room: float, size: float) -> Iterator[str]:
+    return folded(re.findall(r"[^\s–-]*[\s–-]?", text), "", room, size)
+
+
+def _tag(notice: Notice) -> str:
+    return _TAGS.get(notice.kind, notice.kind.upper())

@@ -1,5 +1,6 @@
 """A4 pages that are drawn on directly: typesetting a thousand of them would take minutes."""
 
+import hashlib
 import io
 from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
@@ -17,6 +18,7 @@ WIDTH = 520.0
 _SIDE = (A4[0] - WIDTH) / 2
 _TOP, _BOTTOM = 40, 52
 _LONGEST_TEXT = 300
+_HEIGHT = A4[1] - _TOP - _BOTTOM
 
 
 @cache
@@ -63,15 +65,16 @@ def folded(parts: Iterable[str], joiner: str, room: float, size: float) -> Itera
 class Sheet:
     """A PDF. Positions are points from the top left margin; `y` is how far the page is filled."""
 
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, keywords: str = "") -> None:
         self._content = io.BytesIO()
         self._canvas = Canvas(self._content, A4, initialFontName=REGULAR, lang="en")
         self._canvas.setTitle(printable(title[:200]))
         self._canvas.setAuthor("")
         self._canvas.setSubject("")
+        self._canvas.setKeywords(keywords)
         self._canvas.setCreator(f"crewiis {__version__}")
         self._fill, self._font = "", ("", 0.0)
-        self.y, self.height = 0.0, A4[1] - _TOP - _BOTTOM
+        self.y, self.height = 0.0, _HEIGHT
 
     def text(
         self,
@@ -117,3 +120,23 @@ class Sheet:
         """Return the file."""
         self._canvas.save()
         return self._content.getvalue()
+
+
+class Tracing(Sheet):
+    """Takes a digest of what is drawn, and makes no file. Equal digests mean equal pages."""
+
+    def __init__(self, *unseen: object) -> None:
+        self._drawn = [unseen]
+        self.y, self.height = 0.0, _HEIGHT
+
+    def text(self, *what: object, **how: object) -> None:
+        self._drawn.append((what, how))
+
+    def box(self, *what: object) -> None:
+        self._drawn.append(what)
+
+    def end_page(self) -> None:
+        self.y = 0
+
+    def finished(self) -> bytes:
+        return hashlib.sha256(ascii(self._drawn).encode()).hexdigest()[:24].encode()
