@@ -6,12 +6,14 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
+from crewiis.gui.dialogs.who_to_tell import WhoToTellDialog
 from crewiis.gui.panels.roster import Card
-from crewiis.gui.shell.exports import hand_out
+from crewiis.gui.shell.exports import hand_out, show_who_to_tell
 from crewiis.gui.state.case import Case
 from crewiis.gui.views.thin import ThinView
 from crewiis.report.handouts import write
-from tests.builders import ceiling, person
+from crewiis.report.handouts.notices import count_to_tell
+from tests.builders import ceiling, person, rostered
 from tests.gui.driver import LEFT, settle
 from tests.report.test_open_seats import short
 from tests.solver.test_thin import one_speaker
@@ -99,3 +101,57 @@ def test_a_hand_out_is_not_dropped_unasked_by_closing_or_by_another_export(
         assert ui.window.session.writing == "the hand-outs"
         assert ui.window.close()
     release.set()
+
+
+def test_a_previewed_repair_is_not_handed_out(ui, tmp_path, monkeypatch):
+    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(tmp_path / "out"))
+    ui.open(ceiling())
+    ui.session.selection.show_preview(ui.session.repairs.suggestions[0])
+    hand_out(ui.window)
+    assert "only a preview" in ui.window.findChild(QMessageBox).text()
+    assert not (tmp_path / "out").exists()
+    assert ui.session.month.published is None
+
+
+def test_a_hand_out_is_a_step_and_later_changes_are_listed(ui, tmp_path, monkeypatch):
+    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(tmp_path / "out"))
+    monkeypatch.setattr(ui.window.files, "choose_target", lambda *_: tmp_path / "tell.csv")
+    ui.open(rostered())
+    hand_out(ui.window)
+    ui.settle()
+    first = ui.session.month.published
+    assert (ui.session.case.undo_step, ui.session.month.originals) == ("hand-out", None)
+    ui.session.change(ui.session.month.with_roster({**rostered().roster, "R3": ["C"]}), "move")
+    ui.settle()
+    show_who_to_tell(ui.window)
+    dialog = ui.window.findChild(WhoToTellDialog)
+    assert "2 people must be told" in ui.text(dialog)
+    assert [cells[:4] for _, cells in dialog.model.rows] == [
+        ("A", "Sat 9 Jan 00:00 UTC", "Loses", "R3"),
+        ("C", "Sat 9 Jan 00:00 UTC", "Gains", "R3"),
+    ]
+    ui.press(dialog, "Export as CSV…")
+    assert '"C","","Gains","R3"' in (tmp_path / "tell.csv").read_text("utf-8-sig")
+    ui.press(dialog, "Hand out…")
+    assert ui.session.month.published.id != first.id
+    show_who_to_tell(ui.window)
+    assert "Nobody's trips or activities have changed" in ui.text(ui.dialog())
+
+
+@pytest.mark.parametrize("is_closed", [False, True])
+def test_what_happens_during_a_hand_out_is_not_taken_as_told(ui, tmp_path, monkeypatch, is_closed):
+    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(tmp_path / "out"))
+    ui.open(rostered())
+    hand_out(ui.window)
+    moved = ui.session.month.with_roster({**rostered().roster, "R3": ["C"]})
+    if is_closed:
+        ui.session.open(Case(moved))
+    else:
+        ui.session.change(moved, "move")
+    ui.settle()
+    assert ui.session.month.roster == moved.roster
+    if is_closed:
+        assert ui.session.month.published is None
+        assert "not recorded" in ui.window.findChild(QMessageBox).text()
+    else:
+        assert count_to_tell(ui.session.month) == 2

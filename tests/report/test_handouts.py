@@ -18,7 +18,7 @@ from crewiis.runtime.control import Stopped
 from tests.builders import activity, at, month, person, rotation
 
 # Toronto's clocks go forward at 07:00 UTC on day 72, which is 14 March.
-LEG = Leg(at(72.25), at(72.375), "123", "YUL", "YVR", deadhead=True)
+LEG = Leg(at(72.25), at(72.375), "123", "YUL", "LAX", deadhead=True)
 MARCH = month(
     [person("A", name="=Ann <b>"), person("B", name="Bea")],
     [
@@ -59,7 +59,7 @@ def test_a_page_has_its_own_line_and_nothing_about_colleagues(tmp_path, written_
     ann, bea = written_words()
     for words in ("=Ann <b>", "Sat 13 Mar 19:00 EST", "Sun 14 Mar 08:00 EDT", "20:00"):
         assert words in ann
-    assert "123 YUL 01:00+1 → YVR 01:00+1 (deadhead)" in ann  # Vancouver's clocks change later.
+    assert "123 YUL 01:00+1 → LAX 01:00+1 (deadhead)" in ann  # Its clocks change later.
     assert "Sat 13 Mar 19:00–05:00+1" in ann
     assert "Duties and legs are in station time" in ann
     assert "Bea" not in ann
@@ -183,3 +183,87 @@ def test_a_call_out_replaces_the_standby_in_a_calendar():
     found = events(calendar_bytes(case, lines_of(case, ROSTER)[0], at(0))).values()
     spans = [(e["dtstart"].dt, e["dtend"].dt) for e in found if e["summary"] == "Standby"]
     assert spans == [(at(79.5), at(80)), (at(81), at(82))]
+
+
+THREE = replace(MARCH, crew=[*MARCH.crew, person("C")])
+MOVED = ROSTER | {"R2": ["C"]}
+
+
+def handed_out(folder, given=THREE):
+    return given.with_published(write_hand_outs(folder, given, ROSTER).published)
+
+
+def test_a_second_hand_out_rewrites_and_marks_only_what_changed(tmp_path, written_words):
+    given, before = handed_out(tmp_path), files(tmp_path)
+    again = write_hand_outs(tmp_path, given, MOVED)
+    changed = {path.name[0] for path, content in files(tmp_path).items() if before[path] != content}
+    assert (again.written, changed, again.warning) == (("A", "C"), {"A", "C", "r"}, "")
+    *first, ann, cy = written_words()
+    assert "Changes since the roster of" not in "".join(first)
+    assert "Changes since the roster of" in ann
+    assert ("REMOVED\nR2" in ann, cy.count("NEW\nR2")) == (True, 2)
+    path = tmp_path / "calendars/A_2027-03.ics"
+    old, new = events(before[path]), events(path.read_bytes())
+    assert all(new[uid]["sequence"] > event["sequence"] for uid, event in old.items())
+
+
+@pytest.mark.parametrize(
+    "change", [{"name": "Beatrice"}, {"base": "YUL"}, {"max_credit": 6000}, "credit", "lost", "cut"]
+)
+def test_a_page_is_never_left_stale_or_missing(tmp_path, change):
+    given, page = handed_out(tmp_path), tmp_path / "pages/B_2027-03.pdf"
+    if change == "lost":
+        page.unlink()
+    elif change == "cut":
+        page.write_bytes(page.read_bytes()[:-40])
+    elif change == "credit":
+        given = replace(given, activities=[replace(given.activities[0], credit=1)])
+    else:
+        given = replace(
+            given, crew=[given.crew[0], replace(given.crew[1], **change), given.crew[2]]
+        )
+    assert write_hand_outs(tmp_path, given, ROSTER).written == ("B",)
+    assert page.read_bytes().rstrip().endswith(b"%%EOF")
+
+
+def test_a_folder_with_another_hand_out_is_written_whole(tmp_path):
+    given = handed_out(tmp_path)
+    write_hand_outs(tmp_path, given, MOVED)
+    again = write_hand_outs(tmp_path, given, ROSTER)
+    assert again.written == ("A", "B", "C")
+    assert "other than the one that this month recorded" in again.warning
+
+
+def test_a_lost_trip_is_cancelled_in_a_new_folder_too(tmp_path):
+    again = write_hand_outs(tmp_path / "new", handed_out(tmp_path / "old"), MOVED)
+    old, new = (events((tmp_path / f / again.people["A"][1]).read_bytes()) for f in ("old", "new"))
+    assert [new[uid]["status"] for uid in old] == ["CONFIRMED", "CANCELLED"]
+    assert all(new[uid]["sequence"] > old[uid]["sequence"] for uid in old)
+    assert (again.written, again.warning) == (("A", "B", "C"), "")
+
+
+def test_an_empty_line_has_a_valid_calendar():
+    content = calendar_bytes(THREE, lines_of(THREE, ROSTER)[2], at(0))
+    (zone,) = Calendar.from_ical(content).subcomponents
+    assert (zone.name, zone.to_tz().utcoffset(at(0))) == ("VTIMEZONE", timedelta())
+
+
+def test_a_backslash_before_an_n_is_no_line_break():
+    trips = [MARCH.rotations[0], replace(MARCH.rotations[1], name=r"a\Nb\nc")]
+    given = replace(MARCH, crew=[person("A", name=r"O\Neil"), person("B")], rotations=trips)
+    first = calendar_bytes(given, lines_of(given, ROSTER)[0], at(0))
+    assert rb"X-WR-CALNAME:O\\Neil (A)\, 1 Mar" in first
+    assert rb"SUMMARY:R2: a\\Nb\\nc" in first
+    second = calendar_bytes(given, lines_of(given, {})[0], at(1), first)
+    assert rb"SUMMARY:Cancelled: R2: a\\Nb\\nc" in second
+
+
+def test_a_time_at_an_unknown_station_names_its_zone(tmp_path, written_words):
+    for to in ("LAX", "AIR2"):
+        duty = Duty(at(72), at(72.5), [replace(LEG, from_="AIR1", to=to)])
+        given = replace(MARCH, rotations=[replace(MARCH.rotations[0], duties=[duty])])
+        write_hand_outs(tmp_path, given, {"R1": ["A", "B"]})
+    mixed, _, plain, _ = written_words()
+    assert "AIR1 01:00+1 EST → LAX 01:00+1" in mixed
+    assert "AIR1 01:00+1 → AIR2 05:00+1" in plain
+    assert "All times are America/Toronto time" in plain

@@ -27,6 +27,8 @@ class _Model(RowsModel[tuple[Notice, tuple[str, ...]]]):
         notice, cells = self.rows[index.row()]
         if role == _Role.ForegroundRole and notice.past:
             return QColor(colours().muted)
+        if role == _Role.TextAlignmentRole:
+            return Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop
         if role == _Role.ToolTipRole:
             return tooltip(cells[index.column()].split("\n"))
         return cells[index.column()] if role == _Role.DisplayRole else None
@@ -49,18 +51,19 @@ class WhoToTellDialog(QDialog):
         self.table = plain_table("Who must be told")
         self.model = _Model(self.table)
         self._fill(month, notices)
-        advice = "Soonest first. Handing out again empties this list, so export it before."
+        advice = "Soonest first. Handing out again empties this list, so export it first."
         if not (is_legal := has_legal_roster(month)):
             advice = "The kept roster is not legal, so these lines may change again."
         excel = button("Export to Excel…", lambda: export(month, notices, ".xlsx"))
         csv = button("Export as CSV…", lambda: export(month, notices, ".csv"))
         again, close = button("Hand out…", self.accept), button("Close", self.reject)
         again.setEnabled(is_legal)
-        self.accepted.connect(hand_out, Qt.ConnectionType.QueuedConnection)
+        self.accepted.connect(hand_out)
         note, buttons = label(advice, "muted"), row(excel, csv, None, again, close)
         lead = label(headline(month, notices), "lead")
         self.setLayout(column(lead, note, self.table, buttons, margin=16, spacing=10))
         close.setDefault(True)
+        close.setFocus()
         if notices:
             self.resize(1180, 560)
             fit_on_screen(self)
@@ -71,16 +74,18 @@ class WhoToTellDialog(QDialog):
 
     def _fill(self, month: Month, notices: Sequence[Notice]) -> None:
         table, rows = self.table, []
-        for notice in notices:
+        for above, notice in zip([None, *notices], notices, strict=False):
             at = notice.at.astimezone(month.calendar.zone)
             when = f"{'Past: ' * notice.past}{weekday_text(at)} {at:%H:%M} {zone_text(at)}"
-            cells = notice.who, when, notice.kind.capitalize(), notice.what
+            goes_on = above and (above.person, above.past) == (notice.person, notice.past)
+            cells = "" if goes_on else notice.who, when, notice.kind.capitalize(), notice.what
             rows.append((notice, (*cells, "\n".join(notice.details))))
         self.model.titles = "Person", "Affected from", "Change", "Trip or activity", "Details"
         self.model.show_rows(rows)
         table.setModel(self.model)
         table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         table.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        table.setStyleSheet("QTableView::item { padding: 4px 3px 0 3px; }")
         table.resizeColumnsToContents()
         for place in range(len(self.model.titles) - 1):
             table.setColumnWidth(place, min(table.columnWidth(place) + 12, _WIDEST_COLUMN))

@@ -17,6 +17,7 @@ from crewiis.report.handouts.lines import (
     PersonMonth,
     clocks_text,
     duty_texts,
+    has_stations,
     period_key,
     period_text,
     span_texts,
@@ -126,10 +127,11 @@ def _description(month: Month, entry: Entry) -> Iterator[str]:
     yield from map(" ".join, zip(words, ends, strict=True))
     if entry.item.credit:
         yield f"Credit {hmm(entry.item.credit)}"
+    by_station = has_stations([entry])
     for duty in entry.item.duties:
-        when, legs = duty_texts(duty, month.calendar)
+        when, legs = duty_texts(duty, month.calendar, by_station)
         yield from ("", when, *legs)
-    yield from ("", clocks_text(month, [entry]))
+    yield from ("", clocks_text(month, by_station))
 
 
 def _cancelled(earlier: bytes, current: set[str]) -> list[Event]:

@@ -7,13 +7,15 @@ from zoneinfo import ZoneInfo
 
 from crewiis.month.calendar import local_time
 from crewiis.month.intervals import Span
-from crewiis.month.published import Told
+from crewiis.month.published import Told, ToldLeg
 from crewiis.month.stations import station_zone
 from crewiis.month.words import listed
 from crewiis.report.handouts.lines import span_texts, weekday_text, zone_text
 
 _Leg = tuple[str, str, str, bool, int]
 """Flight, from, to, deadhead, and its number among a trip's legs that are alike in those."""
+_Placed = tuple[int, ZoneInfo]
+"""A minute, and the zone of the station where it is spent."""
 
 
 class Difference(NamedTuple):
@@ -38,8 +40,9 @@ def differences(
     found = list(_leg_differences(before, after, zone))
     if is_trip and len(old) == len(new) == 1:
         (was,), (now,) = old, new
-        found += _moved("Report", was.bare_span[0], now.bare_span[0], zone)
-        found += _moved("Release", was.bare_span[1], now.bare_span[1], zone)
+        ends = (_placed(told.bare_span, told.legs, zone) for told in (was, now))
+        for word, *pair in zip(("Report", "Release"), *ends, strict=True):
+            found += _moved(word, *pair)
         if was.name != now.name and not after:
             route = f"Route now {now.name or 'not given'}, was {was.name or 'not given'}"
             found.append(Difference(route, now.bare_span))
@@ -86,8 +89,8 @@ def _leg_differences(
         name = " ".join(filter(None, words))
         there, back = (station_zone(code) or zone for code in (from_, to))
         if was and now:
-            yield from _moved(f"{name} departs", was[0], now[0], there)
-            yield from _moved(f"{name} arrives", was[1], now[1], back)
+            yield from _moved(f"{name} departs", (was[0], there), (now[0], there))
+            yield from _moved(f"{name} arrives", (was[1], back), (now[1], back))
         elif span := was or now:
             when = f"{_moment(span[0], there)} to {_moment(span[1], back, span[0], there)}"
             yield Difference(f"{name} {'removed' if was else 'added'}: {when}", span)
@@ -103,7 +106,7 @@ def _duty_differences(
             for side, word in enumerate(("report", "release")):
                 ends = was[side][0], now[side][0]
                 if (side, ends[0]) not in _edges(old) or (side, ends[1]) not in _edges(new):
-                    yield from _moved(f"Duty {number + 1} {word}", *ends, now[side][1])
+                    yield from _moved(f"Duty {number + 1} {word}", was[side], now[side])
         return
     for own, others, word in ((before, after, "removed"), (after, before, "added")):
         for (start, there), (end, back) in (duty for duty in own if duty not in others):
@@ -111,21 +114,25 @@ def _duty_differences(
             yield Difference(f"Duty {word}: {when}", (start, end))
 
 
-def _duties(parts: Sequence[Told], zone: ZoneInfo) -> list[tuple[tuple[int, ZoneInfo], ...]]:
+def _duties(parts: Sequence[Told], zone: ZoneInfo) -> list[tuple[_Placed, ...]]:
     """List each duty's report and release, with the zones of their stations."""
     duties = []
     for told in parts:
         for duty in told.duties:
             legs = [leg for leg in told.legs if duty[0] <= leg[0] < duty[1]]
-            ends = zip(duty, (legs[0][3], legs[-1][4]) if legs else ("", ""), strict=True)
-            duties.append(tuple((told.bare_span[0] + m, station_zone(s) or zone) for m, s in ends))
+            duties.append(_placed([told.bare_span[0] + minute for minute in duty], legs, zone))
     return duties
 
 
-def _moved(what: str, was: int, now: int, zone: ZoneInfo) -> Iterator[Difference]:
-    if was != now:
-        text = f"{what} {_moment(now, zone)}, was {_moment(was, zone, now, zone)}"
-        yield Difference(text, (was, now), retiming=True)
+def _placed(ends: Sequence[int], legs: Sequence[ToldLeg], zone: ZoneInfo) -> tuple[_Placed, ...]:
+    stations = (legs[0][3], legs[-1][4]) if legs else ("", "")
+    return tuple(zip(ends, (station_zone(code) or zone for code in stations), strict=True))
+
+
+def _moved(what: str, was: _Placed, now: _Placed) -> Iterator[Difference]:
+    if was[0] != now[0]:
+        text = f"{what} {_moment(*now)}, was {_moment(*was, *now)}"
+        yield Difference(text, (was[0], now[0]), retiming=True)
 
 
 def _moment(minute: int, zone: ZoneInfo, after: int = 0, its_zone: ZoneInfo | None = None) -> str:

@@ -153,19 +153,24 @@ def span_texts(span: Span, zone: ZoneInfo) -> tuple[str, str]:
     return opening, f"{weekday_text(last)} {clock} {zone_text(end)}"
 
 
-def clocks_text(month: Month, entries: Iterable[Entry]) -> str:
-    """Say whose clocks the times of some entries are on."""
+def has_stations(entries: Iterable[Entry]) -> bool:
+    """Tell whether some leg of some entries is at an airport whose time zone is known."""
     legs = (leg for entry in entries for duty in entry.item.duties for leg in duty.legs)
-    if any(station_zone(leg.from_) or station_zone(leg.to) for leg in legs):
+    return any(station_zone(leg.from_) or station_zone(leg.to) for leg in legs)
+
+
+def clocks_text(month: Month, by_station: bool) -> str:
+    """Say whose clocks the times are on."""
+    if by_station:
         stations = "Duties and legs are in station time, the local time at each airport"
         return f"{stations}. Other times are {month.timezone} time."
     return f"All times are {month.timezone} time, wherever you are."
 
 
-def duty_texts(duty: Duty, calendar: Calendar) -> tuple[str, list[str]]:
+def duty_texts(duty: Duty, calendar: Calendar, by_station: bool) -> tuple[str, list[str]]:
     """Write "Tue 12 Jan 14:05–06:10+1", and each leg as "123 YUL 15:05 → LIS 05:40+1".
 
-    Times are on their stations' clocks. Where that is not plain, as at an unknown one, they say.
+    Times are on their stations' clocks. Among times `by_station`, any other names its zone.
     """
     ends = (duty.legs[0].from_, duty.legs[-1].to) if duty.legs else ("", "")
     first = local_time(duty.bare_span[0], station_zone(ends[0]) or calendar.zone).date()
@@ -174,7 +179,7 @@ def duty_texts(duty: Duty, calendar: Calendar) -> tuple[str, list[str]]:
         moment = local_time(minute, (zone := station_zone(station)) or calendar.zone)
         later = (moment.date() - first).days
         comes_twice = moment.replace(fold=0).utcoffset() != moment.replace(fold=1).utcoffset()
-        named = f" {zone_text(moment)}" if comes_twice or zone is None else ""
+        named = f" {zone_text(moment)}" if comes_twice or (by_station and not zone) else ""
         return f"{moment.hour:02}:{moment.minute:02}{f'{later:+}' if later else ''}{named}"
 
     def flight(leg: Leg) -> str:

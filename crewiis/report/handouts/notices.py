@@ -135,8 +135,8 @@ def _paired(
 
     def became(old: Told, new: Told) -> bool:
         if is_trip:
-            is_gone = old.id not in month.rotation_by_id
-            return old.id == new.id or (is_gone and bool(_flights(old) & _flights(new)))
+            is_part = _flights(old) & _flights(new) and new.id not in _trip_ids(month)
+            return old.id == new.id or bool(is_part)
         return old.name == new.name and overlap(old.bare_span, new.bare_span)
 
     pairs: list[_Pair] = [([], [new]) for new in gained]
@@ -147,6 +147,10 @@ def _paired(
     for olds_and_news in pairs:
         olds, news = (sorted(side, key=lambda told: told.bare_span) for side in olds_and_news)
         yield olds, news
+
+
+def _trip_ids(month: Month) -> set[str]:
+    return {trip.id for trip in last_hand_out(month).trips}
 
 
 def _flights(told: Told) -> set[tuple[int, str]]:
@@ -160,7 +164,7 @@ def _kind(month: Month, told: Told, is_trip: bool, is_new: bool) -> str:
         return "new" if is_new else "removed"
     if is_new or told.id in month.rotation_by_id:
         return "gains" if is_new else "loses"
-    known, flights = {trip.id for trip in last_hand_out(month).trips}, _flights(told)
+    known, flights = _trip_ids(month), _flights(told)
     for trip in month.rotations:
         if trip.id not in known and overlap(trip.bare_span, told.bare_span):
             legs = {

@@ -16,6 +16,7 @@ from crewiis.report.handouts.lines import (
     PersonMonth,
     clocks_text,
     duty_texts,
+    has_stations,
     issue_text,
     period_text,
     span_texts,
@@ -47,6 +48,7 @@ class Page:
     ) -> None:
         self._sheet, self._month, self._line, self._issued = sheet, month, line, issued
         self._calendar, self._number = month.calendar, 1
+        self._by_station = has_stations(line.entries)
         self._notices = sorted(notices, key=lambda notice: (notice.past, notice.at))
         self._tags = {(n.is_trip, told.id): _tag(n) for n in notices for told in n.new}
 
@@ -242,9 +244,11 @@ class Page:
         rows: list[tuple[str, str]] = []
         duties = entry.item.duties if entry.stands else ()
         for duty in duties:
-            when, legs = duty_texts(duty, self._calendar)
+            when, legs = duty_texts(duty, self._calendar, self._by_station)
             if legs or len(duties) > 1:
                 lines = list(folded(legs, "   ·   ", WIDTH - _LEGS, 7)) or [""]
+                if legs and width(when, 7) > _LEGS - 18:  # It names a zone, and needs its own row.
+                    lines.insert(0, "")
                 rows += (("" if number else when, text) for number, text in enumerate(lines))
         return rows
 
@@ -259,7 +263,7 @@ class Page:
     def _end_page(self, more: str) -> None:
         sheet, y = self._sheet, self._sheet.height + 22
         page = f" · page {self._number}{more}" if more or self._number > 1 else ""
-        sheet.text(0, y - 9, clocks_text(self._month, self._line.entries), 7.5)
+        sheet.text(0, y - 9, clocks_text(self._month, self._by_station), 7.5)
         when = f"Issued {issue_text(self._issued, self._calendar)}{page}"
         sheet.text(0, y + 2, when, 7, LIGHT.muted)
         sheet.end_page()
