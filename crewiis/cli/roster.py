@@ -159,6 +159,9 @@ class Command(RosterCommand):
             fields["to_tell"] = None
             lines.append("No earlier hand-out is recorded, so there is no list of changes.")
             return
+        if not self.arguments.output and (fields["changes"] or self.month.roster is None):
+            unsaved = "the list is for a roster that is not saved; -o KEPT.json keeps it"
+            self.warn(InputProblem("--who-to-tell", unsaved))
         notices = who_to_tell(kept)
         fields["to_tell"] = list_json(kept, notices)
         lines += ["", *list_lines(kept, notices), ""]

@@ -223,6 +223,12 @@ def test_the_command_records_lists_and_hands_out_again(run, tmp_path):
     assert who_to_tell(crewiis.load_month("k.json")) == []
 
 
+def test_a_list_for_a_roster_that_is_not_saved_says_so(run):
+    sick = replace(published(rostered()), activities=[activity("X", "A", 8, 9)])
+    assert "a roster that is not saved" in run(sick, "--who-to-tell")[1]
+    assert "not saved" not in run(sick, "--who-to-tell", "-o", "k.json")[1]
+
+
 def test_only_a_hand_out_that_was_written_is_recorded(run, tmp_path, monkeypatch):
     def stop(*_):
         raise Stopped

@@ -1,7 +1,7 @@
 """Who must be told what, since the last hand-out."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
@@ -86,12 +86,14 @@ def count_to_tell(month: Month) -> int:
 
 def _notices(month: Month, roster: Roster, now: datetime | None) -> Iterator[Notice]:
     published, zone = last_hand_out(month), month.calendar.zone
+    known = {trip.id for trip in published.trips}
+    fresh = _fresh_work(month, known)
     sides = zip((published.trips, published.activities), told_of(month, roster), strict=True)
     for is_trip, (before, after) in zip((True, False), sides, strict=True):
         for person_id, (lost, gained) in _unlike(before, after).items():
             person = month.person_by_id.get(person_id)
             name = person.name if person else published.names.get(person_id, "")
-            for old, new in _paired(month, lost, gained, is_trip):
+            for old, new in _paired(lost, gained, is_trip, known):
                 if old and new:
                     if not (found := differences(old, new, is_trip, zone)):
                         continue
@@ -100,7 +102,7 @@ def _notices(month: Month, roster: Roster, now: datetime | None) -> Iterator[Not
                     minutes = [minute for each in found for minute in each.minutes]
                 else:
                     (told,) = old or new
-                    kind = _kind(month, told, is_trip, bool(new))
+                    kind = _kind(month, told, is_trip, bool(new), fresh)
                     details, minutes = (span_text(told, zone),), list(told.bare_span)
                 is_past = now is not None and max(minutes) <= epoch_minutes(now)
                 what, at = _what(old, new, is_trip), local_time(min(minutes), zone).astimezone(UTC)
@@ -129,13 +131,13 @@ def _substance(told: Told) -> tuple[object, ...]:
 
 
 def _paired(
-    month: Month, lost: Sequence[Told], gained: Sequence[Told], is_trip: bool
+    lost: Sequence[Told], gained: Sequence[Told], is_trip: bool, known: Set[str]
 ) -> Iterator[_Pair]:
     """Match by more than ids: a split renames a trip, and a call-out cuts a standby in parts."""
 
     def became(old: Told, new: Told) -> bool:
         if is_trip:
-            is_part = _flights(old) & _flights(new) and new.id not in _trip_ids(month)
+            is_part = _flights(old) & _flights(new) and new.id not in known
             return old.id == new.id or bool(is_part)
         return old.name == new.name and overlap(old.bare_span, new.bare_span)
 
@@ -149,30 +151,25 @@ def _paired(
         yield olds, news
 
 
-def _trip_ids(month: Month) -> set[str]:
-    return {trip.id for trip in last_hand_out(month).trips}
-
-
 def _flights(told: Told) -> set[tuple[int, str]]:
     """Tell the departures and flight numbers of the legs that are flown."""
     return {(told.bare_span[0] + leg[0], leg[2]) for leg in told.legs if not leg[5]}
 
 
-def _kind(month: Month, told: Told, is_trip: bool, is_new: bool) -> str:
-    """A trip that is gone is cancelled, unless one that was not handed out carries on its work."""
+def _kind(month: Month, told: Told, is_trip: bool, is_new: bool, fresh: Set[object]) -> str:
+    """A trip that is gone is cancelled, unless a `fresh` one carries on its work."""
     if not is_trip:
         return "new" if is_new else "removed"
     if is_new or told.id in month.rotation_by_id:
         return "gains" if is_new else "loses"
-    known, flights = _trip_ids(month), _flights(told)
-    for trip in month.rotations:
-        if trip.id not in known and overlap(trip.bare_span, told.bare_span):
-            legs = {
-                (g.bare_span[0], g.flight) for d in trip.duties for g in d.legs if not g.deadhead
-            }
-            if legs & flights if flights else set(trip.bare_span) & set(told.bare_span):
-                return "loses"
-    return "cancelled"
+    return "cancelled" if fresh.isdisjoint(_flights(told) or [told.bare_span]) else "loses"
+
+
+def _fresh_work(month: Month, known: Set[str]) -> set[object]:
+    """Gather the spans and flights of the trips that were not handed out."""
+    trips = [trip for trip in month.rotations if trip.id not in known]
+    legs = (leg for trip in trips for duty in trip.duties for leg in duty.legs if not leg.deadhead)
+    return {*(trip.bare_span for trip in trips), *((leg.bare_span[0], leg.flight) for leg in legs)}
 
 
 def _what(old: Sequence[Told], new: Sequence[Told], is_trip: bool) -> str:
