@@ -50,7 +50,8 @@ class CreditChart:
             surface.box((x, top, 1, bottom - top), Look(palette.line))
             surface.text((x, bottom + line * 0.8), hmm(minutes), palette.muted, align=CENTRE)
         place = (left + right) / 2, bottom + line * 2
-        surface.text(place, "Credit, activities included (H:MM)", palette.muted, align=CENTRE)
+        included = "activities and trips begun" if self.month.begun else "activities"
+        surface.text(place, f"Credit, {included} included (H:MM)", palette.muted, align=CENTRE)
         for index, row in enumerate(self.rows):
             y = top + (index + 0.5) * step
             name = surface.elided(names[index], left - 19, NORMAL)
@@ -107,8 +108,9 @@ def roster_chart(month: Month, roster: Roster) -> CreditChart:
     for person in month.crew:
         totals = [r for r in month.stated_rules.about(person) if isinstance(r, TotalRule)]
         eased = tuple(rule.id for rule in totals if rule.weight is CREDIT and rule.id in relaxed)
-        window, credit = month.stated_rules.credit_window(person.id), tally.credit(person.id)
-        rows.append(CreditRow(person.id, *window, credit, credit, eased))
+        # The rule's own maximum may have risen to what is flown already.
+        low, credit = month.stated_rules.credit_window(person.id)[0], tally.credit(person.id)
+        rows.append(CreditRow(person.id, low, person.max_credit, credit, credit, eased))
     return CreditChart(month, sorted(rows, key=lambda row: not row.offending), rostered=True)
 
 

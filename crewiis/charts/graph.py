@@ -17,6 +17,7 @@ from crewiis.explain.figures import rotations_on_offer
 from crewiis.month.calendar import day_text, local_time
 from crewiis.month.intervals import overlap, stacks
 from crewiis.month.month import Month
+from crewiis.month.outlook import is_ahead
 from crewiis.month.records import Rotation
 from crewiis.month.results.diagnosis import Conflict
 from crewiis.month.rules import PersonRule, RotationRule
@@ -43,6 +44,7 @@ def conflict_graph(
     `around` holds the keys of nodes whose neighbours outside the conflict are wanted too, and
     `ungrouped` those of nodes that keep a box of their own.
     """
+    month = month.ahead
     builder = _Builder(month, whole_conflict(conflict, explanation), explanation)
     builder.add_needs()
     if explanation.pattern not in PLAIN_SUMS:
@@ -180,7 +182,11 @@ class _Builder:
     def _add_other_limits(self, node: Node) -> None:
         shown = {rule.id for rule in self._rules}
         for rule in self._month.rules.about(self._month.person_by_id[node.members[0]]):
-            if isinstance(rule, PersonRule) and rule.id not in shown:
+            if (
+                isinstance(rule, PersonRule)
+                and rule.id not in shown
+                and is_ahead(self._month, rule)
+            ):
                 self.graph.add_edge(node, limit_node(self._month, rule, True))
 
 

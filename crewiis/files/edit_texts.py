@@ -1,11 +1,12 @@
 """Words the edits to a month's data, by comparing it with the month as it was before them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from crewiis.files.crew_decisions import crew_decisions
 from crewiis.files.editor_columns import COLUMNS, TIMING, Column, summary
+from crewiis.files.trip_edits import TripEdit, trip_edits
 from crewiis.month.duties import Limit
 from crewiis.month.edits import Editable, Table
 from crewiis.month.history import unedited
@@ -39,9 +40,10 @@ def edit_texts(month: Month) -> list[str]:
     return [edit.text for find in (record_edits, limit_edits) for edit in find(before, month)]
 
 
-def record_edits(opened: Month, month: Month) -> Iterator[Edit]:
+def record_edits(opened: Month, month: Month) -> list[Edit | TripEdit]:
     """List the changes to crew, rotations and activities."""
-    return (edit for table in Table for edit in _edits(opened, month, table))
+    trips = list(trip_edits(opened, month))
+    return [*trips, *(edit for table in Table for edit in _edits(opened, month, table, trips))]
 
 
 def limit_edits(opened: Month, month: Month) -> Iterator[LimitEdit]:
@@ -55,10 +57,17 @@ def limit_edits(opened: Month, month: Month) -> Iterator[LimitEdit]:
             yield LimitEdit(text, name, old)
 
 
-def _edits(opened: Month, month: Month, table: Table) -> Iterator[Edit]:
+def _edits(opened: Month, month: Month, table: Table, told: Sequence[TripEdit]) -> Iterator[Edit]:
     if table.rows(opened) is table.rows(month):
         return
     before = {row.id: row for row in table.rows(opened)}
+    for edit in told:
+        if table is Table.ACTIVITIES:
+            before |= {activity.id: activity for activity in edit.activities}
+        for own in edit.restored if table is Table.ROTATIONS else ():
+            before.pop(own, None)
+            if trip := edit.alone.get(own) or month.rotation_by_id.get(own):
+                before[own] = trip
     for decision in crew_decisions(opened, month) if table is Table.CREW else ():
         # One person's new qualification is as likely a correction, and reads as one.
         if decision.kind is not ChoiceKind.QUALIFY or len(decision.restored) > 1:

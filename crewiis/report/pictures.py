@@ -78,7 +78,7 @@ def timeline_figure(cause: Cause) -> tuple[Figure, str] | None:
         key += "A thin tail is rest."
     if isinstance(strip, LoadStrip) and strip.tight_days:
         key += " Dashed lines bound the tightest days."
-    caption = f"Times in {month.timezone}. {key}"
+    caption = f"Times in {month.timezone}. {key}{_now_key(month, axis)}"
     has_duties = any(bar.duties for part in sections for lane in part.lanes for bar in lane.bars)
     if has_duties and axis.scale * DAY >= PIXELS_A_DAY:
         caption += " Legs are underlined, deadheads with dashes, and layovers are paler."
@@ -87,6 +87,13 @@ def timeline_figure(cause: Cause) -> tuple[Figure, str] | None:
     if period:
         caption += f" Critical period: {month.calendar.span_text(*period)}."
     return figure, caption
+
+
+def _now_key(month: Month, axis: Axis) -> str:
+    if axis.now is None or axis.now < axis.first:
+        return ""
+    now = month.calendar.instant_text(axis.now)
+    return f" Now is {now}: the past is shaded, and what has begun is grey."
 
 
 def _axis(paper: Paper, month: Month, sections: Sequence[Section]) -> Axis:
@@ -112,6 +119,7 @@ def open_time_pictures(outcome: Outcome, image_format: str) -> Iterator[Picture]
         axis.show(axis.home[0], axis.home[1] - axis.home[0])
         figure = _painted(TimelinePainter(paper, axis, None, None), paper, sections)
         caption = "Each bar is a seat that nobody flies, left in open time; a thin tail is rest."
+        caption += _now_key(month, axis)
         yield _picture("Open time", (figure, caption), image_format)
 
 
@@ -221,7 +229,7 @@ def _graph(cause: Cause) -> _Drawing | None:
 
 
 def _credit(cause: Cause) -> _Drawing | None:
-    rows = credit_rows(cause.month, cause.conflict)
+    rows = credit_rows(cause.month.ahead, cause.conflict)
     if not rows or (cause.explanation.sums and not rows[0].offending):
         return None
     at_stake = rows[0].offending

@@ -39,7 +39,7 @@ def period_span(month: Month) -> Span:
 
 def month_extent(month: Month) -> Span:
     """Return the period, widened to every rotation with its rest."""
-    spans = [period_span(month), *(rotation.span for rotation in month.rotations)]
+    spans = [period_span(month), *(rotation.span for rotation in month.rotation_by_id.values())]
     return min(span[0] for span in spans), max(span[1] for span in spans)
 
 
@@ -80,12 +80,14 @@ class Axis:
     width: int = 1
     home: Span = (0, DAY)
     period: Span = (0, DAY)
+    now: int | None = None
 
     @classmethod
     def of(cls, month: Month) -> "Axis":
         """Make the axis of a month."""
         axis = cls(month.calendar.zone, extent_with_history(month))
         axis.home, axis.period = month_extent(month), period_span(month)
+        axis.now = epoch_minutes(month.frozen_until) if month.frozen_until else None
         return axis
 
     @property

@@ -19,8 +19,10 @@ from crewiis.month.open_time import open_seats
 from crewiis.month.policy import protection
 from crewiis.month.records import Activity, Person, Roster, Rotation
 from crewiis.month.results.diagnosis import Conflict
+from crewiis.month.roster_faults import OPEN, Fault
 from crewiis.month.roster_figures import LineChange
 from crewiis.month.rules import BanRule, DutyRule, RotationRule, Rule
+from crewiis.month.rules.grants import GrantRule
 from crewiis.month.rules.rule import Subject
 from crewiis.month.rules.shapes import ALWAYS
 from crewiis.month.tally import Tally
@@ -55,6 +57,7 @@ class Bar(NamedTuple):
     mark: Mark
     duties: Sequence[Duty] = ()
     pinned: bool = False
+    faults: Sequence[Fault] = ()
 
     @property
     def is_routed(self) -> bool:
@@ -70,6 +73,7 @@ class Lane(NamedTuple):
     bars: Sequence[Bar] = ()
     item: Subject | None = None
     flagged: bool = False
+    faults: Sequence[Fault] = ()
 
 
 class Section(NamedTuple):
@@ -121,7 +125,8 @@ def month_sections(
     explanation: Explanation | None = None,
 ) -> list[Section]:
     """Put a conflict's rotations and people first, and the rest of the month under them."""
-    rotations = sorted(filter(scope.admits_rotation, month.rotations), key=lambda r: r.start)
+    trips = month.rotation_by_id.values()
+    rotations = sorted(filter(scope.admits_rotation, trips), key=lambda r: r.start)
     sections, inside, crew, at_fault = [], set[str](), set[str](), set[_Key]()
     if conflict and explanation:
         inside, crew = set(explanation.rotations), set(explanation.crew)
@@ -135,7 +140,7 @@ def month_sections(
             sections = _broad_sections(own, explanation.key_rotations, list(people))
         else:
             sections = _conflict_sections(month, conflict, own, list(people))
-        on_offer = {trip.id for trip, _ in rotations_on_offer(month, conflict)} - inside
+        on_offer = {trip.id for trip, _ in rotations_on_offer(month.ahead, conflict)} - inside
         bars = [rotation_bar(rotation) for rotation in rotations if rotation.id in on_offer]
         title = f"Rotations on offer towards minimum credit ({len(bars):,})"
         # Under many people it would be out of sight.
@@ -145,7 +150,7 @@ def month_sections(
         inside |= on_offer
     if not (conflict and scope.only_conflict):
         rest = [rotation for rotation in rotations if rotation.id not in inside]
-        sections += _pool_sections(rest, {_pool(r) for r in rotations if r.id in inside})
+        sections += _pool_sections(month, rest, {_pool(r) for r in rotations if r.id in inside})
         others = [
             *_people_lanes(month, [p for p in month.crew if p.id not in crew], scope, at_fault)
         ]
@@ -229,12 +234,13 @@ def _pool(rotation: Rotation) -> str:
 
 
 def _pool_sections(
-    rotations: Iterable[Rotation], shown_above: Collection[str]
+    month: Month, rotations: Iterable[Rotation], shown_above: Collection[str]
 ) -> Iterator[Section]:
     """Group rotations by base, fleet and position, those of the conflict first."""
     pools: dict[str, list[Bar]] = defaultdict(list)
     for rotation in rotations:
-        pools[_pool(rotation)].append(rotation_bar(rotation))
+        mark = Mark.FLOWN if rotation.id in month.begun else Mark.ROTATION
+        pools[_pool(rotation)].append(rotation_bar(rotation, mark))
     for pool, bars in sorted(pools.items(), key=lambda each: (each[0] not in shown_above, each[0])):
         noun = "Other rotations" if pool in shown_above else "Rotations"
         title = f"{noun}, {pool}" if pool else noun
@@ -245,19 +251,30 @@ def _people_lanes(
     month: Month, crew: Iterable[Person], scope: Scope, at_fault: Collection[_Key]
 ) -> Iterator[Lane]:
     first, last = month_extent(month)
+    flown = defaultdict(list)
+    for trip, team in month.begun.items():
+        for own in team:
+            flown[own].append(month.rotation_by_id[trip])
     for person in crew:
-        bars = [*_standby_bars(month, person, ()), *_absence_bars(month, person, at_fault)]
+        line = flown[person.id]
+        bars = [*_standby_bars(month, person, line), *_absence_bars(month, person, at_fault)]
+        bars += (rotation_bar(trip, Mark.FLOWN) for trip in line)
         for rule in month.rules.about(person):
             if isinstance(rule, RotationRule):
                 mark = Mark.AT_FAULT if _key(rule.rotation) in at_fault else Mark.ROTATION
                 bars.append(_seat_bar(month, person, rule.rotation, mark))
-            elif isinstance(rule, BanRule) and rule.span == ALWAYS:
+            elif isinstance(rule, BanRule) and rule.span == ALWAYS and _is_drawn(rule, at_fault):
                 mark = Mark.ACTIVITY_AT_FAULT if rule.id in at_fault else Mark.ACTIVITY
                 whole = Bar(first, last, last, person, (rule.absence,), mark)
                 bars[:0] = whole, *_lifted_bars(month, rule, whole)
         if scope.admits_person(person, *(bar.labels[0] for bar in bars)):
             detail = _qualifications(month, person)
             yield Lane(_caption(person), detail, bars, person, _key(person) in at_fault)
+
+
+def _is_drawn(ban: BanRule, at_fault: Collection[_Key]) -> bool:
+    """An awarded `avoid` leaves most trips open, so a bar across the month would mislead."""
+    return ban.id in at_fault or not isinstance(ban, GrantRule)
 
 
 def _qualifications(month: Month, person: Person) -> str:
@@ -269,42 +286,67 @@ def _qualifications(month: Month, person: Person) -> str:
 
 
 def roster_sections(
-    month: Month, roster: Roster, scope: Scope, changes: Iterable[LineChange] = ()
+    month: Month,
+    roster: Roster,
+    scope: Scope,
+    changes: Iterable[LineChange] = (),
+    faults: Sequence[Fault] = (),
 ) -> list[Section]:
-    """Put open time first, then the people whose rules were relaxed, then everyone else.
+    """Put lines with `faults` first, then open time, lines with relaxed rules, and the rest.
 
-    What was gained in `changes` is marked.
+    What was gained in `changes` is marked. So is what was relaxed, unless there are faults.
     """
     tally = month.tally(roster)
     gained = {(change.person.id, trip.id) for change in changes for trip in change.gained}
     relaxed = _keys(month.stated_rules[r.rule] for r in month.relaxations)
-    eased, usual = list[Lane](), list[Lane]()
+    by_person = _by_person(faults)
+    broken, eased, usual = list[Lane](), list[Lane](), list[Lane]()
     for person in month.crew:
-        line = tally.line(person.id)
+        line, own = tally.line(person.id), by_person[person.id]
         if scope.admits_person(person, *(rotation.label for rotation in line)):
             bans = [rule for rule in month.rules.about(person) if isinstance(rule, BanRule)]
             lifted = {trip for ban in bans for trip in ban.lifted}
-            marks = [
-                Mark.AT_FAULT if _key(trip) in relaxed or trip.id in lifted else Mark.ROTATION
-                for trip in line
-            ]
             bars = [*_standby_bars(month, person, line), *_absence_bars(month, person, ())]
-            for trip, mark in zip(line, marks, strict=True):
-                bar = _seat_bar(month, person, trip, mark)
+            is_eased = is_named = _key(person) in relaxed
+            for trip in line:
+                mark = Mark.FLOWN if trip.id in month.begun else Mark.ROTATION
+                if mark is Mark.ROTATION and (_key(trip) in relaxed or trip.id in lifted):
+                    is_eased, mark = True, mark if faults else Mark.AT_FAULT
+                bar = _with_faults(_seat_bar(month, person, trip, mark), person.id, own)
                 bars.append(_as_gained(bar) if (person.id, trip.id) in gained else bar)
-            flagged = _key(person) in relaxed
-            lane = Lane(_caption(person), _totals(month, tally, person), bars, person, flagged)
-            (eased if flagged or Mark.AT_FAULT in marks else usual).append(lane)
+            totals = _totals(month, tally, person)
+            lane = Lane(_caption(person), totals, bars, person, is_named and not faults, own)
+            (broken if own else eased if is_eased else usual).append(lane)
+    others = "Other lines" if eased or broken else "Lines"
     sections = [
-        open_time_section(month, roster, scope),
+        Section("broken", f"Lines that break a rule ({len(broken):,})", broken),
+        open_time_section(month, roster, scope, by_person[OPEN]),
         Section("eased", f"Lines with a relaxed rule ({len(eased):,})", eased),
-        Section("lines", f"{'Other lines' if eased else 'Lines'} ({len(usual):,})", usual),
+        Section("lines", f"{others} ({len(usual):,})", usual),
     ]
     return [section for section in sections if section.lanes]
 
 
-def open_time_section(month: Month, roster: Roster, scope: Scope) -> Section:
-    """Give each unfilled seat a bar. A group has as many rows as its open time is deep."""
+def _by_person(faults: Iterable[Fault]) -> dict[str | None, list[Fault]]:
+    found: dict[str | None, list[Fault]] = defaultdict(list)
+    for fault in faults:
+        for person in {fault.person, *(person for _, person in fault.seats)}:
+            found[person].append(fault)
+    return found
+
+
+def _with_faults(bar: Bar, person: str, faults: Iterable[Fault]) -> Bar:
+    own = [fault for fault in faults if (bar.item.id, person) in fault.seats]
+    return bar._replace(mark=Mark.AT_FAULT, faults=own) if own else bar
+
+
+def open_time_section(
+    month: Month, roster: Roster, scope: Scope, faults: Sequence[Fault] = ()
+) -> Section:
+    """Give each unfilled seat a bar. A group has as many rows as its open time is deep.
+
+    Those of trips that have begun can no longer be filled, so they are grey and counted apart.
+    """
     seats = [
         rotation
         for trip, count in open_seats(month, roster).items()
@@ -313,14 +355,18 @@ def open_time_section(month: Month, roster: Roster, scope: Scope) -> Section:
     ]
     pools: dict[str, list[Bar]] = defaultdict(list)
     for rotation in seats:
-        pools[_pool(rotation)].append(rotation_bar(rotation, Mark.OPEN))
+        bar = rotation_bar(rotation, Mark.RELEASED if rotation.id in month.begun else Mark.OPEN)
+        pools[_pool(rotation)].append(_with_faults(bar, OPEN, faults))
     lanes = [
         lane._replace(caption="Open", detail=pool)
         for pool, bars in sorted(pools.items())
         for lane in packed(bars)
     ]
-    credit = hmm(sum(rotation.credit for rotation in seats))
-    return Section("open", f"Open time: {counted(len(seats), 'seat')}, {credit} of credit", lanes)
+    ahead = [rotation.credit for rotation in seats if rotation.id not in month.begun]
+    title = f"{counted(len(ahead), 'seat')}, {hmm(sum(ahead))} of credit" if ahead else "none ahead"
+    if past := len(seats) - len(ahead):
+        title += f"; {counted(past, 'seat')} went unfilled before now"
+    return Section("open", f"Open time: {title}", lanes)
 
 
 def _seat_bar(month: Month, person: Person, rotation: Rotation, mark: Mark) -> Bar:
@@ -377,6 +423,8 @@ def _absence_bars(month: Month, person: Person, at_fault: Collection[_Key]) -> I
     for ban in sorted(bans, key=lambda ban: ban.span[0] - ban.span[1]):
         (start, free), item = ban.span, ban.records[0]
         bar = Bar(start, free, free, item, (ban.absence,), Mark.ACTIVITY)
+        if isinstance(ban, GrantRule):
+            bar = bar._replace(labels=("awarded off", "off"))
         if isinstance(item, Activity):
             mark = Mark.FLOWN if any(duty.legs for duty in item.duties) else Mark.ACTIVITY
             labels: tuple[str, ...] = (item.kind or standby_name(item) or item.id,)

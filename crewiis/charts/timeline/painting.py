@@ -97,6 +97,7 @@ class TimelinePainter:
         lanes = [(lane, box) for lane, box in rows if isinstance(lane, Lane)]
         surface.clip(Box(axis.left, 0, axis.width, height))
         self._days(height)
+        self._past(ruler, height)
         self._ruler(ruler)
         surface.clip(Box(0, ruler, width, bottom - ruler))
         for lane, box in lanes:
@@ -109,6 +110,8 @@ class TimelinePainter:
         surface.clip(Box(axis.left, ruler, axis.width, bottom - ruler))
         for lane, box in lanes:
             self._bars(lane.bars, box)
+        surface.clip(Box(axis.left, 0, axis.width, height))
+        self._now(ruler, height)
         surface.clip(Box(0, ruler, width, bottom - ruler))
         for section, box in rows:
             if isinstance(section, Section):
@@ -136,6 +139,22 @@ class TimelinePainter:
                 self.surface.box((left, 0, 1, height), line)
             if day.start in axis.period and day.start > axis.extent[0]:
                 self.surface.box((left - 1, 0, 2, height), Look(palette.tint(palette.muted, 0.7)))
+
+    def _past(self, top: float, bottom: float) -> None:
+        axis = self.axis
+        if axis.now is not None and axis.now > axis.first:
+            box = axis.left, top, axis.x(min(axis.now, axis.last)) - axis.left, bottom - top
+            self.surface.box(box, Look(f"{self.surface.palette.muted}14"))
+
+    def _now(self, top: float, bottom: float) -> None:
+        """Rule the present, and name it at the foot of the ruler."""
+        surface, axis, palette = self.surface, self.axis, self.surface.palette
+        if axis.now is not None and axis.first <= axis.now <= axis.last:
+            x, width, line = round(axis.x(axis.now)), surface.width("Now") + 6, surface.line_height
+            left = min(max(x - width / 2, axis.left), axis.left + axis.width - width)
+            surface.box((x - 1, top - 1, 2, bottom - top + 1), Look(palette.ink))
+            surface.box((left, top - line - 2, width, line + 1), Look(palette.ink))
+            surface.text((left + 3, top - line / 2 - 1.5), "Now", palette.background)
 
     def _critical_period(self, top: float, bottom: float) -> None:
         surface, palette = self.surface, self.surface.palette
@@ -207,12 +226,13 @@ class TimelinePainter:
             lane.detail, room - min(surface.width(lane.caption, NORMAL), room * 0.45)
         )
         caption = surface.elided(lane.caption, room - surface.width(detail) - 4, NORMAL)
-        if lane.flagged:
+        if lane.faults:
+            self._alarm(8, y)
+        elif lane.flagged:
             surface.diamond(8, y, 5)
         surface.text((16, y), caption, palette.ink, NORMAL)
-        surface.text(
-            (16 + room, y), detail, palette.conflict if lane.flagged else palette.muted, align=RIGHT
-        )
+        ink = palette.conflict if lane.flagged or lane.faults else palette.muted
+        surface.text((16 + room, y), detail, ink, align=RIGHT)
 
     def _bars(self, bars: Sequence[Bar], row: Box) -> None:
         """Draw a row's bars, each with its rest as a thin tail and the fullest label that fits."""
@@ -258,9 +278,19 @@ class TimelinePainter:
                 self._label_beside(bar, bars, middle)
             if bar.pinned and has_words:
                 self._pin(right - 3, top)
+            if bar.faults and has_words:
+                self._alarm(left - 6, middle)
             if self.is_chosen(bar.item):
                 ring = Look(outline=surface.palette.ink, weight=2)
                 surface.box((left - 1, top - 1, right - left + 3, height + 3), ring)
+
+    def _alarm(self, x: float, y: float) -> None:
+        """Draw a warning triangle."""
+        surface, palette = self.surface, self.surface.palette
+        corners = (x - 7, y + 6), (x, y - 7), (x + 7, y + 6)
+        surface.path(corners, Look(palette.conflict, palette.background))
+        for top, height in ((y - 2.5, 4), (y + 2.5, 2)):
+            surface.box((x - 1, top, 2, height), Look(palette.background))
 
     def _pin(self, x: float, y: float) -> None:
         """Stick a pin into a bar's top right corner."""

@@ -105,6 +105,7 @@ def load_strip(
     """
     from crewiis.explain.causes.load import load_profile, tightest_days
 
+    month = month.ahead
     code, trips = qualification, [month.rotation_by_id[trip] for trip in rotations]
     if is_broad and not all(code in trip.requires for trip in trips):
         code = None
@@ -256,7 +257,8 @@ def total_strip(
 def fixed_strip(month: Month, person: Person) -> TotalStrip | None:
     """Add up what a person has before any roster: activities and pre-assignments."""
     line = [rule.rotation for rule in month.rules.about(person) if isinstance(rule, RotationRule)]
-    return total_strip(month, person, line, ", from activities and pre-assignments alone")
+    counting = f", from {'trips begun, ' * bool(month.begun)}activities and pre-assignments alone"
+    return total_strip(month.ahead, person, line, counting)
 
 
 def conflict_strip(
@@ -266,6 +268,7 @@ def conflict_strip(
 
     Where they could not fly all of those, it is the one that takes them furthest over.
     """
+    month = month.ahead
     rules = (month.rules.get(rule) for rule in conflict.rules)
     capped = [r for r in rules if isinstance(r, LimitRule) and r.check.form in SUMS]
     capped = [rule for rule in capped if person is None or rule.person.id == person.id]

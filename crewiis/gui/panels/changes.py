@@ -36,7 +36,8 @@ class ChangesPanel(LazyWidget):
         self.follow(session.month_changed)
 
     def refresh(self) -> None:
-        changes = changes_made(unedited(self.session.month), self.session.month)
+        month = self.session.month
+        changes = changes_made(unedited(month), month, self.session.case.steps_by_key())
         self._heading.setText(f"Changes made ({len(changes):,})" if changes else "Changes made")
         self._revert_all.setVisible(len(changes) > 1)
         nothing = label("None yet. What you relax, edit or pin is listed here.", "muted")
@@ -46,6 +47,8 @@ class ChangesPanel(LazyWidget):
         words = column(label(change.text), spacing=2)
         if change.note:
             words.addWidget(label(f"Note: {change.note}", "muted"))
+        for sentence in change.relaxed:
+            words.addWidget(label(f"With it: {sentence}", "muted"))
         layout = row(margin=6, spacing=0)
         layout.addLayout(words, 1)
         if change.positions:

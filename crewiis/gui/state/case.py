@@ -1,10 +1,11 @@
 """A month being worked on: its file, and every version of it for undo and redo."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from crewiis.files.month.reader import load_month
 from crewiis.files.month.writer import save_month
+from crewiis.month.history import Key, touched
 from crewiis.month.month import Month
 from crewiis.runtime.errors import InputProblem
 from crewiis.runtime.resources import sample_path
@@ -18,6 +19,7 @@ IMPORT_FILES = f"Spreadsheets and bid packets ({_PATTERNS});;All files (*)"
 class _Version:
     month: Month
     step: str
+    touched: frozenset[Key] = frozenset()
 
 
 class Case:
@@ -69,10 +71,16 @@ class Case:
         later = self._versions[self._position + 1 :]
         return later[0].step if later else ""
 
+    def steps_by_key(self) -> dict[Key, int]:
+        """Number the step that last touched each field and decision, up to the present one."""
+        taken = enumerate(self._versions[: self._position + 1])
+        return {key: number for number, version in taken for key in version.touched}
+
     def change(self, month: Month, step: str) -> None:
         """Make a month the present version, and forget what had been undone."""
+        version = _Version(month, step, frozenset(touched(self.month, month)))
         self._position += 1
-        self._versions[self._position :] = [_Version(month, step)]
+        self._versions[self._position :] = [version]
 
     def keep_roster(self, month: Month) -> None:
         """Replace the present version by the same month with the roster that was found for it.
@@ -81,7 +89,7 @@ class Case:
         """
         if not self.modified and not self._was_written:
             self._saved = month
-        self._versions[self._position] = _Version(month, self.undo_step)
+        self._versions[self._position] = replace(self._versions[self._position], month=month)
 
     def undo(self) -> None:
         """Go back one version, if there is one."""

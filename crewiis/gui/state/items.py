@@ -9,8 +9,10 @@ from crewiis.month.duties import Duty
 from crewiis.month.edits import Editable, Table
 from crewiis.month.month import Month
 from crewiis.month.on_call import gives_way, standby_name
+from crewiis.month.outlook import is_ahead
 from crewiis.month.records import Activity, Person, Rotation
 from crewiis.month.rules import BanRule, Rule
+from crewiis.month.rules.grants import GrantRule
 from crewiis.month.words import counted, hmm, holders, listed
 
 _MOST_DUTIES = 8
@@ -40,9 +42,9 @@ def items_of(rule: Rule) -> tuple[Item, ...]:
 
 
 def rules_about(month: Month, item: Item) -> list[str]:
-    """List the ids of the rules in force that are about an item."""
+    """List the ids of the rules in force that are about an item, and can still matter."""
     row = item.row(month)
-    return [rule.id for rule in month.rules.about(row)] if row else []
+    return [rule.id for rule in month.rules.about(row) if is_ahead(month, rule)] if row else []
 
 
 def facts(month: Month, row: Editable) -> list[str]:
@@ -58,6 +60,7 @@ def facts(month: Month, row: Editable) -> list[str]:
 
 def _person_facts(month: Month, person: Person) -> list[str]:
     rules = [rule for rule in month.rules.about(person) if rule.stated_by is Person]
+    awarded = [rule for rule in rules if isinstance(rule, GrantRule)]
     held = [
         f"{code} (until {day_text(last)} {last.year})"
         if (last := person.expires.get(code))
@@ -69,7 +72,8 @@ def _person_facts(month: Month, person: Person) -> list[str]:
         " ".join(filter(None, (person.base, "/".join(person.fleets), person.position))),
         f"Also flies as {listed(person.other_positions)}" if person.other_positions else "",
         f"Holds {listed(held, 12)}" if held else "",
-        *(": ".join(rule.caption(month.calendar)) for rule in rules),
+        *(": ".join(rule.caption(month.calendar)) for rule in rules if rule not in awarded),
+        counted(len(awarded), "awarded bid") if awarded else "",
     ]
 
 
@@ -84,6 +88,7 @@ def _rotation_facts(month: Month, rotation: Rotation) -> list[str]:
     return [
         rotation.label,
         month.calendar.span_text(start, free - rotation.rest),
+        "It has begun" if rotation.id in month.begun else "",
         f"{hmm(rotation.credit)} of credit{block}{rest}",
         counted(rotation.seats, "seat") + (f", {seats}" if seats else ""),
         f"Needs {listed(needs)}" if needs else "",

@@ -166,6 +166,8 @@ class Board(Canvas):
         if self.strip and point.y() > self.rows_box().bottom() and point.x() > self.axis.left:
             words = self.strip.words_at(minute).splitlines()
             return tooltip([month.calendar.instant_text(int(minute)), *words] if words else [])
-        item = self.item_at(point)
+        item, mark = self.item_at(point), self.mark_at(point)
         row = item.row(month) if item else None
-        return tooltip(facts(month, row) if row else [])
+        lines = facts(month, row) if row else []
+        lines[1:1] = (f"Broken: {fault.text}" for fault in (mark.faults if mark else ()))
+        return tooltip(lines)

@@ -123,16 +123,20 @@ class Canvas(DrawingArea):
         row = int((point.y() - self.row_box(0).top()) // self.row_height)
         return row if self.rows_box().contains(point) and row < len(self.rows) else None
 
-    def item_at(self, point: QPointF) -> Item | None:
-        """Find the bar under a point, or else what its row stands for."""
+    def mark_at(self, point: QPointF) -> Bar | Lane | None:
+        """Find the bar under a point, or else its row."""
         row = self.row_at(point)
         lane = None if row is None else self.rows[row]
         if not isinstance(lane, Lane):
             return None
         minute, slack = self.axis.minute(point.x()), 2 / self.axis.scale
         hits = [bar for bar in lane.bars if bar.start - slack <= minute < bar.free + slack]
-        record = hits[-1].item if hits and point.x() >= self.axis.left else lane.item
-        return Item.of(record) if record else None
+        return hits[-1] if hits and point.x() >= self.axis.left else lane
+
+    def item_at(self, point: QPointF) -> Item | None:
+        """Find what the bar or else the row under a point stands for."""
+        mark = self.mark_at(point)
+        return Item.of(mark.item) if mark and mark.item else None
 
     def _list_rows(self) -> None:
         self.rows = []

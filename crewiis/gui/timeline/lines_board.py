@@ -6,7 +6,8 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 
 from crewiis.charts.surface import Box, Look
-from crewiis.charts.timeline.lanes import Lane
+from crewiis.charts.timeline.lanes import Bar, Lane
+from crewiis.gui.state.items import Item
 from crewiis.gui.state.selection import Spot
 from crewiis.gui.state.session import Session
 from crewiis.gui.timeline.board import Board
@@ -63,8 +64,15 @@ class LinesBoard(Board):
             if not (block and within and block.first <= day <= block.last):
                 session.selection.mark(None)
                 self.pick(self.item_at(point))
-        menu = rule_menu(self, session, None if session.selection.block else self.chosen)
-        add_spot_actions(menu, self.window(), session, self.spot(point if by_mouse else None))
+        spot, item = self.spot(point if by_mouse else None), self.chosen
+        lane = self.rows[self.cursor_row] if self.cursor_row >= 0 else None
+        marks: list[Bar | Lane] = [*lane.bars, lane] if isinstance(lane, Lane) else []
+        faults = (f for m in marks if m.item and Item.of(m.item) == item for f in m.faults)
+        broken = [fault.rule for fault in faults if fault.rule]
+        if session.selection.block:
+            item, broken = None, []
+        menu = rule_menu(self, session, item, broken, spot.block.first if spot.has_days else None)
+        add_spot_actions(menu, self.window(), session, spot)
         pop_up(menu, self.viewport().mapToGlobal(point.toPoint()))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

@@ -31,7 +31,7 @@ class Carried:
 
 
 class RosterBoard(LinesBoard):
-    """`hinted` carries what to say while a rotation is dragged, and is empty afterwards."""
+    """`hinted` has what to say while a rotation is dragged, or why it can't be, or nothing."""
 
     hinted = Signal(str)
 
@@ -48,13 +48,10 @@ class RosterBoard(LinesBoard):
         is_plain = event.button() == Qt.MouseButton.LeftButton and not event.modifiers()
         item, session = self.item_at(event.position()), self._session
         self._put_down()
-        if (
-            is_plain
-            and item
-            and session.has_roster
-            and isinstance(item.row(session.month), Rotation)
-        ):
-            session.kept.hold()
+        self.hinted.emit("")
+        if is_plain and item and isinstance(item.row(session.month), Rotation):
+            if session.has_roster:
+                session.kept.hold()
             self._pressed = event.position()
         super().mousePressEvent(event)
 
@@ -91,6 +88,13 @@ class RosterBoard(LinesBoard):
         trip, giver = item and item.row(month), self.person_in(self.row_at(pressed))
         if not isinstance(trip, Rotation):
             return
+        if refusal := self._refusal(trip):
+            self.let_go()
+            self._pressed = None
+            self.pick(item)
+            self.viewport().setCursor(Qt.CursorShape.ForbiddenCursor)
+            self.hinted.emit(refusal)
+            return
         allowed = set(month.eligible(trip)).difference((month.roster or {}).get(trip.id, ()))
         carried = self.carried = Carried(trip, giver.id if giver else None, allowed, point)
 
@@ -106,6 +110,15 @@ class RosterBoard(LinesBoard):
         self._takers.start(
             lambda _: ready_takers(month, trip.id, carried.giver), mark, lambda _: None
         )
+
+    def _refusal(self, trip: Rotation) -> str:
+        session = self._session
+        if trip.id in session.month.begun:
+            began = session.month.calendar.instant_text(trip.span[0])
+            return f"{trip.id} began at {began}, so it can’t be dragged. Right-click it instead."
+        if session.selection.preview:
+            return "This is a preview, so nothing in it can be dragged."
+        return "" if session.has_roster else "Trips can be dragged once the roster is legal."
 
     def _put_down(self) -> None:
         self._pressed = None

@@ -33,7 +33,7 @@ def _conflict_chart(month: Month, finding: Finding) -> CreditChart:
     """For a job thread, where numpy is imported too."""
     from crewiis.explain.figures import credit_rows
 
-    rows, sums = credit_rows(month, finding.conflict), finding.explanation.sums
+    rows, sums = credit_rows(month.ahead, finding.conflict), finding.explanation.sums
     # Under a sum of something else, credit windows with room to spare would mislead.
     if sums and not any(row.offending for row in rows):
         return CreditChart(month, sums=sums)

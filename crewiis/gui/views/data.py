@@ -10,6 +10,7 @@ from PySide6.QtGui import QGuiApplication, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QButtonGroup,
+    QCheckBox,
     QLineEdit,
     QStyledItemDelegate,
     QStyleOptionViewItem,
@@ -65,7 +66,11 @@ class DataView(View):
         self.message = label()
         self.message.setMargin(6)
         switches = row(*self.switches.values(), spacing=2)
-        tools = tool_row(switches, self._search, None, self.add, self.remove)
+        self.together = QCheckBox("All positions")
+        self.together.setToolTip("New times for a rotation go to its trip's other positions too")
+        self.together.setChecked(True)
+        self.together.toggled.connect(partial(setattr, self.model, "moves_copies"))
+        tools = tool_row(switches, self._search, None, self.together, self.add, self.remove)
         self.setLayout(column(tools, self.table, self.message, spacing=0))
         self._set_up_table()
         session.selection.item_changed.connect(self._follow_item)
@@ -99,6 +104,7 @@ class DataView(View):
             action.triggered.connect(run)
         # Queued, so that a refusal outlasts the move to the next cell that ended the edit.
         self.model.judged.connect(self._say, Qt.ConnectionType.QueuedConnection)
+        self.model.followed.connect(self.message.setText, Qt.ConnectionType.QueuedConnection)
         self.setFocusProxy(table)
 
     def show_table(self, table: Table) -> None:
@@ -114,6 +120,8 @@ class DataView(View):
         for each, switch in self.switches.items():
             switch.setText(f"{each.capitalize()} ({len(each.rows(month)):,})")
             switch.setChecked(each is table)
+        has_positions = len({trip.position for trip in month.rotations}) > 1
+        self.together.setVisible(table is Table.ROTATIONS and has_positions)
         finding = self.session.selection.finding
         at_fault = set(getattr(finding.explanation, table.value) if finding else ())
         field = max(chosen_index(self.table).column(), 0) if table is self.model.table else 0

@@ -15,8 +15,11 @@ from crewiis.gui.state.session import Session
 from crewiis.gui.views.tables import Index, RowsModel, chosen_cells
 from crewiis.gui.widgets.text import tooltip
 from crewiis.gui.widgets.theme import colours
-from crewiis.month.edits import Editable, Table
+from crewiis.month.edits import Editable, Table, put_rows
 from crewiis.month.month import Month
+from crewiis.month.records import Rotation
+from crewiis.month.trip_times import following, require_same_past
+from crewiis.month.words import listed
 from crewiis.runtime.errors import InputError
 
 # Plain numbers: Qt asks for seven roles of every cell, and comparing enums is slow.
@@ -35,13 +38,17 @@ _MOST_PROBLEMS = 3
 
 
 class DataModel(RowsModel[Editable]):
-    """`judged` carries why an edit was refused, and is empty for one that was made."""
+    """`judged` carries why an edit was refused, and is empty for one that was made.
+
+    While it `moves_copies`, new times go to a trip's other positions too, which `followed` names.
+    """
 
     judged = Signal(str)
+    followed = Signal(str)
 
     def __init__(self, view: QTableView, session: Session) -> None:
         super().__init__(view)
-        self.table = Table.CREW
+        self.table, self.moves_copies = Table.CREW, True
         self.columns: Sequence[Column] = ()
         self._view, self._session = view, session
         self._month = Month()
@@ -97,23 +104,33 @@ class DataModel(RowsModel[Editable]):
         if row is None or value == column.text(row, month):
             return False
         try:
-            edited = edit_cell(month, self.table, row, column, value)
+            edited, copies = self._with_copies(edit_cell(month, self.table, row, column, value))
         except InputError as error:
             self.judged.emit(f"{row.id} was not changed. {error_text(error)}")
             return False
+        return self._take(edited, copies, "edit")
+
+    def _with_copies(self, edited: Month) -> tuple[Month, list[Rotation]]:
+        month = self._session.month
+        copies = following(month, edited) if self.moves_copies else []
+        edited = put_rows(edited, Table.ROTATIONS, copies) if copies else edited
+        require_same_past(month, edited)
+        return edited, copies
+
+    def _take(self, edited: Month, copies: Sequence[Rotation], step: str) -> bool:
         self.judged.emit("")
-        self._session.change(edited, "edit")
+        self._session.change(edited, step)
+        if copies:
+            self.followed.emit(f"Retimed along with it: {listed(trip.id for trip in copies)}.")
         return True
 
     def edit_range(self, cells: Callable[[], Iterable[Typed]], step: str) -> bool:
         """Set several cells as one step, or none of them, and tell which."""
         try:
-            edited = edit_cells(self._session.month, self.table, cells())
+            edited, copies = self._with_copies(edit_cells(self._session.month, self.table, cells()))
         except InputError as error:
             told, rest = error.problems[:_MOST_PROBLEMS], len(error.problems) - _MOST_PROBLEMS
             more = f"\n… and {rest:,} more." if rest > 0 else ""
             self.judged.emit(f"Nothing was changed. {error_text(InputError(told))}{more}")
             return False
-        self.judged.emit("")
-        self._session.change(edited, step)
-        return True
+        return self._take(edited, copies, step)

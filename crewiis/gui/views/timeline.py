@@ -22,11 +22,13 @@ from crewiis.gui.state.session import Session
 from crewiis.gui.timeline.lines_board import LinesBoard
 from crewiis.gui.timeline.roster_board import RosterBoard
 from crewiis.gui.views.base import View, tool_row
-from crewiis.gui.widgets.parts import Part, search_box
+from crewiis.gui.widgets.parts import Part, restyle, search_box
 from crewiis.gui.widgets.text import label
 from crewiis.month.month import Month
 from crewiis.month.open_time import open_seats
 from crewiis.month.records import Activity, Person, Roster, Rotation
+from crewiis.month.roster_faults import Fault, known_roster, roster_faults
+from crewiis.month.words import counted
 from crewiis.workflows.findings import Finding
 
 
@@ -232,7 +234,7 @@ class TimelineView(_BoardView):
             is_broad = finding.explanation.is_broad
             rotations, code = finding.explanation.rotations, finding.explanation.qualification
         else:
-            rotations = tuple(r.id for r in month.rotations if scope.admits_rotation(r))
+            rotations = tuple(r.id for r in month.ahead.rotations if scope.admits_rotation(r))
             code = scope.qualification or None
         period = self.board.critical_period
         self.board.show_strip(LoadStrip((), "Crew"))
@@ -249,7 +251,7 @@ def _hides(scope: Scope, month: Month, finding: Finding) -> bool:
 
 
 class RosterView(_BoardView):
-    """A line a person, once the month works or while a repair is previewed."""
+    """A line a person: the kept roster, legal or not, or that of a repair which is previewed."""
 
     title = "Roster"
 
@@ -259,56 +261,75 @@ class RosterView(_BoardView):
         board = RosterBoard(session)
         super().__init__(session, board, None, below=key)
         self._key = key
-        board.hinted.connect(lambda hint: key.setText(hint or self._key_text(session.month)))
-        self.follow(session.analysis.changed, session.selection.preview_changed)
+        self._faults: Sequence[Fault] = ()
+        board.hinted.connect(self._write_key)
+        self.follow(session.analysis.changed, session.roster_kept)
+        self.follow(session.selection.preview_changed)
+
+    def _shown(self) -> tuple[Month, Roster] | None:
+        month = self.session.month
+        if self.session.selection.preview or month.roster is None:
+            return self.session.rostered()
+        return month, known_roster(month)
 
     def refresh(self) -> None:
-        rostered = self.session.rostered() or self._being_checked()
+        shown, is_preview = self._shown(), self.session.selection.preview is not None
         excuse = (
             "There is no legal roster yet. Resolve the conflicts, or preview a suggested repair."
         )
         scope = self._scope(self.session.month)
-        self.excuse("" if rostered else excuse)
-        self._key.setVisible(rostered is not None)
-        if rostered:
-            month, roster = rostered
-            changes = () if self.session.selection.preview else self.session.kept.changes
-            self._build(month, partial(roster_sections, month, roster, scope, changes))
-            self._key.setText(self._key_text(month))
-        else:
+        self.excuse("" if shown else excuse)
+        self._key.setVisible(shown is not None)
+        if shown is None:
             self._runner.discard()
             self.board.clear()
+            return
+        (month, roster), faults = shown, list[Fault]()
+        changes = () if is_preview else self.session.kept.changes
 
-    def _being_checked(self) -> tuple[Month, Roster] | None:
-        """Go on showing the kept roster until there is a verdict, so that nothing flickers."""
-        month, analysis = self.session.month, self.session.analysis
-        if month.roster is None or analysis.findings or not analysis.runner.running:
-            return None
-        return month, {
-            trip: [person for person in team if person in month.person_by_id]
-            for trip, team in month.roster.items()
-            if trip in month.rotation_by_id
-        }
+        def make() -> list[Section]:
+            faults.extend(() if is_preview else roster_faults(month))
+            return roster_sections(month, roster, scope, changes, faults)
+
+        def finish() -> None:
+            if {fault.text for fault in faults} - {fault.text for fault in self._faults}:
+                self.board.verticalScrollBar().setValue(0)  # Where what is newly broken stands.
+            self._faults = faults
+            self._write_key()
+
+        self._build(month, make, finish)
 
     def _total(self, person: Person | None) -> TotalStrip | None:
-        rostered = self.session.rostered()
-        if person is None or rostered is None:
+        if person is None or (shown := self._shown()) is None:
             return None
-        month, roster = rostered
+        month, roster = shown
         line = [month.rotation_by_id[trip] for trip, team in roster.items() if person.id in team]
         return total_strip(month, person, line)
 
-    def _key_text(self, month: Month) -> str:
+    def _write_key(self, hint: str = "") -> None:
+        self._key.setText(hint or self._key_text())
+        restyle(self._key, "role", "error" if self._faults and not hint else "muted")
+
+    def _key_text(self) -> str:
+        session, (month, roster) = self.session, self._shown() or (self.session.month, {})
+        past = " Grey: begun, and fixed." if month.begun else ""
+        if self._faults:
+            return (
+                f"This roster is not legal: it has {counted(len(self._faults), 'fault')}. "
+                "Point at a name or a solid bar with a warning triangle to see what is broken."
+            )
         limits = {(person.min_days_off, person.max_consecutive_days) for person in month.crew}
         days = ", days off and longest run of work" if limits - {(None, None)} else ""
-        preview = "Preview only. " if self.session.selection.preview else ""
+        preview = "Preview only. " if session.selection.preview else ""
         relaxed = " Solid bars and ◆ mark relaxed rules." if month.relaxations else ""
         totals = " Click a name for that person's rolling total." if month.limits else ""
-        gained = " Heavy outline: just gained." if self.session.kept.changes and not preview else ""
+        gained = " Heavy outline: just gained." if session.kept.changes and not preview else ""
         pins = " A pin holds a rotation on its line." if month.pins else ""
-        rostered = self.session.rostered()
-        unfilled = " Dashed bars on top: open time." if rostered and open_seats(*rostered) else ""
+        is_open = open_seats(month.ahead, roster)
+        unfilled = " Dashed bars on top: open time." if is_open else ""
         lead = preview or "Drag a rotation to another line, or right-click to ask what if. "
-        if rostered is None:
-            lead = "This roster is still being checked against the last change. "
-        return f"{lead}Beside each name: credit{days}.{unfilled}{gained}{pins}{relaxed}{totals}"
+        if not preview and not session.has_roster:
+            is_running = session.analysis.runner.running
+            lead = "This roster is still being checked against the last change. " * is_running
+        marks = f"{past}{unfilled}{gained}{pins}{relaxed}{totals}"
+        return f"{lead}Beside each name: credit{days}.{marks}"

@@ -1,6 +1,7 @@
 """The ways to relax a rule that the Why panel, the timeline and the graph all offer."""
 
 from collections.abc import Sequence
+from datetime import date, timedelta
 from functools import partial
 
 from PySide6.QtCore import QPoint, Qt
@@ -13,15 +14,19 @@ from crewiis.gui.widgets.dialogs import FormDialog
 from crewiis.gui.widgets.text import label, menu_text
 from crewiis.gui.widgets.theme import icon
 from crewiis.month import size_limits
+from crewiis.month.calendar import Calendar
+from crewiis.month.intervals import overlap
 from crewiis.month.policy import objection
 from crewiis.month.records import Relaxation
-from crewiis.month.rules import Rule, Unit
+from crewiis.month.rules import BanRule, RotationRule, Rule, Unit
+from crewiis.month.rules.grants import GrantRule
+from crewiis.month.rules.shapes import ALWAYS
 from crewiis.month.rules.staffing import CoverRule
 from crewiis.month.words import parse_hmm
 from crewiis.runtime.errors import InputError
 from crewiis.workflows.leave_open import leave_open
 
-_MOST_IN_A_MENU = 24
+_MOST_IN_A_MENU, _MOST_ON_TOP, _MOST_UNFOLDED = 24, 8, 3
 
 
 def _read_amount(rule: Rule, text: str) -> int:
@@ -104,24 +109,61 @@ def take_offer(session: Session, offer: Offer) -> None:
 
 
 def rule_menu(
-    parent: QWidget, session: Session, item: Item | None, rules: Sequence[str] = ()
+    parent: QWidget,
+    session: Session,
+    item: Item | None,
+    rules: Sequence[str] = (),
+    day: date | None = None,
 ) -> QMenu:
-    """Make the menu for an item and for some more rules, with the conflict's rules on top."""
+    """Make the menu for some rules and an item.
+
+    On top are the conflict's rules, the given ones and those of a `day`. Many others are folded.
+    """
     month, finding = session.month, session.selection.finding
     menu = QMenu(parent)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     ids = dict.fromkeys((*rules, *(rules_about(month, item) if item else ())))
     at_fault = {*finding.conflict.rules, *finding.explanation.cause} if finding else set()
-    guilty = [month.rules[rule] for rule in ids if rule in at_fault and rule in month.rules]
-    others = [month.rules[rule] for rule in ids if rule not in at_fault and rule in month.rules]
+    guilty, near, others, awarded = list[Rule](), list[Rule](), list[Rule](), list[Rule]()
+    for rule in filter(None, map(month.rules.get, ids)):
+        if rule.id in at_fault:
+            guilty.append(rule)
+        elif rule.id in rules or (day and _falls_on(rule, day, month.calendar)):
+            near.append(rule)
+        else:
+            (awarded if isinstance(rule, GrantRule) else others).append(rule)
     if len(guilty) <= 2:
         for rule in guilty:
             _add_choices(menu, session, rule)
             menu.addSeparator()
         guilty = []
-    for rule in (*guilty, *others)[:_MOST_IN_A_MENU]:
-        _add_choices(menu.addMenu(menu_text(rule.sentence(month.calendar), 80)), session, rule)
+    _add_rules(menu, session, [*guilty, *near], _MOST_ON_TOP)
+    title = "Rules" if menu.isEmpty() else "Other rules"
+    is_few = len(others) <= _MOST_UNFOLDED
+    _add_rules(menu if is_few else menu.addMenu(f"{title} ({len(others):,})"), session, others)
+    if awarded:
+        _add_rules(menu.addMenu(f"Awarded bids ({len(awarded):,})"), session, awarded)
     return menu
+
+
+def _falls_on(rule: Rule, day: date, calendar: Calendar) -> bool:
+    hours = calendar.minute_of(day), calendar.minute_of(day + timedelta(1))
+    if isinstance(rule, RotationRule):
+        return overlap(rule.rotation.bare_span, hours)
+    return isinstance(rule, BanRule) and overlap(rule.span, hours) and rule.span != ALWAYS
+
+
+def _add_rules(
+    menu: QMenu, session: Session, rules: Sequence[Rule], most: int = _MOST_IN_A_MENU
+) -> None:
+    for rule in rules[:most]:
+        sentence = menu_text(rule.sentence(session.month.calendar), 80)
+        _add_choices(menu.addMenu(sentence), session, rule)
+    if more := rules[most:]:
+        # Made when it opens, as a conflict's box may hold thousands.
+        folded = menu.addMenu(f"{len(more):,} more")
+        fill = partial(_add_rules, folded, session, more)
+        folded.aboutToShow.connect(fill, Qt.ConnectionType.SingleShotConnection)
 
 
 def pop_up(menu: QMenu, position: QPoint) -> None:
