@@ -80,7 +80,7 @@ def _broken(month: Month, ahead: Tally, rule: Rule, by: int) -> Fault:
     if isinstance(rule, RotationRule):
         trip, team = rule.rotation, [person.id for person in ahead.team(rule.rotation.id)]
         people = [*team * (not rule.takes_anyone), *[OPEN] * (len(team) < trip.seats)]
-        text += " They are not on it." if rule.named else f" It is {by} short."
+        text += " The roster does not give it to them." if rule.named else f" It is {by} short."
         seats = [(trip.id, person) for person in people]
         return Fault(text, rule.named.id if rule.named else None, seats, rule.id)
     assert isinstance(rule, PersonRule)

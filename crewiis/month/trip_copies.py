@@ -69,7 +69,8 @@ def parts_of(month: Month, trip: Rotation) -> list[Rotation]:
     if whole not in month.rotation_by_id:
         return [trip]
     parts = (t for t in month.rotations if t.id.startswith(whole) and whole_id(t.id) == whole)
-    return sorted((t for t in parts if t.pool_key == trip.pool_key), key=lambda t: t.start)
+    alike = (t for t in parts if (t.pool_key, t.pairing) == (trip.pool_key, trip.pairing))
+    return sorted(alike, key=lambda t: t.start)
 
 
 def from_here_on(month: Month, trip: Rotation) -> tuple[list[Rotation], list[Rotation]]:

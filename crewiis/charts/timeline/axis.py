@@ -11,6 +11,7 @@ from crewiis.month.calendar import local_time
 from crewiis.month.intervals import Span
 from crewiis.month.month import Month
 from crewiis.month.records import epoch_minutes
+from crewiis.month.rules import DayRule, TotalRule
 from crewiis.month.value_types import find_zone
 
 DAY = 24 * 60
@@ -57,7 +58,10 @@ def conflict_frame(
 ) -> tuple[float, float]:
     """Return the first minute and the length of a view of a conflict, and of a limit's `window`."""
     spans = [month.rotation_by_id[rotation].span for rotation in explanation.rotations]
-    if not spans or explanation.pattern in (Pattern.FLOOR, Pattern.SURPLUS, Pattern.DAYS):
+    rules = map(month.rules.get, explanation.cause if month.begun else ())
+    counts_flown = any(isinstance(rule, TotalRule | DayRule) for rule in rules)
+    is_of_lines = explanation.pattern in (Pattern.FLOOR, Pattern.SURPLUS, Pattern.DAYS)
+    if not spans or counts_flown or is_of_lines:
         spans = [month_extent(month)]  # What people can do in the rest of the month is the point.
     spans += [span for span in (explanation.critical_period, window) if span and span[0] < span[1]]
     start, end = min(span[0] for span in spans), max(span[1] for span in spans)

@@ -99,6 +99,7 @@ class TimelinePainter:
         self._days(height)
         self._past(ruler, height)
         self._ruler(ruler)
+        self._now(ruler, height)
         surface.clip(Box(0, ruler, width, bottom - ruler))
         for lane, box in lanes:
             if (lane.item or lane.caption) and box.height >= surface.line_height:
@@ -110,8 +111,6 @@ class TimelinePainter:
         surface.clip(Box(axis.left, ruler, axis.width, bottom - ruler))
         for lane, box in lanes:
             self._bars(lane.bars, box)
-        surface.clip(Box(axis.left, 0, axis.width, height))
-        self._now(ruler, height)
         surface.clip(Box(0, ruler, width, bottom - ruler))
         for section, box in rows:
             if isinstance(section, Section):
@@ -246,6 +245,8 @@ class TimelinePainter:
             if bar.free < first or bar.start > last:
                 continue
             look, rest, inside = looks[bar.mark]
+            if bar.faults:  # Two that overlap must not merge.
+                look = look._replace(outline=surface.palette.background)
             left = max(round(origin + bar.start * scale), axis.left - 4)
             right = min(max(round(origin + bar.end * scale) - 1, left + 2), edge + 4)
             if bar.free > bar.end:

@@ -133,14 +133,16 @@ class _TripDialog(FormDialog):
         for heading, sentences, role in (
             ("What will happen", told.happens, ""),
             ("What will be relaxed", told.relaxed, "error"),
-            ("What this breaks in the roster, for you to mend", told.broken, "error"),
+            ("What this will break in the roster", told.broken, "error"),
         ):
             if sentences:
-                parts += [label(heading, "heading"), *(label(own, role) for own in sentences)]
+                title = label(heading, "heading")
+                title.setContentsMargins(0, 8, 0, 0)
+                parts += [title, *(label(own, role) for own in sentences)]
         if not told.happens:
             parts = [label("Nothing changes yet.", "muted")]
         elif not told.relaxed and not told.broken and after.roster is not None:
-            parts.append(label("This breaks no rule of the month, and relaxes none.", "muted"))
+            parts.append(label("No rule is relaxed, and none is newly broken.", "muted"))
         self.outcome.fill(parts, spacing=4)
         self._after = after if told.happens else None
         self.confirm.setEnabled(bool(told.happens))
@@ -240,7 +242,8 @@ class RetimeDialog(_TripDialog):
         fields = [("&Retime", what), ("&Start", start), ("&End", end), ("", later)]
         intro = (
             f"{trip.label} is retimed for all its positions. Its credit stays as it is, and no "
-            f"rule is relaxed. Times are in {month.timezone}."
+            "rule is relaxed. Check the length of its duties and layovers yourself. "
+            f"Times are in {month.timezone}."
         )
         super().__init__(parent, session, ("Retime a trip", "Retime", "retiming"), intro, fields)
         self.what, self.start, self.end, self.later = what, start, end, later

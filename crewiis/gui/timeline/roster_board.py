@@ -115,7 +115,7 @@ class RosterBoard(LinesBoard):
         session = self._session
         if trip.id in session.month.begun:
             began = session.month.calendar.instant_text(trip.span[0])
-            return f"{trip.id} began at {began}, so it can’t be dragged. Right-click it instead."
+            return f"{trip.id} began at {began}, so it stays with its crew and can’t be dragged."
         if session.selection.preview:
             return "This is a preview, so nothing in it can be dragged."
         return "" if session.has_roster else "Trips can be dragged once the roster is legal."

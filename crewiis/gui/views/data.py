@@ -66,7 +66,7 @@ class DataView(View):
         self.message = label()
         self.message.setMargin(6)
         switches = row(*self.switches.values(), spacing=2)
-        self.together = QCheckBox("All positions")
+        self.together = QCheckBox("Retime together")
         self.together.setToolTip("New times for a rotation go to its trip's other positions too")
         self.together.setChecked(True)
         self.together.toggled.connect(partial(setattr, self.model, "moves_copies"))
