@@ -77,9 +77,7 @@ def cancel_trip(month: Month, rotation: str) -> Month:
         for own in gone
         for person in _crew(changed, own)
     ]
-    ids = {own.id for own in gone}
-    left = tuple(own for own in changed.rotations if own.id not in ids)
-    changed = replace(changed, rotations=left, activities=(*changed.activities, *protected))
+    changed = replace(_without(changed, gone), activities=(*changed.activities, *protected))
     return _kept_legal(month, _settled(month, changed), f"{rotation} was cancelled")
 
 
@@ -189,6 +187,19 @@ def _split(
         relaxations=tuple(relaxations),
         locked=(*month.locked, *locks),
     ), second
+
+
+def _without(month: Month, gone: Sequence[Rotation]) -> Month:
+    """Take rotations out. A part that is left gets back the rest and limits that a split eased."""
+    left, notes = dict(month.rotation_by_id), set[str]()
+    for trip in gone:
+        del left[trip.id]
+    for parts in (parts_of(month, trip) for trip in gone):
+        notes |= {f"Because {part.id} was split" for part in parts}
+        for last in [part for part in parts if part.id in left][-1:]:
+            left[last.id] = replace(last, rest=max(last.rest, parts[-1].rest))
+    eased = (r for r in month.relaxations if r.note not in notes or not r.rule.startswith("limit:"))
+    return replace(month, rotations=tuple(left.values()), relaxations=tuple(eased))
 
 
 def _is_about(month: Month, rule: str, people: Sequence[str]) -> bool:

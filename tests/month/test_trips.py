@@ -2,7 +2,7 @@
 
 import random
 from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 
 import pytest
 
@@ -10,7 +10,7 @@ from crewiis.explain.trip_changes import trip_changes
 from crewiis.files.month.reader import load_month
 from crewiis.files.month.writer import save_month
 from crewiis.month.checker import check_roster, has_legal_roster
-from crewiis.month.duties import Duty, Leg
+from crewiis.month.duties import Duty, DutyKind, Leg, Limit
 from crewiis.month.edits import Table, put_row, put_rows, with_pins
 from crewiis.month.history import unedited, with_edits_noted
 from crewiis.month.records import Grant, Period, Relaxation
@@ -127,7 +127,7 @@ def test_credit_that_is_all_this_months_stays_in_this_month():
         (lambda m: split_trip(m, "T-4-CA", 1, "F"), "F is not on it"),
         (lambda m: split_trip(m, "T-4-CA", at(5.1)), "only be split between two duties"),
         (lambda m: split_trip(m, "T-4-CA", at(9)), "it runs from 5 Jan"),
-        (lambda m: split_trip(m, "T-4-CA", datetime(2027, 1, 6)), "with a time zone"),
+        (lambda m: split_trip(m, "T-4-CA", at(5).replace(tzinfo=None)), "with a time zone"),
         (lambda _: split_trip(running(5.1), "T-4-CA", 1, "C"), "would have begun already"),
         (lambda m: cancel_trip(m, "T-4-FO"), "it has begun, so it can't be cancelled; split"),
         (lambda m: retime_trip(m, "T-4-CA", at(6)), "it started before now"),
@@ -168,6 +168,18 @@ def test_cancelling_a_second_part_cuts_the_other_positions_short_too():
     after = cancel_trip(split_trip(before, "T-4-CA", 1, "C"), "T-4-CA-D2")
     assert [len(trip.duties) for trip in after.rotations] == [1, 1, 3, 3]
     assert (credits(after), after.roster) == (credits(before), before.roster)
+    assert has_legal_roster(after)
+
+
+def test_rest_at_home_is_eased_for_a_layover_only_while_the_second_part_is_flown():
+    home = Limit("H", after=(DutyKind(at="home", rest=960),), before=(DutyKind(),), law=True)
+    before = replace(running(), limits=(home,))
+    split = split_trip(before, "T-4-CA", 1)
+    assert has_legal_roster(split)
+    assert all("this limit is law" in line for line in trip_changes(before, split).relaxed)
+    assert [r.rule for r in split.relaxations[1:]] == ["limit:H:C", "limit:H:F"]
+    after = cancel_trip(split, "T-4-FO-D2")
+    assert (after.relaxations, after.rotations[0].rest) == (before.relaxations, 960)
     assert has_legal_roster(after)
 
 

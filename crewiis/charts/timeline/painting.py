@@ -277,13 +277,17 @@ class TimelinePainter:
                     )
             elif has_words and bar.start >= first:
                 self._label_beside(bar, bars, middle)
-            if bar.pinned and has_words:
-                self._pin(right - 3, top)
-            if bar.faults and has_words:
-                self._alarm(left - 6, middle)
+            if has_words:
+                self._badges(bar, Box(left, top, right - left, height))
             if self.is_chosen(bar.item):
                 ring = Look(outline=surface.palette.ink, weight=2)
                 surface.box((left - 1, top - 1, right - left + 3, height + 3), ring)
+
+    def _badges(self, bar: Bar, box: Box) -> None:
+        if bar.pinned:
+            self._pin(box.x + box.width - 3, box.y)
+        if bar.faults:
+            self._alarm(box.x - 6, box.y + box.height / 2 + 0.5)
 
     def _alarm(self, x: float, y: float) -> None:
         """Draw a warning triangle."""
