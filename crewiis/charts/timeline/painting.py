@@ -97,7 +97,9 @@ class TimelinePainter:
         lanes = [(lane, box) for lane, box in rows if isinstance(lane, Lane)]
         surface.clip(Box(axis.left, 0, axis.width, height))
         self._days(height)
+        self._past(ruler, height)
         self._ruler(ruler)
+        self._now(ruler, height)
         surface.clip(Box(0, ruler, width, bottom - ruler))
         for lane, box in lanes:
             if (lane.item or lane.caption) and box.height >= surface.line_height:
@@ -136,6 +138,22 @@ class TimelinePainter:
                 self.surface.box((left, 0, 1, height), line)
             if day.start in axis.period and day.start > axis.extent[0]:
                 self.surface.box((left - 1, 0, 2, height), Look(palette.tint(palette.muted, 0.7)))
+
+    def _past(self, top: float, bottom: float) -> None:
+        axis = self.axis
+        if axis.now is not None and axis.now > axis.first:
+            box = axis.left, top, axis.x(min(axis.now, axis.last)) - axis.left, bottom - top
+            self.surface.box(box, Look(f"{self.surface.palette.muted}14"))
+
+    def _now(self, top: float, bottom: float) -> None:
+        """Rule the present, and name it at the foot of the ruler."""
+        surface, axis, palette = self.surface, self.axis, self.surface.palette
+        if axis.now is not None and axis.first <= axis.now <= axis.last:
+            x, width, line = round(axis.x(axis.now)), surface.width("Now") + 6, surface.line_height
+            left = min(max(x - width / 2, axis.left), axis.left + axis.width - width)
+            surface.box((x - 1, top - 1, 2, bottom - top + 1), Look(palette.ink))
+            surface.box((left, top - line - 2, width, line + 1), Look(palette.ink))
+            surface.text((left + 3, top - line / 2 - 1.5), "Now", palette.background)
 
     def _critical_period(self, top: float, bottom: float) -> None:
         surface, palette = self.surface, self.surface.palette
@@ -207,12 +225,13 @@ class TimelinePainter:
             lane.detail, room - min(surface.width(lane.caption, NORMAL), room * 0.45)
         )
         caption = surface.elided(lane.caption, room - surface.width(detail) - 4, NORMAL)
-        if lane.flagged:
+        if lane.faults:
+            self._alarm(8, y)
+        elif lane.flagged:
             surface.diamond(8, y, 5)
         surface.text((16, y), caption, palette.ink, NORMAL)
-        surface.text(
-            (16 + room, y), detail, palette.conflict if lane.flagged else palette.muted, align=RIGHT
-        )
+        ink = palette.conflict if lane.flagged or lane.faults else palette.muted
+        surface.text((16 + room, y), detail, ink, align=RIGHT)
 
     def _bars(self, bars: Sequence[Bar], row: Box) -> None:
         """Draw a row's bars, each with its rest as a thin tail and the fullest label that fits."""
@@ -226,6 +245,8 @@ class TimelinePainter:
             if bar.free < first or bar.start > last:
                 continue
             look, rest, inside = looks[bar.mark]
+            if bar.faults:  # Two that overlap must not merge.
+                look = look._replace(outline=surface.palette.background)
             left = max(round(origin + bar.start * scale), axis.left - 4)
             right = min(max(round(origin + bar.end * scale) - 1, left + 2), edge + 4)
             if bar.free > bar.end:
@@ -256,11 +277,25 @@ class TimelinePainter:
                     )
             elif has_words and bar.start >= first:
                 self._label_beside(bar, bars, middle)
-            if bar.pinned and has_words:
-                self._pin(right - 3, top)
+            if has_words:
+                self._badges(bar, Box(left, top, right - left, height))
             if self.is_chosen(bar.item):
                 ring = Look(outline=surface.palette.ink, weight=2)
                 surface.box((left - 1, top - 1, right - left + 3, height + 3), ring)
+
+    def _badges(self, bar: Bar, box: Box) -> None:
+        if bar.pinned:
+            self._pin(box.x + box.width - 3, box.y)
+        if bar.faults:
+            self._alarm(box.x - 6, box.y + box.height / 2 + 0.5)
+
+    def _alarm(self, x: float, y: float) -> None:
+        """Draw a warning triangle."""
+        surface, palette = self.surface, self.surface.palette
+        corners = (x - 7, y + 6), (x, y - 7), (x + 7, y + 6)
+        surface.path(corners, Look(palette.conflict, palette.background))
+        for top, height in ((y - 2.5, 4), (y + 2.5, 2)):
+            surface.box((x - 1, top, 2, height), Look(palette.background))
 
     def _pin(self, x: float, y: float) -> None:
         """Stick a pin into a bar's top right corner."""
