@@ -58,6 +58,7 @@ if TYPE_CHECKING:
     from crewiis.workflows.filter import filter_graph, filter_month
     from crewiis.workflows.plan import plan
     from crewiis.workflows.sat import find_sat_iis
+    from crewiis.workflows.trips import cancel_trip, retime_trip, split_trip
 
 # Loaded at first use, so that no command waits for the libraries of the others.
 _LAZY = {
@@ -71,6 +72,7 @@ _LAZY = {
     "report.write": ("write_report",),
     "workflows.plan": ("plan",),
     "workflows.absent": ("absent", "Absence"),
+    "workflows.trips": ("cancel_trip", "retime_trip", "split_trip"),
     "workflows.cover": ("cover", "Cover"),
     "month.results.plans": ("Plan",),
     "workflows.sat": ("find_sat_iis",),
@@ -126,6 +128,7 @@ __all__ = [
     "absent",
     "ask",
     "award",
+    "cancel_trip",
     "check_roster",
     "cover",
     "diagnose",
@@ -145,8 +148,10 @@ __all__ = [
     "move",
     "plan",
     "repair",
+    "retime_trip",
     "sample_path",
     "save_month",
+    "split_trip",
     "write_report",
 ]
 

@@ -138,18 +138,15 @@ class BruteForce:
             }
             for item in month.rotations + month.activities
         }
-        choices = [
-            [
-                team
-                for size in range(trip.seats + 1)
-                for team in combinations([p.id for p in month.crew if _eligible(trip, p)], size)
-            ]
-            for trip in month.rotations
-        ]
+        choices = map(self.teams, month.rotations)
         ids = [trip.id for trip in month.rotations]
         rosters = (dict(zip(ids, teams, strict=True)) for teams in product(*choices))
         self.rosters = list(filter(self.is_possible, rosters))
         self.gaps = list(map(self.gaps_of, self.rosters))
+
+    def teams(self, trip):
+        people = [member.id for member in self.month.crew if _eligible(trip, member)]
+        return [team for size in range(trip.seats + 1) for team in combinations(people, size)]
 
     def is_possible(self, roster):
         month = self.month

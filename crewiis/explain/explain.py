@@ -1,5 +1,6 @@
 """A conflict in plain words. Its figures are worked out here, apart from the solver."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from crewiis.explain.causes.facts import ConflictFacts
@@ -15,10 +16,10 @@ from crewiis.explain.causes.general import (
 from crewiis.explain.causes.recognise import Cause
 from crewiis.explain.explanation import PLAIN_SUMS, Explanation, Pattern
 from crewiis.month.month import Month
-from crewiis.month.records import Activity
+from crewiis.month.records import Activity, Rotation
 from crewiis.month.results.diagnosis import Conflict
 from crewiis.month.validation import require_valid
-from crewiis.month.words import counted, listed
+from crewiis.month.words import counted, listed, people_names, verb
 
 
 def explain_conflict(month: Month, conflict: Conflict) -> Explanation:
@@ -37,7 +38,7 @@ def explain_conflict(month: Month, conflict: Conflict) -> Explanation:
     return Explanation(
         pattern=told.pattern,
         title=told.title,
-        text=told.text + by_itself(cause.rulebook, told.text),
+        text=told.text + by_itself(cause.rulebook, told.text) + _still_away(month, rotations),
         proof=_proof(month, conflict, told.pattern, is_wider=not {*rules} <= {*conflict.rules}),
         groups=(*groups, *stacks),
         rotations=tuple(trip.id for trip in rotations),
@@ -62,6 +63,16 @@ def describe_rule(month: Month, rule_id: str) -> str:
     if overlap := read_overlap(month, rule_id):
         return overlap_sentence(overlap)
     return (month.rules.get(rule_id) or month.stated_rules[rule_id]).sentence(month.calendar)
+
+
+def _still_away(month: Month, rotations: Sequence[Rotation]) -> str:
+    """Count those whom a trip that has begun keeps from a cause's flying: no rule names them."""
+    away = {
+        p for trip in rotations for p in month.still_away(trip).intersection(month.open_to(trip))
+    }
+    who = people_names(person for person in month.crew if person.id in away)
+    are = verb(len(away), "is still on a trip that has", "are still on trips that have")
+    return f" {who} {are} begun, or resting after." if away else ""
 
 
 def _proof(month: Month, conflict: Conflict, pattern: Pattern, is_wider: bool) -> str:

@@ -26,7 +26,7 @@ def trip_changes(before: Month, after: Month) -> TripChanges:
     """Word a step that changed trips."""
     known = set(before.relaxations)
     relaxed = [
-        f"{sentence}{' (this limit is law)' * after.stated_rules[change.rule].is_law}."
+        f"{sentence}."
         for change, sentence in zip(after.relaxations, describe_applied(after), strict=True)
         if change not in known and change.note.startswith("Because ")
     ]

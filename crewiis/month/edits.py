@@ -95,9 +95,9 @@ def remove_row(month: Month, table: Table, row_id: str) -> Month:
     return remove_rows(month, table, {row_id})
 
 
-def remove_rows(month: Month, table: Table, ids: Set[str]) -> Month:
+def remove_rows(month: Month, table: Table, ids: Set[str], *, past_too: bool = False) -> Month:
     """Remove records. A person takes their activities and pre-assignments with them."""
-    for trip, team in month.begun.items():
+    for trip, team in () if past_too else month.begun.items():
         if table is Table.ROTATIONS and trip in ids and team:
             raise InputError.at(trip, "it has begun, so it can't be removed")
         if table is Table.CREW and (flown_by := ids & set(team)):

@@ -409,7 +409,7 @@ def _projected(month: Month) -> Month:
                 name += "'"
             taken.add(name)
             terms: dict[str, Any] = {"rest": trip.rest, "duties": trip.duties, "trip": trip}
-            own = trip.start, trip.end, "flown", trip.credit
+            own = trip.start, trip.end, "flying so far", trip.credit
             flown.append(Flown(name, person, *own, work=True, **terms))
     return replace(
         month,

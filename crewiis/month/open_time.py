@@ -21,9 +21,9 @@ class StandIn(NamedTuple):
     line: int
 
 
-def open_seats(month: "Month", roster: Roster) -> dict[str, int]:
+def open_seats(month: "Month", roster: Roster, *, past_too: bool = False) -> dict[str, int]:
     """Count the unfilled seats of each rotation that has any and has not begun, by start."""
-    trips = sorted(month.ahead.rotations, key=lambda trip: trip.span)
+    trips = sorted((month if past_too else month.ahead).rotations, key=lambda trip: trip.span)
     lacking = ((trip.id, trip.seats - len(roster.get(trip.id, ()))) for trip in trips)
     return {trip: seats for trip, seats in lacking if seats > 0}
 

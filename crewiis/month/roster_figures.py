@@ -13,16 +13,21 @@ from crewiis.month.words import counted, hmm, listed
 
 @dataclass(frozen=True)
 class LineChange:
-    """The rotations that one person gains and loses, each in order of start."""
+    """The rotations that one person gains and loses, each in order of start.
+
+    `banked` is how much more credit their activities have, as when a lost trip is paid.
+    """
 
     person: Person
     gained: tuple[Rotation, ...]
     lost: tuple[Rotation, ...]
+    banked: int = 0
 
     @property
     def credit(self) -> int:
-        """How much more credit the person's flying has."""
-        return sum(trip.credit for trip in self.gained) - sum(trip.credit for trip in self.lost)
+        """How much more credit the person has."""
+        gained, lost = (sum(trip.credit for trip in own) for own in (self.gained, self.lost))
+        return gained - lost + self.banked
 
     def sentence(self, calendar: Calendar) -> str:
         """Write "0412 gives up R17 (3–5 Jan) and takes R20 (8 Jan): 2:10 less credit."."""

@@ -52,7 +52,8 @@ def whole_credits(month: "Month") -> dict[str, int]:
     to the credit of the month's largest rotation.
     """
     period, found = period_span(month), {}
-    copies = {t.pairing: t.credit for t in month.rotations if t.pairing and _is_inside(t, period)}
+    inside = (t for t in month.rotation_by_id.values() if t.pairing and _is_inside(t, period))
+    copies = {t.pairing: t.credit for t in sorted(inside, key=lambda trip: trip.credit)}
     largest = max((trip.credit for trip in month.rotations), default=0)
     for trip in (trip for trip in month.rotations if not _is_inside(trip, period)):
         part, whole = _share(trip, period)

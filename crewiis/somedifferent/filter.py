@@ -124,7 +124,7 @@ def _colour_pools(pools: Mapping[Pool, Consistency], control: Control) -> str:
 def _checked_roster(
     month: Month, pools: Mapping[Pool, Consistency], qualifications: bool
 ) -> Roster | None:
-    roster = {}
+    roster = {trip: team for trip, team in month.begun.items() if team}
     for pool, consistency in pools.items():
         if consistency.colouring is None:
             return None

@@ -129,7 +129,7 @@ def _restore_trip(edit: TripEdit, month: Month) -> Month:
     """Put a trip back as it was, with its crew. Raises `InputError` if that changes the past."""
     after = _without_relaxations(tuple(_caused_by(edit, month)), month)
     after = remove_rows(after, Table.ACTIVITIES, {activity.id for activity in edit.activities})
-    after = _restore_record(Edit("", Table.ROTATIONS, edit.restored), after)
+    after = _restore_record(Edit("", Table.ROTATIONS, edit.restored), after, past_too=True)
     for trip in edit.restored:
         # A part that has begun may be joined up again, if the same people fly it.
         is_joined = trip in month.begun and trip not in after.rotation_by_id
@@ -202,13 +202,13 @@ def _pins(month: Month) -> list[Change]:
     ]
 
 
-def _restore_record(edit: Edit, month: Month) -> Month:
+def _restore_record(edit: Edit, month: Month, *, past_too: bool = False) -> Month:
     after = month
     for row in filter(None, edit.restored.values()):
         after = put_row(after, edit.table, row)
     require_same_past(month, after)
     added = {own for own, row in edit.restored.items() if row is None}
-    return remove_rows(after, edit.table, added) if added else after
+    return remove_rows(after, edit.table, added, past_too=past_too) if added else after
 
 
 def _restore_limit(edit: LimitEdit, month: Month) -> Month:

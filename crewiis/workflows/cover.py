@@ -139,7 +139,11 @@ class Cover:
                 self.complete = False
                 return
             in_the_way = lines.overlapping(first, trip)
-            if len(in_the_way) > 1 or self._can_take(first, trip, self._team):
+            if (
+                first.id in self._team
+                or len(in_the_way) > 1
+                or self._can_take(first, trip, self._team)
+            ):
                 continue
             for passed in in_the_way or lines.tally.line(first.id):
                 if not self._can_take(first, trip, self._team, passed):

@@ -67,6 +67,7 @@ def with_breaks_allowed(before: Month, after: Month, cause: str, seat_note: str 
     """Relax what a step has made the kept roster break, and nothing that it broke already.
 
     `cause` is a clause, such as "R17 was left open". Raises `InputError` if a locked rule breaks.
+    A limit that is law stays broken.
     """
     known, broken = shortfalls(before), shortfalls(after)
     lacking = sum(by for rule, by in broken.items() if isinstance(after.rules[rule], CoverRule))
@@ -79,7 +80,11 @@ def with_breaks_allowed(before: Month, after: Month, cause: str, seat_note: str 
         after = _relaxed(after, list(opened), cause)
         broken = shortfalls(after)
     worse = ((after.rules[rule], by - known.get(rule, 0)) for rule, by in broken.items())
-    return _relaxed(after, [r.eased(by, f"{BECAUSE} {cause}") for r, by in worse if by > 0], cause)
+    return _relaxed(
+        after,
+        [r.eased(by, f"{BECAUSE} {cause}") for r, by in worse if by > 0 and not r.is_law],
+        cause,
+    )
 
 
 def shortfalls(month: Month) -> dict[str, int]:

@@ -22,7 +22,7 @@ from crewiis.month.trip_copies import (
     stand_in_id,
 )
 from crewiis.month.trip_times import leg_name, legs_of, require_same_past, shifted, with_leg_at
-from crewiis.month.validation import require_valid
+from crewiis.month.validation import known_rotation, require_valid
 from crewiis.month.value_types import TIME
 from crewiis.month.words import counted
 from crewiis.runtime.errors import InputError
@@ -124,9 +124,7 @@ def retime_trip(
 
 def _trip(month: Month, rotation: str) -> Rotation:
     require_valid(month)
-    if rotation not in month.rotation_by_id:
-        raise InputError.at(rotation, "the month has no such rotation")
-    return month.rotation_by_id[rotation]
+    return known_rotation(month, rotation)
 
 
 def _crew(month: Month, trip: Rotation) -> Sequence[str]:

@@ -105,7 +105,7 @@ def test_a_bad_request_is_refused_with_its_place(change, fault):
 def test_only_a_month_with_requests_needs_version_3():
     document = json.loads(month_to_json(refused()))
     assert (document["version"], json.loads(month_to_json(contested()))["version"]) == (3, 2)
-    with pytest.raises(InputError, match="frozen_until: this crewiis can't honour it"):
+    with pytest.raises(InputError, match="frozen_until: it needs a roster"):
         month_from_dict(document | {"frozen_until": "2027-01-03"})
 
 

@@ -28,6 +28,11 @@ PATIENCE_MS = 180_000
 LEFT = Qt.MouseButton.LeftButton
 
 
+def table_rows(table):
+    columns = range(table.columnCount())
+    return [[table.item(row, n).text() for n in columns] for row in range(table.rowCount())]
+
+
 def settle(qtbot, session):
     """Wait until no job has run for a few turns of the event loop."""
     deadline, quiet = time.monotonic() + PATIENCE_MS / 1000, 0
@@ -140,6 +145,18 @@ class Driver:
     def dialog(self):
         self.qtbot.waitUntil(lambda: QApplication.activeModalWidget() is not None)
         return QApplication.activeModalWidget()
+
+    def tick(self, picker):
+        """Tick the first entry that a picker's search leaves."""
+        picker.list.currentItem().setCheckState(Qt.CheckState.Checked)
+
+    def agree(self):
+        """Accept the table of changes that is shown first, and return its rows."""
+        dialog = self.dialog()
+        rows = table_rows(dialog.table)
+        self.click(dialog.confirm)
+        self.settle()
+        return rows
 
     @contextmanager
     def answering(self, *answers):

@@ -33,6 +33,14 @@ def call_in_sick(session, who="A", day=2):
     session.attempt("absence", lambda month: with_absences(month, block, "sick"))
 
 
+def agree(qtbot, session, propose):
+    """Take the step that is put up for review."""
+    with qtbot.waitSignal(session.review_wanted, timeout=PATIENCE_MS) as asked:
+        propose()
+    session.change(asked.args[0].month, asked.args[0].step)
+    settle(qtbot, session)
+
+
 def told(session):
     return {
         change.person.id: ([t.id for t in change.gained], [t.id for t in change.lost])
@@ -66,8 +74,7 @@ def test_a_first_roster_is_evened_and_a_kept_one_only_on_request(qtbot, session)
     assert spread.lowest == spread.highest
     uneven = lopsided().with_roster({trip.id: ["A"] for trip in lopsided().rotations})
     assert opened(qtbot, session, Case(uneven)) == uneven.roster
-    session.even_out()
-    settle(qtbot, session)
+    agree(qtbot, session, session.even_out)
     assert [len(lost) for _, lost in told(session).values()] == [2, 0]
     session.undo()
     settle(qtbot, session)
@@ -102,13 +109,14 @@ def test_an_edit_changes_few_lines_which_undo_redo_and_a_crash_all_keep(qtbot, s
     before = opened(qtbot, session, Case(rostered()))
     call_in_sick(session)
     settle(qtbot, session)
+    assert (session.month.roster, session.has_roster) == (before, False)
+    agree(qtbot, session, session.review_proposal)
     after = session.month.roster
     assert told(session) == {"A": ([], ["R1"]), "C": (["R1"], [])}
     for step, roster in ((session.undo, before), (session.redo, after)):
         step()
         settle(qtbot, session)
         assert session.month.roster == roster
-        assert set(told(session)) == {"A", "C"}
     autosave.flush()
     (copy,) = (tmp_path / "auto").glob("*.json")
     assert opened(qtbot, session, Draft(copy).recover()) == after
@@ -116,8 +124,8 @@ def test_an_edit_changes_few_lines_which_undo_redo_and_a_crash_all_keep(qtbot, s
 
 
 def test_a_roster_that_is_found_after_saving_is_an_unsaved_change(qtbot, session, tmp_path):
-    opened(qtbot, session, Case(rostered()))
-    call_in_sick(session)
+    kept = opened(qtbot, session, Case(replace(rostered(), roster=None)))
+    call_in_sick(session, kept["R1"][0])
     session.save(tmp_path / "m.json")
     settle(qtbot, session)
     assert load_month(tmp_path / "m.json").roster != session.month.roster
@@ -132,6 +140,7 @@ def test_changes_are_told_from_the_last_legal_roster(qtbot, session):
     assert not session.has_roster
     session.apply(session.repairs.suggestions[0])
     settle(qtbot, session)
+    agree(qtbot, session, session.review_proposal)
     assert session.has_roster
     assert set(told(session)) <= {"A", "B", "C"}
     assert session.month.roster["R3"] == ("A",)
@@ -144,9 +153,11 @@ def test_a_removed_record_is_among_the_changes(qtbot, session):
     assert told(session) == {"A": ([], ["R3"])}
 
 
-def test_a_file_whose_roster_is_no_longer_legal_opens_with_what_changed(qtbot, session):
+def test_a_file_whose_roster_is_no_longer_legal_opens_with_the_nearest_on_offer(qtbot, session):
     stale = replace(rostered(), roster={**rostered().roster, "R1": ["gone"], "R9": ["A"]})
     opened(qtbot, session, Case(stale))
+    assert session.month is stale
+    agree(qtbot, session, session.review_proposal)
     assert session.has_roster
     assert [gained for gained, _ in told(session).values()] == [["R1"]]
 
@@ -197,4 +208,6 @@ def test_evening_out_a_month_with_bids_asks_first(ui):
         with ui.answering(answer):
             ui.menu("Roster", "Even out")
         ui.settle()
+        if answer != "Cancel":
+            ui.agree()
         assert set().union(*ui.session.month.roster.values()) == lines

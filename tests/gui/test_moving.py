@@ -56,9 +56,12 @@ def test_a_drag_marks_who_has_room_and_the_drop_pins(ui, board):
     assert ui.session.month == rostered().with_roster({**rostered().roster, "R1": ["C"]})
 
 
-def test_a_drop_on_a_busy_line_shows_what_else_moved(ui, board):
+def test_a_drop_on_a_busy_line_shows_first_what_else_would_move(ui, board):
     pick_up(ui, board, R1, "B")
     drop(ui, board, "B")
+    assert ui.session.month.roster["R1"] == ("A",)
+    ui.press(ui.bench.answer, "Move and pin it…")
+    assert ["B", "R2, 2–4 Jan", "R1, 2–3 Jan", "10:00 → 10:00"] in ui.agree()
     assert ui.session.month.roster["R1"] == ("B",)
     assert "B gives up R2" in ui.text(ui.bench.kept)
 
@@ -91,6 +94,8 @@ def test_a_rotation_is_given_away_by_keyboard(ui, board):
     ui.qtbot.keyClicks(dialog.picker.search, "b")
     ui.qtbot.keyClick(dialog.picker.search, Qt.Key.Key_Return)
     ui.settle()
+    ui.keys("Ctrl+Return")
+    ui.agree()
     assert ui.session.month.pins == {"R1": ("B",)}
     ui.keys("Ctrl+Shift+G")
     assert ui.session.month.pins == {}
@@ -101,7 +106,8 @@ def test_a_day_off_is_asked_for_and_then_lasts(ui, board):
     ui.settle()
     assert "Yes, by changing 2 lines" in ui.text(ui.bench.answer)
     assert not ui.session.case.modified
-    ui.press(ui.bench.answer, "Give the day off")
+    ui.press(ui.bench.answer, "Give the day off…")
+    ui.agree()
     (off,) = ui.session.month.activities
     assert (off.crew, off.kind, ui.session.month.calendar.dates_text(off)) == (
         "A",
@@ -138,7 +144,8 @@ def test_a_bid_line_that_cannot_be_read_gets_its_place_and_a_suggestion(ui, boar
     assert dialog.line.selectedText().strip() == "pairng"
     dialog.reject()
     ask_line(ui, "C", "want starts 2027-01-09")
-    ui.press(ui.bench.answer, "Pin it")
+    ui.press(ui.bench.answer, "Pin it…")
+    ui.agree()
     assert ui.session.month.pins == {"R3": ("C",)}
 
 
@@ -198,6 +205,7 @@ def test_a_no_has_its_reason_and_a_fix_after_which_it_is_asked_again(ui):
     ui.click(cards[0].fix)
     ui.settle()
     assert ui.session.month.relaxations[0].rule.startswith("cover:")
-    ui.press(ui.bench.answer, "Give the day off")
+    ui.press(ui.bench.answer, "Give the day off…")
+    ui.agree()
     assert ui.session.has_roster
     assert [activity.kind for activity in ui.session.month.activities] == ["day off"]

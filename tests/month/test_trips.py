@@ -122,7 +122,7 @@ def test_credit_that_is_all_this_months_stays_in_this_month():
 @pytest.mark.parametrize(
     ("step", "message"),
     [
-        (lambda m: split_trip(m, "X", 1), "X: the month has no such rotation"),
+        (lambda m: split_trip(m, "X", 1), "the month has none with the id .X."),
         (lambda m: split_trip(m, "T-4-CA", 3), "3 duties, so it can't be split after duty 3"),
         (lambda m: split_trip(m, "T-4-CA", 1, "F"), "F is not on it"),
         (lambda m: split_trip(m, "T-4-CA", at(5.1)), "only be split between two duties"),
@@ -171,13 +171,16 @@ def test_cancelling_a_second_part_cuts_the_other_positions_short_too():
     assert has_legal_roster(after)
 
 
-def test_rest_at_home_is_eased_for_a_layover_only_while_the_second_part_is_flown():
+def test_the_layover_of_a_split_is_no_rest_at_home_and_law_is_never_relaxed():
     home = Limit("H", after=(DutyKind(at="home", rest=960),), before=(DutyKind(),), law=True)
-    before = replace(running(), limits=(home,))
+    baseless = replace(running(), limits=(home,))
+    baseless = replace(baseless, rotations=[replace(t, base="") for t in baseless.rotations])
+    broken = split_trip(baseless, "T-4-CA", 1)
+    assert (broken.relaxations, has_legal_roster(broken)) == (baseless.relaxations, False)
+    assert len(trip_changes(baseless, broken).broken) == 2
+    before = replace(baseless, rotations=[replace(t, base="CLE") for t in baseless.rotations])
     split = split_trip(before, "T-4-CA", 1)
-    assert has_legal_roster(split)
-    assert all("this limit is law" in line for line in trip_changes(before, split).relaxed)
-    assert [r.rule for r in split.relaxations[1:]] == ["limit:H:C", "limit:H:F"]
+    assert (split.relaxations, has_legal_roster(split)) == (before.relaxations, True)
     after = cancel_trip(split, "T-4-FO-D2")
     assert (after.relaxations, after.rotations[0].rest) == (before.relaxations, 960)
     assert has_legal_roster(after)

@@ -199,5 +199,5 @@ def test_leaving_open_takes_the_trip_off_its_line_and_relaxes_no_more_than_that_
     assert check_roster(opened, opened.roster) == []
     allowed = replace(made, open_time=(OpenTime(1),))
     assert leave_open(allowed, "R", giver="b").relaxations == ()
-    with pytest.raises(InputError, match="locked: a must reach 15:00"):
+    with pytest.raises(InputError, match=r"locked rule .* a must reach 15:00"):
         leave_open(made.lock("min:a"), "S")

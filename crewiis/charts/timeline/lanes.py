@@ -349,7 +349,7 @@ def open_time_section(
     """
     seats = [
         rotation
-        for trip, count in open_seats(month, roster).items()
+        for trip, count in open_seats(month, roster, past_too=True).items()
         if scope.admits_rotation(rotation := month.rotation_by_id[trip])
         for _ in range(count)
     ]

@@ -5,7 +5,13 @@ from typing import NamedTuple
 
 from crewiis.explain.causes.best_line import best_legal_line, best_line
 from crewiis.explain.causes.facts import ceiling_of, most_credit
-from crewiis.explain.causes.phrases import absence_text, absences_sentence, adjoining, short_name
+from crewiis.explain.causes.phrases import (
+    absence_text,
+    absences_sentence,
+    adjoining,
+    banked_sentence,
+    short_name,
+)
 from crewiis.explain.causes.rulebook import FoundCause, PersonRules, Rulebook, excess
 from crewiis.explain.explanation import Pattern, Shortfall
 from crewiis.month.intervals import overlap
@@ -178,8 +184,7 @@ def _floor(rulebook: Rulebook, floor: TotalRule) -> FoundCause | None:
     if not is_hours and not any(map(floor.weight.of_rotation, reach.eligible)):
         text += f" No rotation that {name} is eligible for matches."
         return FoundCause(pattern, title, text, rules=[*facts.rules], short=short, recount=recount)
-    if banked := person_rules.banked(floor.weight):
-        text += f" That includes {hmm(banked)} from activities."
+    text += banked_sentence(floor.weight, person_rules.activities)
     choice = reach.choice(rulebook)
     bans = [ban for ban in person_rules.bans if any(map(ban.forbids, reach.eligible))]
     bans = adjoining(rulebook.calendar, bans, person_rules.bans)

@@ -9,6 +9,7 @@ from crewiis.explain.causes.phrases import (
     absence_text,
     absences_sentence,
     adjoining,
+    banked_sentence,
     days_text,
     measured_in,
     rest_clash,
@@ -22,7 +23,7 @@ from crewiis.month.intervals import overlap
 from crewiis.month.limits.checks import SUMS, Form, RunningTotal
 from crewiis.month.limits.tracks import Rests, counted_spans
 from crewiis.month.on_call import standby_name
-from crewiis.month.records import Activity, Person, Rotation
+from crewiis.month.records import Activity, Flown, Person, Rotation
 from crewiis.month.rules import (
     BanRule,
     DayRule,
@@ -305,6 +306,13 @@ def _with_the_rest(
     return whole
 
 
+def work_name(activity: Activity) -> str:
+    """Name an activity by its kind, and a trip that has begun by its id."""
+    if isinstance(activity, Flown):
+        return activity.trip.id
+    return activity.kind or standby_name(activity) or activity.id
+
+
 def _work(rulebook: Rulebook, rule: PersonRule) -> str:
     """Name the activities that count towards a rule."""
     activities, calendar = (
@@ -312,12 +320,11 @@ def _work(rulebook: Rulebook, rule: PersonRule) -> str:
         rulebook.calendar,
     )
     if isinstance(rule, TotalRule):
-        banked = sum(map(rule.weight.of_activity, activities))
-        return f" That includes {hmm(banked)} from activities." if banked else ""
+        return banked_sentence(rule.weight, activities)
     if not isinstance(rule, DayRule):
         return ""
     # Only a run reaches back before the period.
     since = -rule.limit - 1 if rule.count is DayCount.LONGEST_RUN else 0
     near = (a for a in activities if a.is_work and calendar.days_touched(a).stop > since)
-    work = [f"{a.kind or standby_name(a) or a.id} on {calendar.dates_text(a)}" for a in near]
+    work = [f"{work_name(a)} on {calendar.dates_text(a)}" for a in near]
     return f" Their other work is {listed(work)}." if work else ""

@@ -162,7 +162,10 @@ def _calls_for(rulebook: Rulebook, market: Market) -> str:
     (owed, on_offer), count = market.totals(rulebook), len(list(market.offers(rulebook)))
     banked = sum(rulebook[person].banked(CREDIT) for person in market.people)
     text = f"The minimums of {market.who(rulebook)} call for {hmm(owed)} of flying"
-    text += " beside their activities." if banked else "."
+    fixed = (
+        "what they have flown and their activities" if rulebook.month.begun else "their activities"
+    )
+    text += f" beside {fixed}." if banked else "."
     offer = verb(count, "offers", "offer")
     return f"{text} The {counted(count, 'rotation')} open to them {offer} {hmm(on_offer)}"
 

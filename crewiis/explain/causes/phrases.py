@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from crewiis.explain.causes.facts import ConflictFacts
 from crewiis.month.calendar import Calendar, date_range_text, runs_of
 from crewiis.month.intervals import overlap
-from crewiis.month.records import Activity, Person, Rotation
+from crewiis.month.records import Activity, Flown, Person, Rotation
 from crewiis.month.rules import BanRule, RotationRule, Rule
 from crewiis.month.rules.limits import NOUNS, LimitRule
 from crewiis.month.rules.shapes import CREDIT, Weight
@@ -160,3 +160,13 @@ def absences_sentence(
         text = f" {facts.label(person)} is {absence_text(facts.calendar, bans[person])}"
         away.append(f"{text}, and {clash}." if clash else f"{text}.")
     return "".join(away)
+
+
+def banked_sentence(weight: Weight, activities: Sequence[Activity]) -> str:
+    """Say, after a space, what part of someone's total no roster can change."""
+    flown = sum(weight.of_activity(own) for own in activities if isinstance(own, Flown))
+    others = sum(map(weight.of_activity, activities)) - flown
+    text = hmm if weight.noun != "rotations" else str
+    parts = [f"{text(flown)} from trips that have begun"] * bool(flown)
+    parts += [f"{text(others)} from activities"] * bool(others)
+    return f" That includes {listed(parts)}." if parts else ""

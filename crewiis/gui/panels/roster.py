@@ -1,5 +1,6 @@
 """The kept roster: who gained and lost what at the last step, its open time and its spread."""
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QFrame
 
@@ -10,10 +11,12 @@ from crewiis.gui.state.roster import evening_warning
 from crewiis.gui.state.session import Session
 from crewiis.gui.widgets.parts import LazyWidget, Paged, Part, Scroller, button, column, row
 from crewiis.gui.widgets.text import label
-from crewiis.month.checker import check_roster
 from crewiis.month.open_time import open_seats
 from crewiis.month.records import Person, Rotation
+from crewiis.month.roster_faults import roster_faults
 from crewiis.month.roster_figures import LineChange, credit_spread
+from crewiis.month.words import counted
+from crewiis.report.handouts.notices import count_to_tell
 
 FIRST_LINES = 8
 
@@ -44,6 +47,8 @@ class LineCard(Card):
 class RosterPanel(LazyWidget):
     """Shown while the month works."""
 
+    telling_wanted = Signal()
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._heading = label(role="heading")
@@ -70,18 +75,22 @@ class RosterPanel(LazyWidget):
             self._shown = shown
             count = f" ({len(kept.changes):,})" if kept.changes else ""
             self._heading.setText(f"Lines changed{count}" if kept.has_earlier else "The roster")
-            self._page.fill([*self._broken(), *self._lines(), *self._open_time(), *self._spread()])
+            self._page.fill(
+                [
+                    *self._broken(),
+                    *self._lines(),
+                    *self._to_tell(),
+                    *self._open_time(),
+                    *self._spread(),
+                ]
+            )
 
     def _broken(self) -> list[Part]:
         session = self.session
         if session.proposal is None:
             return []
-        faults = check_roster(session.month, session.month.roster or {})
-        cards = Paged(
-            faults,
-            lambda fault: label(fault.partition(" is broken: ")[2] or f"{fault}.", "error"),
-            3,
-        )
+        faults = roster_faults(session.month)
+        cards = Paged(faults, lambda fault: label(fault.text, "error"), 3)
         return [label("The kept roster breaks:", "muted"), cards]
 
     def _lines(self) -> list[Part]:
@@ -99,6 +108,12 @@ class RosterPanel(LazyWidget):
         if kept.has_earlier:
             return [label(f"No line changed {cause}.", "muted")]
         return [label("It is saved with the month. Later changes move few of its lines.", "muted")]
+
+    def _to_tell(self) -> list[Part]:
+        if not (people := count_to_tell(self.session.month)):
+            return []
+        who = f"{counted(people, 'person', 'people')} must be told…"
+        return [row(button(who, self.telling_wanted.emit, "link"), None)]
 
     def _open_time(self) -> list[Part]:
         session, month = self.session, self.session.month

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 from crewiis.gui.dialogs.cover import CoverDialog
 from crewiis.gui.dialogs.past import FlownByDialog, NowDialog
 from crewiis.gui.dialogs.roster import AbsenceDialog, AskDialog, TakerDialog, TradeDialog, Wish
+from crewiis.gui.dialogs.trips import trip_entries
 from crewiis.gui.shell.workbench import Workbench
 from crewiis.gui.state.roster import evening_warning
 from crewiis.gui.state.selection import Spot
@@ -30,7 +31,7 @@ class Command(NamedTuple):
 
 def roster_commands(window: QWidget, session: Session, bench: Workbench) -> list[list[Command]]:
     """List the commands, in groups."""
-    groups = _absences, _moves, _past, _questions, _whole_roster
+    groups = _absences, _moves, _trips, _past, _questions, _whole_roster
     return [group(window, session, lambda: bench.view.spot()) for group in groups]
 
 
@@ -68,11 +69,23 @@ def _moves(window: QWidget, session: Session, spot: _Selected) -> list[Command]:
 
     return [
         Command("&Give the selected rotation to…", give, "Ctrl+G", can_give),
-        Command("&Trade it for…", trade, "Ctrl+T", lambda: can_give() and spot().giver),
+        Command("&Trade it for…", trade, "Ctrl+Shift+T", lambda: can_give() and spot().giver),
         Command(
             "Take out its &pin", lambda: take_out_pins(session, spot()), "Ctrl+Shift+G", can_unpin
         ),
     ]
+
+
+def _trips(window: QWidget, session: Session, spot: _Selected) -> list[Command]:
+    def entry(verb: str) -> Callable[[], object] | None:
+        entries = trip_entries(window, session, spot())
+        return next((run for text, run in entries if text.startswith(verb)), None)
+
+    def command(text: str) -> Command:
+        verb = text.replace("&", "").split()[0]
+        return Command(text, lambda: (run := entry(verb)) and run(), "", lambda: entry(verb))
+
+    return list(map(command, ("Ret&ime the trip…", "Sp&lit the trip…", "Cancel t&he trip…")))
 
 
 def _past(window: QWidget, session: Session, spot: _Selected) -> list[Command]:
@@ -83,7 +96,7 @@ def _past(window: QWidget, session: Session, spot: _Selected) -> list[Command]:
         FlownByDialog(window, session, spot().rotation or "").open()
 
     return [
-        Command("Set no&w…", set_now, "", lambda: session.month.roster is not None),
+        Command("Set now…", set_now, "", lambda: session.month.roster is not None),
         Command(
             "Correct who &flew it…", correct, "", lambda: spot().rotation in session.month.begun
         ),

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from crewiis.gui.panels.banners import VerdictBanner
 from crewiis.gui.shell.commands import Commands
-from crewiis.gui.shell.exports import Exports
+from crewiis.gui.shell.exports import Exports, show_who_to_tell
 from crewiis.gui.shell.files import SAMPLE_TITLES, Files
 from crewiis.gui.shell.workbench import Workbench
 from crewiis.gui.state.items import facts
@@ -177,6 +177,7 @@ class MainWindow(QMainWindow):
         bench.notices.open_wanted.connect(files.choose_month)
         bench.notices.import_wanted.connect(files.choose_tables)
         bench.notices.limits_wanted.connect(self.commands.named["flight and duty limits"].trigger)
+        bench.kept.telling_wanted.connect(lambda: show_who_to_tell(self))
         bench.why.report_wanted.connect(lambda: self.exports.report(".pdf"))
         session.case_changed.connect(self._show_page)
         for signal in (session.month_changed, session.roster_kept, session.saved):

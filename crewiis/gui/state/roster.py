@@ -23,7 +23,11 @@ def lines_changed(before: Month, after: Month) -> list[LineChange]:
         crew=tuple({**before.person_by_id, **after.person_by_id}.values()),
         rotations=tuple({**before.rotation_by_id, **after.rotation_by_id}.values()),
     )
-    return line_changes(both, before.roster, after.roster)
+    return [
+        replace(each, banked=after.banked_credit(own) - before.banked_credit(own))
+        for each in line_changes(both, before.roster, after.roster)
+        for own in [each.person.id]
+    ]
 
 
 @dataclass(frozen=True, eq=False)

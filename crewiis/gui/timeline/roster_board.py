@@ -118,7 +118,7 @@ class RosterBoard(LinesBoard):
             return f"{trip.id} began at {began}, so it stays with its crew and can’t be dragged."
         if session.selection.preview:
             return "This is a preview, so nothing in it can be dragged."
-        return "" if session.has_roster else "Trips can be dragged once the roster is legal."
+        return "" if session.can_ask else "Trips can be dragged once the month has a legal roster."
 
     def _put_down(self) -> None:
         self._pressed = None

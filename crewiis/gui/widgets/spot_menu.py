@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from crewiis.gui.dialogs.cover import CoverDialog
 from crewiis.gui.dialogs.past import FlownByDialog
 from crewiis.gui.dialogs.roster import AbsenceDialog, AskDialog, TakerDialog, TradeDialog, Wish
+from crewiis.gui.dialogs.trips import trip_entries
 from crewiis.gui.state.jobs import error_text
 from crewiis.gui.state.selection import Spot
 from crewiis.gui.state.session import Session
@@ -32,6 +33,7 @@ def add_spot_actions(menu: QMenu, window: QWidget, session: Session, spot: Spot)
         groups.insert(0, _questions(window, session, spot))
     if session.month.roster is not None:
         groups.insert(0, _moves(window, session, spot))
+    groups.insert(1, trip_entries(window, session, spot))
     for entries in filter(None, map(list, groups)):
         menu.addSeparator()
         for text, run in entries:

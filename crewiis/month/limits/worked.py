@@ -13,6 +13,7 @@ from crewiis.month.stations import airport, station_zone
 
 Item = Rotation | Activity
 _DAY = 24 * 60
+_DEGREES_OF_ONE_CITY = 1.5
 
 
 def offset_at(minute: int, zone: ZoneInfo) -> int:
@@ -103,6 +104,15 @@ class Worked:
         zones = map(self._zone_after, range(1, self.place + 1))
         return max((self._shift(self.home_zone, zone) for zone in zones), default=0)
 
+    def _ends_away(self) -> bool:
+        """Tell whether a trip stops far from its base, as the first part of a split one does."""
+        trip, stations = getattr(self.item, "trip", self.item), self._stations(len(self.duties))
+        if not isinstance(trip, Rotation) or not stations or stations[0] == stations[-1]:
+            return False
+        base, last = airport(trip.base), airport(stations[-1])
+        sides = ("lat", "lon") if base and last else ()
+        return any(_apart(base[side], last[side], 360) > _DEGREES_OF_ONE_CITY for side in sides)
+
     def night_of(self, hours: Clock, span: Span | None = None) -> int | None:
         """Number the first day on which the duty, or some span, touches those hours at home."""
         (start, end), zone = span or self.span, self.home_zone
@@ -119,6 +129,7 @@ class Worked:
         is_flight = duty.counted("flight") or self.standby == "airport"
         is_added = (kind.deadhead and duty.legs) or (kind.standby and self.standby)
         is_home = self.place == (0 if is_next else len(self.duties) - 1)
+        is_home = is_home and (is_next or not kind.at or not self._ends_away())
         if not (kind.of == "duty" or is_flight or is_added) or (
             kind.at and is_home != (kind.at == "home")
         ):
