@@ -2,13 +2,14 @@
 
 import argparse
 import re
+from collections.abc import Mapping, Sequence
 from datetime import date
 from functools import partial
 from itertools import chain
 from pathlib import Path
 
 from crewiis.cli.common import BaseCommand, ExitCode, argument_type, positive
-from crewiis.files.month.reader import OnWarning, load_month
+from crewiis.files.month.reader import load_month
 from crewiis.files.month.writer import save_month
 from crewiis.files.tables import options
 from crewiis.files.tables.columns import DURATION_FIELDS, FIELDS
@@ -16,6 +17,13 @@ from crewiis.files.tables.importer import TableSource
 from crewiis.files.tables.interpret.flown import SPREAD
 from crewiis.files.tables.interpret.work import CODE_MEANINGS
 from crewiis.files.tables.read.sources import TABLE_SUFFIXES
+from crewiis.files.tables.remembered import (
+    REMEMBERED,
+    remembered,
+    shared_options,
+    with_defaults,
+    with_options_noted,
+)
 from crewiis.month.limits.sets import LIMIT_SETS
 from crewiis.month.month import Month
 from crewiis.month.policy import Policy
@@ -47,6 +55,7 @@ _TABLE_OPTIONS = (
     "code",
     "flown",
     "station",
+    "after",
 )
 
 
@@ -138,6 +147,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--max-consecutive-days", type=positive, metavar="N")
     add = parser.add_argument_group("the month").add_argument
     add("--update", type=Path, metavar="OLD.json", help="carry over that month's decisions")
+    add("--after", type=Path, metavar="LAST.json", help="start the month that follows that one")
+    add(
+        "--forget",
+        choices=["all", *(name.replace("_", "-") for name in REMEMBERED)],
+        action="append",
+        metavar="OPTION|all",
+        help="don't take this option from that month's import, as in --forget prorate",
+    )
     add("--limits", choices=list(LIMIT_SETS), help="add a named set of flight and duty limits")
     add("--fleet", help="import this fleet's flying and crew only")
     add("--position", help="import this position's flying and crew only")
@@ -184,16 +201,31 @@ class Command(BaseCommand):
         if output.suffix.lower() in TABLE_SUFFIXES:
             fault = "the output is a month file; give it a name that ends in .json"
             raise InputError.at(output, fault)
-        first = arguments.files[0]
-        old = load_month(arguments.update, lambda _: None) if arguments.update else None
-        if len(arguments.files) == 1 and any((first / name).exists() for name in _GERAD_FILES):
-            month = _import_gerad(arguments)
-        else:
-            month = _import_tables(arguments, old, self.warn)
+        old = _earlier(arguments)
         summary: dict[str, object] = {}
-        lines: list[str] = []
-        if old:
-            month, summary, lines = _updated(old, month)
+        sections: Mapping[str, Sequence[str]] = {}
+        forget = [name.replace("-", "_") for name in arguments.forget or ()]
+        defaults = remembered(old, REMEMBERED if "all" in forget else forget)
+        chosen = with_defaults(_options(arguments), defaults)
+        first = arguments.files[0]
+        if len(arguments.files) == 1 and any((first / name).exists() for name in _GERAD_FILES):
+            month = _import_gerad(arguments, chosen)
+        else:
+            source = TableSource(arguments.files, old, follows=bool(arguments.after))
+            month, following = source.result(chosen, self.warn)
+            if following:
+                summary = {"after": {"carried": following.carried, "left": following.left}}
+                sections = following.sections()
+        if old and arguments.update:
+            month, summary, sections = _updated(old, month)
+        lines = [
+            row
+            for title, own in sections.items()
+            for row in (f"{title}:", *(f"  {o}" for o in own))
+        ]
+        if reused := shared_options(chosen, defaults):
+            lines.insert(0, f"Remembered from the last import: {reused}.")
+            summary["remembered"] = reused
         save_month(month, output)
         sizes = {name: len(getattr(month, name)) for name in ("crew", "rotations", "activities")}
         flying = counted(sizes["rotations"], "rotation")
@@ -204,8 +236,22 @@ class Command(BaseCommand):
         return ExitCode.DONE
 
 
-def _updated(old: Month, new: Month) -> tuple[Month, dict[str, object], list[str]]:
-    """Carry decisions over, and sum that up for the JSON and in lines of text."""
+def _earlier(arguments: argparse.Namespace) -> Month | None:
+    """Open the month that the files update or follow."""
+    path = arguments.update or arguments.after
+    if arguments.update and arguments.after:
+        raise InputError.at("--after", "give it for next month's files, or --update, but not both")
+    if arguments.after and arguments.output.resolve() == path.resolve():
+        raise InputError.at(arguments.output, "that would replace last month; give another name")
+    if path is None:
+        _refuse_options(arguments, ("forget",), "--update and --after")
+    return load_month(path, lambda _: None) if path else None
+
+
+def _updated(
+    old: Month, new: Month
+) -> tuple[Month, dict[str, object], Mapping[str, Sequence[str]]]:
+    """Carry decisions over, and sum that up for the JSON and under headings."""
     from crewiis.files.month.update import NEEDLESS_SECONDS, carry_over
 
     update, needless = carry_over(old, new), []
@@ -213,11 +259,9 @@ def _updated(old: Month, new: Month) -> tuple[Month, dict[str, object], list[str
         from crewiis.workflows.repair import needless_relaxations
 
         needless = needless_relaxations(update.month, Control(NEEDLESS_SECONDS))
-    summary = {name: list(getattr(update, name)) for name in ("changes", "kept", "lapsed")}
+    summary = {name: list(getattr(update, name)) for name in ("changes", "kept", "lapsed", "past")}
     summary["needless"] = [relaxation.rule for relaxation in needless]
-    sections = update.sections(needless).items()
-    lines = [line for title, own in sections for line in (f"{title}:", *(f"  {o}" for o in own))]
-    return update.month, {"update": summary}, lines
+    return update.month, {"update": summary}, update.sections(needless)
 
 
 def _refuse_options(arguments: argparse.Namespace, names: tuple[str, ...], use: str) -> None:
@@ -227,16 +271,16 @@ def _refuse_options(arguments: argparse.Namespace, names: tuple[str, ...], use: 
         raise InputError(InputProblem(flag, f"this option is only for {use}") for flag in flags)
 
 
-def _import_gerad(arguments: argparse.Namespace) -> Month:
+def _import_gerad(arguments: argparse.Namespace, chosen: options.ImportOptions) -> Month:
     from crewiis.files.gerad import load_gerad
 
     _refuse_options(arguments, _TABLE_OPTIONS, "tables and bid packets")
-    given = {name: getattr(arguments, name) for name in _GERAD_OPTIONS}
+    given = {name: getattr(chosen, name) for name in _GERAD_OPTIONS}
     month = load_gerad(arguments.files[0], **{k: v for k, v in given.items() if v is not None})
-    return month.with_policy(Policy())
+    return with_options_noted(month.with_policy(Policy()), options.ImportOptions(**given))
 
 
-def _import_tables(arguments: argparse.Namespace, old: Month | None, warn: OnWarning) -> Month:
+def _options(arguments: argparse.Namespace) -> options.ImportOptions:
     styles = dict(arguments.durations or ())
     answers = {f"durations:{field}": style for field, style in styles.items() if field}
     answers |= {f"flown:{header}": use for header, use in arguments.flown or ()}
@@ -244,7 +288,7 @@ def _import_tables(arguments: argparse.Namespace, old: Month | None, warn: OnWar
         answers |= {
             f"{name}:{code.upper()}": value for code, value in getattr(arguments, name) or ()
         }
-    chosen = options.ImportOptions(
+    return options.ImportOptions(
         **{name: getattr(arguments, name) for name in (*_PLAIN_OPTIONS, *_GERAD_OPTIONS)},
         durations=styles.pop("", None),
         period=Period(*arguments.period) if arguments.period else None,
@@ -252,4 +296,3 @@ def _import_tables(arguments: argparse.Namespace, old: Month | None, warn: OnWar
         tables=dict(arguments.table or ()),
         answers=answers,
     )
-    return TableSource(arguments.files, old).month(chosen, warn)

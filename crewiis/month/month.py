@@ -99,8 +99,8 @@ class Month(Record):
     published: Annotated[Published | None, Field("Published", nested(Published), since=3)] = field(
         default=None, kw_only=True, hash=False, repr=False
     )
-    imported: Annotated[Imported | None, Field("Imported", nested(Imported), since=3)] = field(
-        default=None, kw_only=True, hash=False, repr=False
+    imported: Annotated[Imported | None, Field("Imported", nested(Imported), since=2)] = field(
+        default=None, kw_only=True, compare=False, repr=False
     )
     behind: tuple[Rotation, ...] = field(default=(), kw_only=True, repr=False)
     superseded: tuple[Activity, ...] = field(default=(), kw_only=True, repr=False, compare=False)

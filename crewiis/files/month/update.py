@@ -1,22 +1,31 @@
 """Carries what was decided about a month over to a newer export of it."""
 
-import itertools
-import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence, Set
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from typing import Any
 
 from crewiis.explain.changes import describe_applied
-from crewiis.files.month.update_edits import Ids, label, with_edits
+from crewiis.files.month import update_past
+from crewiis.files.month.matching import (
+    Ids,
+    ids_by_list,
+    in_earlier_order,
+    rotation_ids,
+    with_earlier_ids,
+)
+from crewiis.files.month.next_month import other_period, period_text
+from crewiis.files.month.update_edits import label, with_added_activities, with_edits
+from crewiis.files.tables.options import Unsettled
 from crewiis.month.fields import fields_of
 from crewiis.month.history import unedited, with_edits_noted
-from crewiis.month.intervals import overlap
+from crewiis.month.imported import Imported
 from crewiis.month.month import Month
-from crewiis.month.records import Activity, Relaxation, Roster, Rotation
+from crewiis.month.records import Activity, Relaxation, Rotation
 from crewiis.month.rules import rule_id, split_rule_id
 from crewiis.month.validation import require_valid
 from crewiis.month.words import counted, listed
+from crewiis.runtime.errors import InputError
 
 NEEDLESS_SECONDS = 20
 """How long an update may look for relaxations that are no longer needed."""
@@ -39,7 +48,12 @@ _NOUNS = {
     "rotations": ("rotation", "rotations"),
     "activities": ("activity", "activities"),
 }
-_MADE_UP_ID = re.compile(r"A\d+")
+_LISTS = {Rotation: "rotations", Activity: "activities"}
+
+
+@dataclass(frozen=True)
+class NextPeriod(Unsettled):
+    """An export is for a later period than the month that it was to update."""
 
 
 @dataclass(frozen=True)
@@ -47,21 +61,24 @@ class Update:
     """The newer month with the older one's decisions.
 
     `changes` say how the data differs, `kept` what was taken from the older month as the
-    export has nothing newer, and `lapsed` which decisions no longer apply.
+    export has nothing newer, and `lapsed` which decisions no longer apply. `past` says where it
+    differs on what has begun, and what came of that.
     """
 
     month: Month
     changes: tuple[str, ...]
     kept: tuple[str, ...]
     lapsed: tuple[str, ...]
+    past: tuple[str, ...] = ()
 
     def sections(self, needless: Sequence[Relaxation] = ()) -> dict[str, Sequence[str]]:
         """Sum it up under headings, with those of its relaxations that are no longer needed."""
         pairs = zip(self.month.relaxations, describe_applied(self.month), strict=True)
         found = {
             "Changes in the data": self.changes or ("None.",),
-            "Kept from this month": self.kept,
+            "What has begun": self.past,
             "Decisions that no longer apply": self.lapsed,
+            "Kept from this month": self.kept,
             "Relaxations that are kept, but no longer needed": [
                 text for own, text in pairs if own in needless
             ],
@@ -69,128 +86,90 @@ class Update:
         return {heading: lines for heading, lines in found.items() if lines}
 
 
-def carry_over(old: Month, new: Month) -> Update:
-    """Give `new` the relaxations, notes, locks, pins, policy, limits, bids and roster of `old`.
+def require_same_period(old: Month, new: Month) -> None:
+    """Raise `InputError` if an export is for another month, which would lose all that was flown."""
+    if found := other_period(old, new):
+        period = old.calendar.period
+        cause = (
+            f"the export is for another period: its trips start on {period_text(found)}, and the"
+            f" month is {period_text(period)}"
+        )
+        if found.end < period.end:
+            raise InputError.at("", f"{cause}; import it as a month of its own")
+        advice = "to start next month from this one, give --after in place of --update"
+        raise InputError([NextPeriod("", f"{cause}; {advice}", cause)])
 
-    Edits to the data, such as sick calls, are decisions too.
-    Raises `InputError` if the result is no valid month, as when limits find no duties to count.
+
+def carry_over(old: Month, new: Month) -> Update:
+    """Give `new` the decisions of `old`, its roster, what it promised and what has begun.
+
+    Edits to the data, such as sick calls, are decisions too. Raises `InputError` for another
+    period, or if the result is no valid month, as when limits find no duties to count.
     """
-    kept: list[str] = []
-    added = old.originals.added.get("activities", ()) if old.originals else ()
-    by_hand = [activity for activity in old.activities if activity.id in added]
-    if old.crew and not new.crew:  # A bid packet has none.
-        exported = tuple(a for a in old.activities if a not in by_hand)
-        new = replace(new, crew=old.crew, activities=exported)
-        kept.append("The crew and their activities.")
-    lapsed: list[str] = []
-    new = _with_earlier_ids(unedited(old), new, {activity.id for activity in by_hand})
-    month = _with_bids(old, _with_fields_given_apart(old, new, _rotation_ids(old, new), kept), kept)
-    month = with_edits(old, new, month, _ids_by_list(unedited(old), new), kept, lapsed)
-    month = _with_activities(by_hand, month, kept, lapsed)
-    ids = {Rotation: _rotation_ids(old, month), Activity: _activity_ids(old, month)}
-    limits = {limit.id: limit for limit in (*old.limits, *new.limits)}
+    require_same_period(old, new)
+    kept, lapsed, past = list[str](), list[str](), list[str]()
+    source = new if old.roster is None and not old.grants else old
+    bare = replace(new, frozen_until=None, grants=()) if source is old else new
+    month = _with_records(old, bare, kept, lapsed, past)
+    ids = ids_by_list(old, month)
+    trips, gone = ids["rotations"], update_past.leavers(month)
+    month = update_past.with_begun_crews(old, in_earlier_order(month, ids, old), trips, past)
     own_policy = new.policy is not None and new.policy != type(new.policy)()
     month = replace(
-        _with_pins(old, month, ids[Rotation], lapsed),
+        _with_pins(old, month, trips, gone.keys(), lapsed),
         name=old.name or new.name,
-        limits=tuple(limits.values()),
         policy=new.policy if own_policy and old.policy is None else old.policy,
         open_time=old.open_time or new.open_time,
+        published=old.published or new.published,
         extra={**old.extra, **new.extra},
     )
+    month = _with_limits(old, month)
+    broken: list[str] = []
+    if source is old:
+        month = _with_promises(old, month, trips, gone.keys(), broken)
+        month = update_past.with_newly_begun(old, month, trips, past)
     month = _with_decisions(old, month, ids, lapsed)
-    if old.roster is not None:
-        month = replace(month, roster=_roster(old.roster, month, ids[Rotation], lapsed))
+    lapsed += broken
+    for activity in gone.values():  # No repair may bring back someone who has left.
+        month = month.lock(rule_id("activity", activity.id))
     require_valid(month)
-    return Update(month, tuple(_changes(old, month, ids)), tuple(kept), tuple(lapsed))
+    return Update(month, tuple(_changes(old, month, ids)), tuple(kept), tuple(lapsed), tuple(past))
 
 
-def _with_earlier_ids(old: Month, new: Month, by_hand: Set[str]) -> Month:
-    """Give activities whose ids an import made up those that they had, as calendars know them."""
-    before = {after: id for id, after in _activity_ids(old, new).items()}
-    made_up = [activity.id for activity in new.activities if _MADE_UP_ID.fullmatch(activity.id)]
-    # The export's own decisions and edits name its ids.
-    if new.relaxations or new.locked or new.originals:
-        return new
-    used = {activity.id for activity in old.activities} | by_hand
-    taken = used | {activity.id for activity in new.activities}
-    free_ids = (f"A{n}" for n in itertools.count(1) if f"A{n}" not in taken)
-    given = {activity.id for activity in new.activities}.difference(made_up)
-    ids = {id: before[id] for id in made_up if id in before and before[id] not in given}
-    ids |= {id: next(free_ids) for id in made_up if id not in ids and id in used}
-    renamed = (replace(a, id=ids[a.id]) if a.id in ids else a for a in new.activities)
-    return replace(new, activities=tuple(renamed))
-
-
-def _with_activities(
-    by_hand: Sequence[Activity], new: Month, kept: list[str], lapsed: list[str]
+def _with_records(
+    old: Month, new: Month, kept: list[str], lapsed: list[str], past: list[str]
 ) -> Month:
-    """Add those that the export has no equal of. They stay noted as added, for the next update."""
-    taken = {activity.id for activity in (*new.activities, *by_hand)}
-    free_ids = (f"A{n}" for n in itertools.count(len(taken) + 1) if f"A{n}" not in taken)
-    exported_ids, carried = {activity.id for activity in new.activities}, []
-    for activity in by_hand:
-        text = f"{label(activity, new)}, added by hand"
-        own = new.activities_by_person.get(activity.crew, ())
-        if activity.crew not in new.person_by_id:
-            lapsed.append(f"{text}: {activity.crew} is not in the export.")
-        elif not any(_is_twin(activity, other) for other in own):
-            is_taken = activity.id in exported_ids
-            carried.append(replace(activity, id=next(free_ids)) if is_taken else activity)
-            met = [a.kind or a.id for a in own if overlap(a.bare_span, activity.bare_span)]
-            kept.append(f"{text}; it overlaps their {listed(met)}." if met else f"{text}.")
-    if not carried:
-        return new
-    return with_edits_noted(new, replace(new, activities=(*new.activities, *carried)))
-
-
-def _is_twin(first: Activity, second: Activity) -> bool:
-    """Kinds must agree, as "SCK" does with "sick": an export's day off is no sick call."""
-    short, long = sorted((own.kind.strip().casefold() for own in (first, second)), key=len)
-    letters = iter(long)
-    is_abbreviation = short[:1] == long[:1] and all(letter in letters for letter in short)
-    effects = {(own.bare_span, own.is_work, own.standby) for own in (first, second)}
-    return is_abbreviation and len(effects) == 1
-
-
-def _ids_by_list(old: Month, new: Month) -> Ids:
-    return {
-        "crew": {person.id: person.id for person in old.crew if person.id in new.person_by_id},
-        "rotations": _rotation_ids(old, new),
-        "activities": _activity_ids(old, new),
-    }
-
-
-def _rotation_ids(old: Month, new: Month) -> dict[str, str]:
-    """R1 becomes R1-03JAN once the export has it on a second date."""
-
-    def key(trip: Rotation) -> tuple[object, ...]:
-        return trip.pairing or trip.id, trip.start, trip.position
-
-    fresh = {key(trip): trip.id for trip in new.rotations if trip.id not in old.rotation_by_id}
-    found = {
-        t.id: t.id if t.id in new.rotation_by_id else fresh.pop(key(t), "") for t in old.rotations
-    }
-    return {before: after for before, after in found.items() if after}
-
-
-def _activity_ids(old: Month, new: Month) -> dict[str, str]:
-    """An import numbers activities that have no id, so one new row renames all after it."""
-    found: dict[str, str] = {}
-    likenesses: Sequence[Callable[[Activity, Activity], bool]] = (
-        lambda a, b: a == b,
-        lambda a, b: (a.kind, a.bare_span) == (b.kind, b.bare_span),
-        lambda a, b: a.id == b.id and a.kind == b.kind and not _MADE_UP_ID.fullmatch(a.id),
-        lambda a, b: a.kind == b.kind and a.start < b.end and b.start < a.end,
+    """Fill the export's gaps, put back what has begun, and make the edits again."""
+    first = unedited(old)
+    added = set(old.originals.added.get("activities", ()) if old.originals else ())
+    if old.crew and not new.crew:  # The flying alone is new.
+        new = replace(new, crew=first.crew, activities=first.activities)
+        if (noted := old.imported) and noted.prorate:
+            whole: dict[str, Any] = {
+                k: getattr(noted, k) for k in ("whole_minimums", "whole_days_off")
+            }
+            new = replace(new, imported=replace(new.imported or Imported(), prorate=True, **whole))
+        kept.append("The crew and their activities.")
+    new = with_earlier_ids(first, new, added)
+    month = _with_bids(old, _with_fields_given_apart(old, new, rotation_ids(old, new), kept), kept)
+    # What is put back is as it was, so it must not pass for something that the export gives.
+    new, month = (
+        update_past.with_begun_rotations(old, update_past.with_leavers(old, own, said), said)
+        for own, said in ((new, []), (month, past))
     )
-    for alike in likenesses:
-        taken = set(found.values())
-        for before in (activity for activity in old.activities if activity.id not in found):
-            own = new.activities_by_person.get(before.crew, ())
-            if after := next((b for b in own if b.id not in taken and alike(before, b)), None):
-                found[before.id] = after.id
-                taken.add(after.id)
-    return found
+    ids = ids_by_list(first, new)
+    month = with_edits(old, new, month, ids, kept, lapsed)
+    by_hand = [activity for activity in old.activities if activity.id in added]
+    return with_added_activities(by_hand, month, set(ids["activities"].values()), kept, lapsed)
+
+
+def _with_limits(old: Month, new: Month) -> Month:
+    """Keep the month's limits, and the note of those that were edited."""
+    limits = tuple({limit.id: limit for limit in (*old.limits, *new.limits)}.values())
+    if limits != old.limits or not old.originals:
+        return replace(new, limits=limits)
+    before = replace(unedited(new), limits=unedited(old).limits)
+    return with_edits_noted(before, replace(new, limits=limits))
 
 
 def _with_fields_given_apart(
@@ -227,13 +206,16 @@ def _with_bids(old: Month, new: Month, kept: list[str]) -> Month:
     return replace(new, crew=tuple(crew))
 
 
-def _with_pins(old: Month, new: Month, ids: Mapping[str, str], lapsed: list[str]) -> Month:
+def _with_pins(
+    old: Month, new: Month, ids: Mapping[str, str], gone: Set[str], lapsed: list[str]
+) -> Month:
     trips, pins = dict(new.rotation_by_id), dict(new.pins)
     for trip_id, person_id in ((t, p) for t, people in old.pins.items() for p in people):
         trip, person = trips.get(ids.get(trip_id, "")), new.person_by_id.get(person_id)
-        if trip and person_id in trip.assigned:
+        if trip and person_id in trip.assigned:  # It stays a pin, should the export drop it again.
+            pins[trip.id] = tuple(dict.fromkeys((*pins.get(trip.id, ()), person_id)))
             continue
-        if trip is None or person is None:
+        if trip is None or person is None or (person_id in gone and trip_id not in old.begun):
             reason = f"{trip_id if trip is None else person_id} is not in the export"
         elif len(trip.assigned) >= trip.seats:
             reason = f"the export gives it to {listed(trip.assigned)}"
@@ -254,23 +236,23 @@ def _was_eligible(old: Month, trip_id: str, person_id: str) -> bool:
     )
 
 
-def _with_decisions(
-    old: Month, new: Month, ids: Mapping[Any, Mapping[str, str]], lapsed: list[str]
-) -> Month:
+def _with_decisions(old: Month, new: Month, ids: Ids, lapsed: list[str]) -> Month:
     def renamed(rule: str) -> str | None:
         kind, first, *others = split_rule_id(rule)
         about = (
-            type(r) for r in old.stated_rules[rule].records if type(r) in ids and r.id == first
+            type(r) for r in old.stated_rules[rule].records if type(r) in _LISTS and r.id == first
         )
         found = rule_id(
-            kind, ids[record].get(first, "") if (record := next(about, None)) else first, *others
+            kind,
+            ids[_LISTS[record]].get(first, "") if (record := next(about, None)) else first,
+            *others,
         )
         return found if found in new.stated_rules else None
 
     relaxations = []
     for relaxation, text in zip(old.relaxations, describe_applied(old), strict=True):
         rule = renamed(relaxation.rule)
-        trips = relaxation.for_ and tuple(filter(None, map(ids[Rotation].get, relaxation.for_)))
+        trips = relaxation.for_ and tuple(filter(None, map(ids["rotations"].get, relaxation.for_)))
         if rule and (trips or not relaxation.for_):
             relaxations.append(replace(relaxation, rule=rule, for_=trips))
         else:
@@ -288,22 +270,28 @@ def _with_decisions(
     return replace(new, relaxations=tuple(relaxations), locked=tuple(locked))
 
 
-def _roster(roster: Roster, month: Month, ids: Mapping[str, str], lapsed: list[str]) -> Roster:
-    carried = {
-        ids[trip]: tuple(p for p in team if p in month.person_by_id)[
-            : month.rotation_by_id[ids[trip]].seats
-        ]
-        for trip, team in roster.items()
-        if trip in ids
-    }
-    if lost := sum(map(len, roster.values())) - sum(map(len, carried.values())):
-        lapsed.append(
-            f"{counted(lost, 'seat')} of the kept roster, whose rotation or person is gone."
-        )
-    return {trip: team for trip, team in carried.items() if team}
+def _with_promises(
+    old: Month, new: Month, ids: Mapping[str, str], gone: Set[str], lapsed: list[str]
+) -> Month:
+    """Carry the roster, now and the grants, less what concerns people and trips that are gone."""
+    here = new.person_by_id.keys() - gone
+    grants = tuple(grant for grant in old.grants if grant.crew in here)
+    for person, count in Counter(g.crew for g in old.grants if g.crew not in here).items():
+        lapsed.append(f"{counted(count, 'awarded bid')} of {person}, who is not in the export.")
+    roster, lost = {}, list[str]()
+    for trip, team in (old.roster or {}).items():
+        seats = new.rotation_by_id[ids[trip]].seats if trip in ids else 0
+        if staying := tuple(p for p in team if p in here or trip in old.begun)[:seats]:
+            roster[ids[trip]] = staying
+        lost += (f"{person} on {trip}" for person in team if person not in staying)
+    if lost:
+        which = f"whose rotation, seat or person is gone: {listed(lost, 10)}"
+        lapsed.append(f"{counted(len(lost), 'seat')} of the kept roster, {which}.")
+    kept = new.roster if old.roster is None else roster
+    return replace(new, roster=kept, frozen_until=old.frozen_until, grants=grants)
 
 
-def _changes(old: Month, new: Month, ids: Mapping[Any, Mapping[str, str]]) -> Iterator[str]:
+def _changes(old: Month, new: Month, ids: Ids) -> Iterator[str]:
     if (old.timezone, old.calendar.period) != (new.timezone, new.calendar.period):
         before, after = (
             f"{m.calendar.period.start} to {m.calendar.period.end} ({m.timezone})"
@@ -312,13 +300,13 @@ def _changes(old: Month, new: Month, ids: Mapping[Any, Mapping[str, str]]) -> It
         yield f"The period is now {after}; it was {before}."
     if added_limits := [limit.id for limit in new.limits if limit not in old.limits]:
         yield f"Limits added or changed: {listed(added_limits)}."
+    if renamed := [f"{a} is now {b}" for a, b in ids["rotations"].items() if a != b]:
+        yield f"{counted(len(renamed), 'rotation')} renumbered: {listed(renamed, 10)}."
     for name, nouns in _NOUNS.items():
         now = {record.id: record for record in getattr(new, name)}
         removed, changed, fields = [], [], Counter[str]()
         for record in getattr(old, name):
-            later = now.pop(
-                ids[type(record)].get(record.id) if type(record) in ids else record.id, None
-            )
+            later = now.pop(ids[name].get(record.id), None)
             if later is None:
                 removed.append(label(record, old))
             elif titles := [

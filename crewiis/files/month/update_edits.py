@@ -1,19 +1,19 @@
 """Makes a month's edits again in a newer export, wherever the export itself has not changed."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from crewiis.files.editor_columns import TIMING
+from crewiis.files.month.matching import Ids, free_ids, kinds_agree, unused_id
 from crewiis.month.fields import fields_of
 from crewiis.month.history import unedited, unpinned, with_edits_noted
+from crewiis.month.intervals import overlap
 from crewiis.month.month import Month
-from crewiis.month.records import Activity
+from crewiis.month.records import Activity, Rotation
 from crewiis.month.validation import require_valid
+from crewiis.month.words import hmm, listed
 from crewiis.runtime.errors import InputError
-
-Ids = Mapping[str, Mapping[str, str]]
-"""By list, the id in the export of each record of the month as it was before its edits."""
 
 
 class _Edit(NamedTuple):
@@ -38,6 +38,7 @@ def with_edits(
     old: Month, exported: Month, new: Month, ids: Ids, kept: list[str], lapsed: list[str]
 ) -> Month:
     """Edit `new`, which is `exported` with its gaps filled. Added activities are carried apart."""
+    exported, new = _with_splits_whole(old, exported, new, ids["rotations"], kept)
     edits = [edit for name in ids for edit in _edits(old, exported, new, name, ids[name], lapsed)]
     if not edits:
         return new
@@ -53,6 +54,53 @@ def with_edits(
     return with_edits_noted(_made(new, undone), _made(new, edits))
 
 
+def _with_splits_whole(
+    old: Month, exported: Month, new: Month, ids: Mapping[str, str], kept: list[str]
+) -> tuple[Month, Month]:
+    """Ignore changes to a trip that was split by hand, or its second part would be flown twice."""
+    if old.originals is None:
+        return exported, new
+    parts = [old.rotation_by_id[key] for key in old.originals.added.get("rotations", ())]
+    terms, undone = (*TIMING, "credit", "block"), []
+    for whole in (trip for trip in old.originals.rotations if trip.id in ids):
+        mine, theirs = old.rotation_by_id.get(whole.id), exported.rotation_by_id[ids[whole.id]]
+        own = [part for part in parts if _is_part(part, whole)]
+        spans = {trip.bare_span for trip in (mine, *own) if trip} - {whole.bare_span}
+        is_split = own and not (mine and mine.bare_span == whole.bare_span)
+        was = {term: getattr(whole, term) for term in terms}
+        if is_split and theirs.bare_span not in spans and theirs != replace(theirs, **was):
+            undone.append(_Edit("rotations", theirs.id, "", was))
+            kept.append(
+                f"{whole.id} as it was split by hand, not the export's new times or credit."
+            )
+    return _made(exported, undone), _made(new, undone)
+
+
+def _is_part(part: Rotation, whole: Rotation) -> bool:
+    return part.pool_key == whole.pool_key and whole.start <= part.start and part.end <= whole.end
+
+
+def _added(
+    name: str, record: Any, theirs: Mapping[str, Any], known: Set[str], lapsed: list[str]
+) -> Iterator[_Edit]:
+    """Add a person or a rotation again, unless the export has it now. `known` it had before."""
+    text, twin = f"{record.id}, added by hand", theirs.get(record.id)
+    if isinstance(record, Rotation):
+        fresh = [trip for trip in theirs.values() if trip.id not in known]
+        same = (t for t in fresh if t.id == record.id and overlap(t.bare_span, record.bare_span))
+        alike = (
+            t for t in fresh if (t.bare_span, t.pool_key) == (record.bare_span, record.pool_key)
+        )
+        twin = next(same, None) or next(alike, None)
+        if twin is None and record.id in theirs:  # Its pairing is what finds it again.
+            free = unused_id(record.id, theirs.keys())
+            record = replace(record, id=free, pairing=record.pairing or record.id)
+    if twin is None:
+        yield _Edit(name, record.id, text, record=record)
+    elif twin != record:
+        lapsed.append(f"{text}: the export's {twin.id} takes its place.")
+
+
 def _edits(
     old: Month, exported: Month, new: Month, name: str, ids: Mapping[str, str], lapsed: list[str]
 ) -> Iterator[_Edit]:
@@ -63,12 +111,15 @@ def _edits(
         for month in (unedited(old), old, exported, new)
     )
     for key in old.originals.added.get(name, ()) if name != "activities" else ():
-        if key not in filled:
-            yield _Edit(name, key, f"{key}, added by hand", record=edited[key])
-    for former in (first[row.id] for row in getattr(old.originals, name) if row.id in ids):
-        key, subject = ids[former.id], label(former, old)
+        yield from _added(name, edited[key], filled, set(ids.values()), lapsed)
+    for former in (first[row.id] for row in getattr(old.originals, name)):
+        key, subject = ids.get(former.id, ""), label(former, old)
+        if not key:
+            if former.id in edited:
+                lapsed.append(f"{subject}, edited by hand: it is not in the export.")
+            continue
         if former.id not in edited:
-            if replace(filled[key], id=former.id) == former:
+            if _is_unchanged(former, theirs[key], filled[key]):
                 yield _Edit(name, key, f"{subject}, removed by hand")
             else:
                 lapsed.append(f"{subject}, removed by hand: the export has changed it.")
@@ -83,6 +134,51 @@ def _edits(
                 yield _Edit(name, key, text, mine, was)
             elif mine not in (was, their):
                 lapsed.append(f"{text}: the export has changed it too.")
+
+
+def _is_unchanged(former: Any, exported: Any, filled: Any) -> bool:
+    """A field that the export leaves empty says nothing, and nor does a new number."""
+    fields = (f for f in fields_of(former.__class__).values() if f.name not in ("id", "pairing"))
+    return all(
+        getattr(former, f.name) == getattr(filled, f.name) or getattr(exported, f.name) == f.default
+        for f in fields
+    )
+
+
+def with_added_activities(
+    by_hand: Sequence[Activity], new: Month, known: Set[str], kept: list[str], lapsed: list[str]
+) -> Month:
+    """Add those that the export has no new equal of. They stay noted, for the next update."""
+    rows = {activity.id: activity for activity in new.activities}
+    taken = {activity.id for activity in (*unedited(new).activities, *new.activities)}
+    free, used = free_ids("A", taken | {own.id for own in by_hand}, len(taken) + 1), set(known)
+    for activity in by_hand:
+        text = f"{label(activity, new)}, added by hand"
+        own = new.activities_by_person.get(activity.crew, ())
+        twin = next((a for a in own if a.id not in used and _is_twin(activity, a)), None)
+        used |= {twin.id} if twin else set()
+        if activity.crew not in new.person_by_id:
+            lapsed.append(f"{text}: {activity.crew} is not in the export.")
+        elif twin is None:
+            name = next(free) if activity.id in taken else activity.id
+            rows[name] = replace(activity, id=name)
+            met = [a.kind or a.id for a in own if overlap(a.bare_span, activity.bare_span)]
+            kept.append(f"{text}; it overlaps their {listed(met)}." if met else f"{text}.")
+        elif activity.credit and not twin.credit:
+            rows[twin.id] = replace(twin, credit=activity.credit)
+            kept.append(
+                f"The {hmm(activity.credit)} of credit of {text}; the export has it with none."
+            )
+        elif twin != activity:
+            paid = f", with {hmm(twin.credit)} of credit" if twin.credit != activity.credit else ""
+            lapsed.append(f"{text}: the export now has it{paid}.")
+    return with_edits_noted(new, replace(new, activities=tuple(rows.values()))) if by_hand else new
+
+
+def _is_twin(first: Activity, second: Activity) -> bool:
+    """Kinds must agree: an export's day off is no sick call."""
+    effects = {(own.bare_span, own.is_work, own.standby) for own in (first, second)}
+    return kinds_agree(first, second) and len(effects) == 1
 
 
 def _groups(row: Any) -> Iterator[tuple[str, Sequence[str]]]:

@@ -244,7 +244,9 @@ SHARED_ID = "superseded"
 FIELDS = {kind: dict(_columns(kind)) for kind in Kind}
 _ALL = [pair for fields in FIELDS.values() for pair in fields.items()]
 LIST_FIELDS = {key for key, f in _ALL if f.type.form in ("codes", "people", "counts")} | {"bid"}
-REPEATED_FIELDS = LIST_FIELDS | {"day_cell", "expiry", "flown", "heads", "weekdays"}
+LONG_FIELDS = {key for key, field in OWN_FIELDS[Kind.MONTH].items() if field.type.record}
+"""Their JSON may be too long for one cell, and then goes on in further columns."""
+REPEATED_FIELDS = LIST_FIELDS | LONG_FIELDS | {"day_cell", "expiry", "flown", "heads", "weekdays"}
 """The fields that several columns of one table may have."""
 DURATION_FIELDS = {
     key for key, f in _ALL if f.type.form == "minutes" or f.type is value_types.AMOUNT
@@ -276,6 +278,7 @@ REQUIRED: Mapping[Kind, tuple[tuple[str, ...], ...]] = {
     Kind.ROSTER: (("rotation",), ("kept_crew",)),
     Kind.PINS: (("rotation",), ("pinned_crew",)),
     Kind.OPEN_TIME: (("depth",),),
+    Kind.GRANTS: (("id",), ("crew",), ("line",)),
     Kind.RELAXATIONS: (("rule",),),
     Kind.LOCKED: (("locked",),),
     Kind.MONTH: (("timezone", "period_start", "period_end"),),
@@ -335,7 +338,7 @@ def read_header(kind: Kind, text: str) -> Header:
             return Header(field or names.get(header_key(bare)), unit)
     if field is None:  # "Language 1", "Language 2"
         numbered = names.get(header_key(plain).rstrip("0123456789"))
-        field = numbered if numbered in LIST_FIELDS else None
+        field = numbered if numbered in LIST_FIELDS or numbered in LONG_FIELDS else None
     return Header(field)
 
 

@@ -1,14 +1,17 @@
 """From tables and bid packets to a month, with every problem and open question at once."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
+from functools import partial
 from pathlib import Path
 
 from crewiis.files.disk import PathLike
 from crewiis.files.month.likely_mistakes import likely_mistakes, place_in_month
+from crewiis.files.month.next_month import NextMonth, require_roster
 from crewiis.files.month.reader import OnWarning, tell
 from crewiis.files.tables.columns import NAMED_KINDS, RECORDS, Kind, kind_named
+from crewiis.files.tables.inheritance import Inheritance
 from crewiis.files.tables.interpret.assembly import assemble
 from crewiis.files.tables.interpret.finishing import finish
 from crewiis.files.tables.interpret.interpretation import Records, interpret
@@ -17,11 +20,13 @@ from crewiis.files.tables.read.sources import TEMPLATE_GUIDE, Sources, one_month
 from crewiis.files.tables.recognise.column_checks import check_columns
 from crewiis.files.tables.recognise.headers import chosen_kind, find_table
 from crewiis.files.tables.recognise.related_tables import middle_day, related
+from crewiis.files.tables.remembered import remembered, with_defaults
 from crewiis.files.tables.table import Table
 from crewiis.files.tables.time_cells import possible_dates
 from crewiis.month.limits.coverage import coverage
 from crewiis.month.limits.findings import rest_warning
 from crewiis.month.month import Month
+from crewiis.month.validation import require_valid
 from crewiis.month.value_types import shown
 from crewiis.month.words import counted, listed
 from crewiis.runtime.control import Control
@@ -33,6 +38,7 @@ class Attempt:
     """What an import found. There is a `month` if, and only if, there are no problems.
 
     `questions` holds the answered ones too. Those still open are also among the problems.
+    `following` sums up a month that was started from the one before.
     """
 
     month: Month | None = field(repr=False)
@@ -41,6 +47,7 @@ class Attempt:
     warnings: Sequence[InputProblem]
     questions: Sequence[Question]
     packets: Mapping[Path, Month] = field(default_factory=dict, repr=False)
+    following: NextMonth | None = None
 
 
 def import_tables(
@@ -53,36 +60,65 @@ def import_tables(
     Raises `InputError` with every problem, ambiguities included. Ignored columns and likely slips
     are reported to `on_warning`, or else as an `InputWarning`, whether or not the import fails.
     """
-    return TableSource(paths).month(options or ImportOptions(), on_warning)
+    return TableSource(paths).result(options or ImportOptions(), on_warning)[0]
+
+
+def start_next_month(
+    last: Month,
+    paths: Iterable[PathLike],
+    options: ImportOptions | None = None,
+    on_warning: OnWarning | None = None,
+) -> NextMonth:
+    """Import the month after `last`, with its crew, limits, flying and what runs over its end.
+
+    The options of its import fill in those not given. Raises `InputError` as `import_tables` does,
+    and if `last` keeps no roster or the period does not follow it.
+    """
+    require_valid(last)
+    options = with_defaults(options or ImportOptions(), remembered(last))
+    _, following = TableSource(paths, last, follows=True).result(options, on_warning)
+    assert following is not None
+    return following
 
 
 class TableSource:
     """Files that can be imported again and again under other options, as a preview does."""
 
-    def __init__(self, paths: Iterable[PathLike], earlier: Month | None = None) -> None:
-        """`earlier` is a month to update, whose zone and period hold unless others are given."""
-        self.sources = Sources(paths)
-        self._earlier = earlier
+    def __init__(
+        self, paths: Iterable[PathLike], earlier: Month | None = None, *, follows: bool = False
+    ) -> None:
+        """`earlier` is a month to update, whose zone and period hold unless others are given.
 
-    def month(self, options: ImportOptions, on_warning: OnWarning | None) -> Month:
+        If the files' month `follows` it, it is last month. Raises `InputError` if it can't be.
+        """
+        self.sources = Sources(paths)
+        self._earlier, self._follows = earlier, follows
+        if earlier and follows:
+            require_roster(earlier)
+
+    def result(
+        self, options: ImportOptions, on_warning: OnWarning | None
+    ) -> tuple[Month, NextMonth | None]:
         """Import as `import_tables` does."""
         attempt = self.attempt(options, Control(None))
         tell(attempt.warnings, on_warning)
         if attempt.month is None:
             raise InputError(attempt.problems)
-        return attempt.month
+        return attempt.month, attempt.following
 
     def attempt(self, options: ImportOptions, control: Control) -> Attempt:
         """Try the import. Raises `Stopped` if the control stops it."""
-        findings = Findings(options)
+        findings, old = Findings(options), self._earlier
         sheets, packets = self.sources.read(findings, control)
         all_read = not findings.problems
         packet = one_month(list(packets.values()), findings)
-        tables = related([find_table(sheet, options) for sheet in sheets], options)
-        if (old := self._earlier) and not packet and all(t.kind is not Kind.MONTH for t in tables):
-            zone_name = options.timezone or (None if old.timezone == "UTC" else old.timezone)
-            options = replace(options, timezone=zone_name, period=options.period or old.period)
-            findings.options = options
+        is_export = not packet and all(sheet.exported for sheet in sheets)
+        heir = Inheritance(old, self._follows, options, is_export)
+        options = heir.options
+        tables = related([find_table(s, options) for s in sheets], options, old, bool(heir.crew))
+        if not packet and all(table.kind is not Kind.MONTH for table in tables):
+            options = heir.with_calendar(findings)
+        findings.options = options
         near = _middle(tables, packet, options)
         usable = [table for table in tables if _admit(table, tables, near, findings)]
         _doubt_side_lists(usable, findings)
@@ -90,6 +126,8 @@ class TableSource:
         kinds = {
             Kind.ROTATIONS if t.kind is Kind.LEGS and not t.has("crew") else t.kind for t in tables
         }
+        if heir.crew or (old and old.crew and kinds <= {Kind.ROTATIONS, Kind.MONTH, None}):
+            kinds.add(Kind.CREW)
         for kind in () if packet else (Kind.CREW, Kind.ROTATIONS):
             if kind not in kinds:
                 whole = False
@@ -97,26 +135,37 @@ class TableSource:
                     findings.refuse("", f"no table of {kind} was found among the files")
         month = None
         if _fit(usable, findings):
-            records, zone = interpret(usable, packet, self._earlier, near, findings, control)
+            records, zone = interpret(usable, packet, old, heir.crew, near, findings, control)
             month = assemble(records, packet, zone.key, whole, findings)
             if month and not findings.problems:
-                month = _finished(month, records, packet, findings)
-                if month and packet and self._earlier is None:
+                inherit = partial(heir.given_to, tables)
+                month = _finished(month, records, packet, inherit, findings)
+                has_rest = old and any(trip.rest for trip in old.rotations)
+                if month and not has_rest and (text := rest_warning(month)):
+                    findings.warn("--rest", text)
+                if month and packet and old is None:
                     _warn_of_packet(month, findings)
         problems, questions = findings.problems, list(findings.questions.values())
         month = None if problems else month
-        return Attempt(month, tables, problems, findings.warnings, questions, packets)
+        following = replace(heir.following, month=month) if month and heir.following else None
+        return Attempt(month, tables, problems, findings.warnings, questions, packets, following)
 
 
 def _finished(
-    month: Month, records: Records, packet: Month | None, findings: Findings
+    month: Month,
+    records: Records,
+    packet: Month | None,
+    inherit: Callable[[Month], Month],
+    findings: Findings,
 ) -> Month | None:
     entries = {(kind.value, e.get("id")): e for kind in RECORDS for e in records[kind]}
     exact = {key for key, entry in entries.items() if entry.table.sheet.exported}
     is_export = not packet and all(
         e.table.sheet.exported for found in records.values() for e in found
     )
-    finished = finish(month, None if is_export and records[Kind.MONTH] else exact, findings)
+    finished = finish(
+        month, None if is_export and records[Kind.MONTH] else exact, inherit, findings
+    )
 
     def locate(name: str, record_id: str, key: str) -> str:
         entry = entries.get((name, record_id))
@@ -125,8 +174,6 @@ def _finished(
     if finished:
         findings.warnings += likely_mistakes(finished, locate)
         findings.warnings += (InputProblem("limits", text) for text in coverage(finished).warnings)
-        if text := rest_warning(finished):
-            findings.warnings.append(InputProblem("--rest", text))
         unseated = [entry for entry in records[Kind.ROTATIONS] if "seats" not in entry.values]
         if 0 < len(unseated) < len(records[Kind.ROTATIONS]):
             more = f" (and {counted(len(unseated) - 1, 'more row')})" if unseated[1:] else ""

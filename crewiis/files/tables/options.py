@@ -18,6 +18,7 @@ IGNORE = "ignore"
 WORK_DAY = (9 * 60, 17 * 60)
 
 _SHOWN_PER_COLUMN = 20
+_ASKED_BY_FILE = ("dates", "encoding", "end_dates", "leg_times")
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,17 @@ class ImportOptions:
     brief: int | None = None
     debrief: int | None = None
     work_day: tuple[int, int] | None = None
+
+
+def without_folder(place: str) -> str:
+    """Name a file or a sheet wherever it may be kept."""
+    return re.split(r"[\\/]", place)[-1]
+
+
+def lasting_key(key: str) -> str:
+    """Write an answer's key so that it holds for the same files in another folder."""
+    option, _, subject = key.partition(":")
+    return f"{option}:{without_folder(subject)}" if option in _ASKED_BY_FILE else key
 
 
 def parse_work_day(text: str) -> tuple[int, int]:
@@ -153,7 +165,8 @@ class Findings:
 
     def given(self, option: str, *subjects: str) -> str | None:
         """Return the answer for the first subject that has one, or else the option's value."""
-        answers = (self.options.answers.get(f"{option}:{subject}") for subject in subjects)
+        keys = [f"{option}:{subject}" for subject in subjects]
+        answers = map(self.options.answers.get, (*keys, *map(lasting_key, keys)))
         return next(filter(None, answers), getattr(self.options, option, None))
 
     def ask(self, question: Question) -> str | None:

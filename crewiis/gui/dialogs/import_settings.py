@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QDateEdit, QLine
 from crewiis.files.tables.columns import Kind
 from crewiis.files.tables.importer import Attempt
 from crewiis.files.tables.interpret.legs import BRIEF, DEBRIEF
-from crewiis.files.tables.options import WORK_DAY, parse_work_day, work_day_text
+from crewiis.files.tables.options import WORK_DAY, ImportOptions, parse_work_day, work_day_text
 from crewiis.gui.widgets.parts import column, framed, row
 from crewiis.gui.widgets.text import label
 from crewiis.month.limits.sets import LIMIT_SETS
@@ -119,6 +119,20 @@ class ImportSettings(QWidget):
             for titles in (_FOR_ALL, _OF_LEGS)
         )
         return for_all
+
+    def start_from(self, options: ImportOptions) -> None:
+        """Fill in the fields as an earlier import had them."""
+        self.timezone.setText(options.timezone or "")
+        self.work_day.setText(work_day_text(options.work_day) if options.work_day else "")
+        self.prorate.setChecked(options.prorate)
+        self.split.setChecked(not options.whole_credit)
+        for name in ("fleet", "position"):
+            if code := getattr(options, name):
+                self.choices[name].addItem(code, code)
+                self.choices[name].setCurrentIndex(1)
+        for name, field in self.amounts.items():
+            if (amount := getattr(options, name)) is not None:
+                field.setText(str(amount) if name in _COUNTS else hmm(amount))
 
     def options(self) -> dict[str, Any]:
         """Read the fields as `ImportOptions` names them. Raises `InputError`."""

@@ -22,10 +22,11 @@ from PySide6.QtWidgets import (
 )
 
 from crewiis.files.disk import PathLike
-from crewiis.files.month.update import NEEDLESS_SECONDS, Update, carry_over
+from crewiis.files.month.update import NEEDLESS_SECONDS, NextPeriod, Update, carry_over
 from crewiis.files.tables.columns import REPEATED_FIELDS
 from crewiis.files.tables.importer import Attempt, TableSource
-from crewiis.files.tables.options import IGNORE, ImportOptions, Question, Unsettled
+from crewiis.files.tables.options import IGNORE, Findings, ImportOptions, Question, Unsettled
+from crewiis.files.tables.remembered import remembered, shared_options
 from crewiis.files.tables.table import Column, Table
 from crewiis.gui.dialogs.import_preview import PacketPreview, TablePreview
 from crewiis.gui.dialogs.import_settings import ImportSettings
@@ -40,6 +41,23 @@ from crewiis.runtime.errors import InputError, InputProblem
 
 _REMEMBERED = "import/columns"
 _TYPING_PAUSE_MS = 300
+_UNSEEN = (
+    "answers",
+    "durations",
+    "dates",
+    "encoding",
+    "end_dates",
+    "clock_change",
+    "requires_on",
+    "leg_times",
+)
+NEXT_MONTH = 2
+"""The dialog's result if the user would start next month from an update's files."""
+_WORDS = {
+    "": ("Import", "Import", ""),
+    "update": ("Update from export", "Update", "What the update does"),
+    "after": ("Start next month", "Start the month", "What follows on"),
+}
 
 
 def _remembered_columns() -> dict[str, str]:
@@ -73,7 +91,8 @@ class ImportDialog(QDialog):
     """Imports tables and bid packets. `month` is set once the dialog is accepted.
 
     With `update_of`, it has that month's decisions, and a summary of the changes is shown first.
-    Column mappings are remembered for later imports. Answers are not: the next file may differ.
+    With `after`, it follows that month. Either starts from that month's options and answers.
+    Other imports remember column mappings alone: the next file may differ. Raises `InputError`.
     """
 
     def __init__(
@@ -82,24 +101,32 @@ class ImportDialog(QDialog):
         parent: QWidget | None = None,
         *,
         update_of: Month | None = None,
+        after: Month | None = None,
     ) -> None:
+        defaults = remembered(update_of or after)
+        source = TableSource((), update_of or after, follows=after is not None)
         super().__init__(parent)
-        self.setWindowTitle("Update from export" if update_of else "Import")
+        title, self._verb, self._heading = _WORDS[
+            "update" if update_of else "after" if after else ""
+        ]
+        self.setWindowTitle(title)
         self.month: Month | None = None
         self.attempt: Attempt | None = None
         self.previews: list[TablePreview] = []
         self._packet_pages: dict[Path, PacketPreview] = {}
         self.answer_buttons: dict[str, dict[str, QRadioButton]] = {}
         self._old = update_of
-        self._source = TableSource((), update_of)
+        self._source, self._defaults = source, defaults
         self._use([Path(path).absolute() for path in paths])
-        self._options = ImportOptions(columns=_remembered_columns())
+        self._options = replace(defaults, columns={**_remembered_columns(), **defaults.columns})
+        self._reused = ""
         self._asked: Sequence[Question] = ()
         self._runner = JobRunner(self)
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._pause.timeout.connect(self._start)
         self._judge = JobRunner(self)
         self.settings = settings = ImportSettings()
+        settings.start_from(defaults)
         settings.changed.connect(self._settings_changed)
         self.setLayout(
             column(settings, self._make_body(), self._make_footer(), margin=14, spacing=10)
@@ -124,7 +151,7 @@ class ImportDialog(QDialog):
         self.summary = label()
         page = Scroller((0, 0, 6, 0))
         page.fill([self.summary])
-        self._summary_panel = framed("", column(label("What the update does", "heading"), page))
+        self._summary_panel = framed("", column(label(self._heading, "heading"), page))
         self._summary_panel.hide()
         below = row(self._question_panel, self._summary_panel, listing, spacing=12)
         below.setContentsMargins(0, 8, 0, 0)
@@ -144,14 +171,17 @@ class ImportDialog(QDialog):
         self.reread = button("Read again", self._start)
         self.reread.setToolTip("After you have corrected and saved a file.")
         self.reread.setAutoDefault(False)
-        self.forget = button("Reset columns", self._forget)
+        text = "Reset columns and answers" if self._heading else "Reset columns"
+        self.forget = button(text, self._forget)
         self.forget.setToolTip("Forget every column mapping, those of earlier imports too.")
         self.forget.setAutoDefault(False)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.confirm = buttons.addButton(
-            "Update" if self._old else "Import", QDialogButtonBox.ButtonRole.AcceptRole
-        )
-        self.confirm.setProperty("role", "primary")
+        self.confirm = buttons.addButton(self._verb, QDialogButtonBox.ButtonRole.AcceptRole)
+        self.offer = buttons.addButton("Start next month…", QDialogButtonBox.ButtonRole.ActionRole)
+        self.offer.clicked.connect(lambda: self.done(NEXT_MONTH))
+        self.offer.hide()
+        for primary in (self.confirm, self.offer):
+            primary.setProperty("role", "primary")
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         footer = row(self.status, self.add, self.reread, self.forget, buttons, spacing=12)
@@ -163,6 +193,11 @@ class ImportDialog(QDialog):
         """Whether what is shown is about to be replaced."""
         return self._runner.running or self._pause.isActive()
 
+    @property
+    def paths(self) -> list[Path]:
+        """The files, with those that were added."""
+        return self._source.sources.paths
+
     def accept(self) -> None:
         if not self.busy and self.attempt and self.attempt.month:
             self.month = self.attempt.month
@@ -171,7 +206,7 @@ class ImportDialog(QDialog):
 
     def add_files(self, paths: Iterable[PathLike]) -> None:
         """Import more files together with those that are shown."""
-        self._use([*self._source.sources.paths, *(Path(path).absolute() for path in paths)])
+        self._use([*self.paths, *(Path(path).absolute() for path in paths)])
         self._start()
 
     def _use(self, files: list[Path]) -> None:
@@ -180,7 +215,7 @@ class ImportDialog(QDialog):
         self._folder = f"{folders.pop()}{os.sep}" if len(folders) == 1 else ""
 
     def _choose_files(self) -> None:
-        folder = str(self._source.sources.paths[-1].parent)
+        folder = str(self.paths[-1].parent)
         names, _ = QFileDialog.getOpenFileNames(self, "Add files", folder, IMPORT_FILES)
         if names:
             self.add_files(names)
@@ -219,13 +254,16 @@ class ImportDialog(QDialog):
 
     def _forget(self) -> None:
         QSettings().remove(_REMEMBERED)
-        self._start(replace(self._options, columns={}, tables={}))
+        self._asked = ()  # Their buttons must be made again.
+        self._question_panel.hide()
+        self._start(ImportOptions(answers={} if self._heading else self._options.answers))
 
     def _start(self, options: ImportOptions | None = None) -> None:
         self._options = options = options or self._options
         self._pause.stop()
         self._show_status("Reading…", "muted")
-        self.forget.setEnabled(bool(options.columns or options.tables))
+        unseen = any(getattr(options, name) for name in _UNSEEN) and self._heading
+        self.forget.setEnabled(bool(options.columns or options.tables or unseen))
         self._judge.discard()
         try:
             options = replace(options, **self.settings.options())
@@ -235,6 +273,7 @@ class ImportDialog(QDialog):
             packets = self.attempt.packets if self.attempt else {}
             self._show(Attempt(None, tables, error.problems, (), self._asked, packets))
             return
+        self._reused = shared_options(options, self._defaults)
         work = partial(_attempt, self._source, options, self._old)
         self._runner.start(work, lambda found: self._show(*found), self._fail)
 
@@ -246,7 +285,12 @@ class ImportDialog(QDialog):
         self.settings.show_attempt(attempt)
         self._show_tables(attempt.tables)
         self._show_packets(attempt.packets)
-        self._summary_panel.setVisible(update is not None)
+        self._summary_panel.setVisible(bool(update or attempt.following))
+        is_later = any(isinstance(problem, NextPeriod) for problem in attempt.problems)
+        self.offer.setVisible(is_later)
+        self.confirm.setVisible(not is_later)
+        if attempt.following:
+            self._show_summary(attempt.following.sections())
         if update:
             self._show_update(update, ())
             if update.month.relaxations:
@@ -262,13 +306,21 @@ class ImportDialog(QDialog):
         if attempt.month:
             self._show_month(attempt.month, len(attempt.warnings))
             return
+        if is_later:
+            self._show_messages(problems, ())
+            self._show_status("This export is for a later period.", "strong")
+            return
         open_questions = len(attempt.problems) - len(problems)
         tasks = (open_questions, "question", "answer"), (len(problems), "problem", "correct")
         left = [f"{counted(count, noun)} to {verb}" for count, noun, verb in tasks if count]
         self._show_status(f"Not ready: {' and '.join(left)}.", "error")
 
     def _show_update(self, update: Update, needless: Sequence[Relaxation]) -> None:
-        sections = update.sections(needless).items()
+        self._show_summary(update.sections(needless))
+
+    def _show_summary(self, found: Mapping[str, Sequence[str]]) -> None:
+        reused = {"Remembered from the last import": [f"{self._reused}."]} if self._reused else {}
+        sections = {**found, **reused}.items()
         texts = (
             "\n".join([f"{title}:", *(f"• {line}" for line in lines)]) for title, lines in sections
         )
@@ -324,9 +376,10 @@ class ImportDialog(QDialog):
 
     def _question_card(self, question: Question) -> QWidget:
         buttons = self.answer_buttons[question.key] = {}
+        answer = Findings(self._options).given(question.option, question.subject)
         for value, reading in question.readings.items():
             buttons[value] = QRadioButton(menu_text(reading))
-            buttons[value].setChecked(self._options.answers.get(question.key) == value)
+            buttons[value].setChecked(answer == value)
             buttons[value].toggled.connect(partial(self._answer, question.key, value))
         where = label(self._brief(question.place, ""), "muted")
         text = label(f"{question.text[:1].upper()}{question.text[1:]}:")

@@ -94,6 +94,7 @@ class Commands(QObject):
         menu.addSeparator()
         self._add(menu, "&Import spreadsheets…", files.choose_tables, "Ctrl+I")
         self._add(menu, "&Update from export…", files.update_from_export, "Ctrl+U", when=always)
+        self._add(menu, "Start &next month…", files.start_next_month, when=always)
         self._add(menu, "Save a &template workbook…", files.save_template)
         menu.addSeparator()
         self._add(menu, "&Save", files.save, "Ctrl+S", when=always)

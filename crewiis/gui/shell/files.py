@@ -17,6 +17,7 @@ from crewiis.gui.state.session import Session
 from crewiis.gui.widgets.dialogs import Role, ask, tell
 from crewiis.month.month import Month
 from crewiis.runtime.control import Stopped
+from crewiis.runtime.errors import InputError
 from crewiis.runtime.resources import asset_path
 
 SAMPLE_TITLES = {
@@ -60,6 +61,18 @@ class Files(QObject):
         self._session.kept.hold()
         if paths := self._chosen_exports("Update from export"):
             self._import(paths, self._session.month)
+
+    def start_next_month(self, paths: Sequence[Path] = ()) -> None:
+        """Ask for next month's files, and open a month that follows on from this one."""
+        self._finish_typing()
+        self._session.kept.hold()
+        if not self._session.month.roster:
+            advice = (
+                "It says who flew what, and who is still away. Keep the roster, then try again."
+            )
+            tell(self._window, "Next month needs this month’s roster.", advice, alarming=False)
+        elif paths := paths or self._chosen_exports("Start next month: choose its files"):
+            self._import(paths, after=self._session.month)
 
     def _chosen_exports(self, title: str) -> list[Path]:
         names, _ = QFileDialog.getOpenFileNames(self._window, title, self._folder(), IMPORT_FILES)
@@ -170,12 +183,20 @@ class Files(QObject):
 
         self._loader.start(work, then, fail, message=f"Opening {name}")
 
-    def _import(self, paths: Sequence[Path], update_of: Month | None = None) -> None:
-        from crewiis.gui.dialogs.importing import ImportDialog
+    def _import(
+        self, paths: Sequence[Path], update_of: Month | None = None, after: Month | None = None
+    ) -> None:
+        from crewiis.gui.dialogs.importing import NEXT_MONTH, ImportDialog
 
         self.preferences.remember("folder", str(paths[0].parent))
-        dialog = ImportDialog(paths, self._window, update_of=update_of)
-        if dialog.exec() == QDialog.DialogCode.Accepted and dialog.month is not None:
+        try:
+            dialog = ImportDialog(paths, self._window, update_of=update_of, after=after)
+        except InputError as error:
+            tell(self._window, "Nothing was imported.", error_text(error))
+            return
+        if (result := dialog.exec()) == NEXT_MONTH:
+            self.start_next_month(dialog.paths)
+        elif result == QDialog.DialogCode.Accepted and dialog.month is not None:
             warnings = tuple(dialog.attempt.warnings) if dialog.attempt else ()
             if update_of is None:
                 self.adopt(Case(dialog.month, None, warnings, unsaved=True))

@@ -15,6 +15,7 @@ from crewiis.files.tables.columns import (
     FAMILIES,
     FIELDS,
     LIST_FIELDS,
+    LONG_FIELDS,
     NAMED_KINDS,
     OWN_FIELDS,
     RECORDS,
@@ -64,9 +65,10 @@ def _page(kind: Kind, contents: Mapping[str, Sequence[Any]]) -> Page:
     """A list that is too long for one cell goes on in further columns: "eligible 2"."""
     columns: list[tuple[str, str | None, list[Value]]] = []
     for name, values in contents.items():
-        parts = [
-            _chunks(value or ()) if name in LIST_FIELDS - {*FORMS} else [value] for value in values
-        ]
+        split = (
+            _chunks if name in LIST_FIELDS - {*FORMS} else _pieces if name in LONG_FIELDS else None
+        )
+        parts: list[Sequence[Any]] = [split(value or "") if split else [value] for value in values]
         form = "number" if name.startswith("period") else FIELDS[kind][name].type.form
         form = "text" if name in FORMS else form
         title = name if read_header(kind, name).field == name else FIELDS[kind][name].title.lower()
@@ -90,6 +92,16 @@ def _chunks(items: Iterable[str]) -> list[str]:
         chunks[-1].append(item)
         room -= _excel_length(item) + 2
     return [", ".join(chunk) for chunk in chunks]
+
+
+def _pieces(text: str) -> list[str]:
+    """Cut between two characters that an import leaves as they are at a cell's edge."""
+    most = LONGEST_TEXT // 2  # Excel counts some characters twice.
+    if _excel_length(text) > LONGEST_TEXT and (
+        head := re.match(r"(?s).*[!-~](?=[0-9a-z])", text[:most])
+    ):
+        return [head[0], *_pieces(text[head.end() :])]
+    return [text] if text else []
 
 
 def _excel_length(text: str) -> int:

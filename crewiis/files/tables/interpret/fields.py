@@ -16,6 +16,7 @@ from crewiis.files.tables.columns import (
     FAMILIES,
     FIELDS,
     FLYING_KINDS,
+    LONG_FIELDS,
     PEOPLE_FIELDS,
     PEOPLE_KINDS,
     Kind,
@@ -113,6 +114,9 @@ def read_fields(
         name = column.field
         if not table.kind or not name or name in _READ_ELSEWHERE:
             continue
+        if name in LONG_FIELDS and table.by_field[name][1:]:
+            _read_long(table.by_field[name], column, entries, findings)
+            continue
         if name == "seats":
             _doubt_crew_column(table, column, people, findings)
         field = FIELDS[table.kind][name]
@@ -131,6 +135,16 @@ def read_fields(
         if first_name := entry.get("first_name"):
             entry.values["name"] = f"{first_name} {entry.get('name', '')}".strip()
         entry.values.pop("first_name", None)
+
+
+def _read_long(
+    parts: Sequence[Column], column: Column, entries: Sequence[Entry], findings: Findings
+) -> None:
+    """Read JSON that goes on over several columns, on coming to the first."""
+    for entry in entries if column == parts[0] else ():
+        rest = "".join(entry.row.cell(part.position) for part in parts[1:])
+        reader = partial(lambda rest, cell: cells.read_json(cell + rest), rest)
+        _read_column(column, [entry], reader, findings)
 
 
 def _heads(column: Column, cell: str) -> list[tuple[str, int]]:

@@ -1,7 +1,7 @@
 """Applies an import's options to the month that its files gave, and says what that changed."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from datetime import timedelta
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 from crewiis.files.tables.interpret.codes import same_fleet, same_position
 from crewiis.files.tables.options import Findings
 from crewiis.month.calendar import dates_touched
+from crewiis.month.imported import Imported
 from crewiis.month.limits.sets import with_limit_set
 from crewiis.month.month import Month
 from crewiis.month.policy import Policy
@@ -76,9 +77,15 @@ def prorated(month: Month, person: Person) -> Person:
 
 
 def finish(
-    month: Month, exact: Collection[tuple[str, str]] | None, findings: Findings
+    month: Month,
+    exact: Collection[tuple[str, str]] | None,
+    inherit: Callable[[Month], Month],
+    findings: Findings,
 ) -> Month | None:
-    """`exact` names the records, by list and id, of an exported workbook; None if that is all."""
+    """`exact` names the records, by list and id, of an exported workbook; None if that is all.
+
+    `inherit` adds what comes from last month, which is split already and counts in prorating.
+    """
     options = findings.options
     try:
         if options.fleet or options.position:
@@ -90,6 +97,8 @@ def finish(
             month = month.with_policy(month.policy or Policy())
             if month.period and not options.whole_credit:
                 month = _split(month, exact, findings)
+        month = inherit(month)
+        if exact is not None:
             month = _with_ratings(month, findings)
         if exact is not None or options.prorate:
             month = _prorated(month, findings)
@@ -181,7 +190,12 @@ def _prorated(month: Month, findings: Findings) -> Month:
     people = counted(len(pairs), "person", "people")
     if findings.options.prorate:
         findings.warn("", f"prorated for {people} with absences: {old.label} has {listed(changes)}")
-        return replace(month, crew=tuple(crew))
+        imported = replace(
+            month.imported or Imported(),
+            whole_minimums={a.id: a.min_credit for a, b in pairs if a.min_credit != b.min_credit},
+            whole_days_off={a.id: a.min_days_off for a, _ in pairs if a.min_days_off},
+        )
+        return replace(month, crew=tuple(crew), imported=imported)
     cause = (
         f"{people} with absences {verb(len(pairs), 'keeps', 'keep')} a whole month's minimum and"
         f" days off; prorated, {old.label} would have {listed(changes)}"

@@ -18,6 +18,7 @@ from crewiis.files.tables.interpret.durations import has_fractions
 from crewiis.files.tables.interpret.entries import UNREAD, Entry
 from crewiis.files.tables.interpret.expansion import expand_rotations, name_activities
 from crewiis.files.tables.interpret.grid import grid_activities
+from crewiis.files.tables.interpret.last_crew import LastCrew
 from crewiis.files.tables.interpret.legs import Legs
 from crewiis.files.tables.interpret.spans import Spans
 from crewiis.files.tables.interpret.time_columns import Edge, TimeReader
@@ -43,13 +44,14 @@ def interpret(
     tables: Sequence[Table],
     packet: Month | None,
     earlier: Month | None,
+    last_crew: LastCrew | None,
     near: date | None,
     findings: Findings,
     control: Control,
 ) -> tuple[Records, ZoneInfo]:
     """Read every row. `near` is a day of the month, for dates that leave out their year.
 
-    `earlier` is a month to update, whose rules will hold for this one.
+    `earlier` is a month to update or to follow, whose rules will hold for this one.
     """
     control.report("Checking the tables")
     entries = {t: [Entry(t, row) for row in record_rows(t, findings)] for t in tables}
@@ -62,6 +64,8 @@ def interpret(
             if kind is Kind.DETAILS:
                 entries[table] = details.of_known_people(entries[table], people, findings)
             records[kind] += entries[table]
+        if last_crew and not any(table.kind is Kind.CREW for table in tables):
+            records[Kind.CREW] = records[Kind.CREW] or last_crew.entries()
         people = {person.get("id") for person in records[Kind.CREW]} - {None}
     named_zone = _zone(records, packet, findings)
     times = TimeReader(entries, named_zone, near, findings, control)
@@ -86,6 +90,8 @@ def interpret(
     name_activities(records[Kind.ACTIVITIES], zone)
     for kind, names in FOR_ALL.items():
         given = {n: value for n in names if (value := getattr(findings.options, n)) is not None}
+        if last_crew and kind is Kind.CREW:
+            last_crew.fill(crew, given)
         for entry in records[kind] if given else ():
             entry.values = given | entry.values
     control.checkpoint()

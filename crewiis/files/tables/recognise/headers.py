@@ -9,7 +9,7 @@ from pathlib import PurePath
 
 from crewiis.files.tables import columns
 from crewiis.files.tables.columns import EXPIRY_WORDS, FIELDS, Kind, header_key
-from crewiis.files.tables.options import IGNORE, ImportOptions
+from crewiis.files.tables.options import IGNORE, ImportOptions, without_folder
 from crewiis.files.tables.recognise.contents import as_legs, day_columns, lists_legs, refined
 from crewiis.files.tables.sheet import HEADER_DEPTH, Sheet, SheetRow, fold
 from crewiis.files.tables.table import MOST_COLUMNS, Column, Table
@@ -85,7 +85,13 @@ def _is_credible(table: Table, expected: Kind | None) -> bool:
 
 def chosen_kind(sheet: Sheet, options: ImportOptions) -> str | None:
     """Return the kind, or "ignore", that the user has given a sheet."""
-    names = (sheet.place, sheet.name, sheet.file, PurePath(sheet.file).name)
+    names = (
+        sheet.place,
+        sheet.name,
+        sheet.file,
+        PurePath(sheet.file).name,
+        without_folder(sheet.place),
+    )
     return next((options.tables[name] for name in names if name in options.tables), None)
 
 

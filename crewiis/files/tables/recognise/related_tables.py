@@ -23,24 +23,35 @@ from crewiis.files.tables.recognise.headers import chosen_kind
 from crewiis.files.tables.sheet import fold
 from crewiis.files.tables.table import Column, Table
 from crewiis.files.tables.time_cells import possible_dates
+from crewiis.month.month import Month
 
 _DETAILS = ("expiry", "expires", "flown", "bid", "day_cell")
 _STANDING = ("base", "position", "min_credit", "max_credit", "min_days_off", "reserve")
 _EXPIRY = re.compile(rf"\b({EXPIRY_WORDS}|date)\b")
 
 
-def related(tables: Sequence[Table], options: ImportOptions) -> list[Table]:
-    """Read each table in the light of the others."""
+def related(
+    tables: Sequence[Table], options: ImportOptions, earlier: Month | None, has_crew: bool
+) -> list[Table]:
+    """Read each table in the light of the others, and of an earlier month, which `has_crew`."""
     required = _words(tables, FLYING_KINDS, "requires", "fleet")
     positions = _words(tables, PEOPLE_KINDS, "position")
     tables = [_with_code_columns(table, required, positions) for table in tables]
-    if not _counts_block(tables, options):
+    if not (_counts_block(tables, options) or (earlier and earlier.limits)):
         tables = list(map(_without_unclear_block, tables))
     crew = [table for table in tables if table.kind is Kind.CREW and table.has("id")]
     main = max(crew, key=lambda table: _standing(table, options), default=None)
+    # Bids or a grid must not pass for the whole crew, where last month has it.
+    is_carried = has_crew and not any(
+        t.has(*_STANDING) or (kind_named(t.sheet.name) is Kind.CREW and not t.has(*_DETAILS))
+        for t in crew
+    )
     return [
         replace(table, kind=Kind.DETAILS)
-        if main and table in crew and not chosen_kind(table.sheet, options) and _adds(table, main)
+        if main
+        and table in crew
+        and not chosen_kind(table.sheet, options)
+        and (is_carried or _adds(table, main))
         else table
         for table in tables
     ]
