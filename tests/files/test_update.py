@@ -9,14 +9,15 @@ from datetime import timedelta
 import pytest
 
 from crewiis import export_workbook, import_tables
+from crewiis.files.month.reader import month_from_dict
 from crewiis.files.month.update import carry_over
 from crewiis.files.month.update_edits import label
+from crewiis.files.month.writer import month_to_dict
 from crewiis.month import edits
 from crewiis.month.checker import check_roster
 from crewiis.month.edits import Table
 from crewiis.month.history import unedited, with_edits_noted
 from crewiis.month.imported import Imported
-from crewiis.month.published import Published
 from crewiis.month.records import Grant, OpenTime, Relaxation
 from crewiis.month.retiming import moved
 from crewiis.runtime.errors import InputError
@@ -25,12 +26,16 @@ from tests.files.round_trip import validated
 
 DONE, UNDER_WAY, AHEAD = rotation("R1", 1, 2), rotation("R2", 4, 7), rotation("R3", 10, 12)
 EXPORT = month([person("A"), person("B", min_credit=60), person("C")], [DONE, UNDER_WAY, AHEAD])
+HANDED_OUT = month_to_dict(EXPORT) | {
+    "version": 3,
+    "published": {"id": "H", "at": "2027-01-01T00:00Z"},
+}
 RUNNING = replace(
     EXPORT,
     roster={"R1": ("A",), "R2": ("B",), "R3": ("B",)},
     frozen_until=at(5),
     grants=(Grant("G1", "B", "off 2027-01-09"), Grant("G2", "C", "off 2027-01-09")),
-    published=Published(),
+    published=month_from_dict(HANDED_OUT, lambda _: None).published,
     open_time=(OpenTime(1),),
 ).relax(Relaxation("grant:G2"))
 
@@ -186,7 +191,9 @@ def random_edit(rng, old):
         lambda: edits.put_row(old, Table.CREW, replace(who, max_credit=rng.choice((None, 99)))),
         lambda: edits.put_row(old, Table.CREW, replace(who, bid=("off Sat",))),
         lambda: edits.put_row(old, Table.CREW, person(new_id[Table.CREW])),
-        lambda: edits.with_pins(old, who.id, [] if trip.id in old.begun or trip.assigned else [trip.id]),
+        lambda: edits.with_pins(
+            old, who.id, [] if trip.id in old.begun or trip.assigned else [trip.id]
+        ),
         lambda: old.lock(rng.choice(sorted(old.rules))),
         lambda: old.relax(Relaxation(rng.choice(sorted({*old.rules} - {*old.locked})), note="OK")),
     ]

@@ -15,7 +15,9 @@ from crewiis.gui.panels.banners import Notices
 from crewiis.gui.state.case import Case, read_case
 from crewiis.gui.state.jobs import wait_for_jobs
 from crewiis.month.records import Activity
+from tests.builders import ceiling
 from tests.tables.helpers import CLEAN, EXPECTED, Files, clean_workbook, utc
+from tests.tables.test_next_month import LAST, MARCH
 
 
 @pytest.fixture
@@ -226,3 +228,47 @@ def test_the_working_day_is_set_in_the_dialog(qtbot, files, opened):
     settle(qtbot, dialog)
     lines = [dialog.messages.item(row).text() for row in range(dialog.messages.count())]
     assert any("one duty a day, 08:00-12:00" in line for line in lines)
+
+
+def test_an_update_starts_from_the_options_and_answers_of_the_import(qtbot, files):
+    files.swap("10:30", "10.30").swap(",9:00", ",")
+    old = files.month(prorate=True, max_block=5400, answers={"durations:rotations.credit": "h.mm"})
+    dialog = ImportDialog(files.write(), None, update_of=old)
+    qtbot.addWidget(dialog)
+    settle(qtbot, dialog)
+    assert (dialog.attempt.month, dialog.settings.amounts["max_block"].text()) == (old, "90:00")
+    assert dialog.answer_buttons["durations:rotations.credit"]["h.mm"].isChecked()
+    dialog.settings.prorate.click()
+    settle(qtbot, dialog)
+    assert dialog.attempt.month.crew[0].min_credit == 1200 > old.crew[0].min_credit
+    dialog.forget.click()
+    settle(qtbot, dialog)
+    assert dialog.status.text() == "Not ready: 1 question to answer."
+
+
+def test_an_update_from_next_months_files_offers_to_start_it(qtbot, ui, files, monkeypatch):
+    ui.open(LAST)
+    paths = files.only("trips.csv", MARCH).write()
+    monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: (paths, ""))
+
+    def take_offer(dialog):
+        settle(qtbot, dialog)
+        assert not dialog.confirm.isVisible()
+        ui.click(dialog.offer)
+
+    def start(dialog):
+        settle(qtbot, dialog)
+        assert "Carry-ins of 1 person" in dialog.summary.text()
+        ui.click(dialog.confirm)
+
+    with ui.answering(take_offer, start):
+        ui.menu("File", "Update from export")
+    ui.settle()
+    assert [trip.id for trip in ui.session.month.rotations] == ["M1", "M2"]
+    assert (ui.session.case.path, ui.session.case.modified) == (None, True)
+
+
+def test_next_month_needs_a_roster(ui):
+    ui.open(ceiling())
+    ui.menu("File", "Start next month")
+    assert "needs this month’s roster" in ui.dialog().text()

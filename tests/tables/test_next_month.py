@@ -45,6 +45,7 @@ LAST = Month(
     frozen_until=utc(26),
     grants=(Grant("G", "A", "off 2027-02-09"),),
 )
+AWAY = "crew,kind,start,end,credit\n"
 MARCH = "id,start,end,credit\nM1,2027-03-02 09:00,2027-03-02 14:00,5:00\n"
 MARCH += "M2,2027-03-20 09:00,2027-03-21 14:00,10:00\n"
 
@@ -139,9 +140,7 @@ def test_runs_of_days_and_limits_look_back(march):
     "tables",
     [
         {"trips": f"{MARCH}T1,2027-02-27 08:00,2027-03-02 13:00,11:00\n"},
-        {
-            "away": "crew,kind,start,end,credit\nA,Carry-in,2027-02-27 08:00,2027-03-02 13:00,11:00\n"
-        },
+        {"away": f"{AWAY}A,Carry-in,2027-02-27 08:00,2027-03-02 13:00,11:00\n"},
     ],
 )
 def test_a_carry_in_that_the_files_list_counts_once_and_outlives_updates(march, tables):
@@ -153,7 +152,7 @@ def test_a_carry_in_that_the_files_list_counts_once_and_outlives_updates(march, 
 
 
 def test_leave_that_the_files_list_too_counts_once(march):
-    march.put(away="crew,kind,start,end,credit\nC,LV,2027-03-01 00:00,2027-03-03 00:00,9:00\n")
+    march.put(away=f"{AWAY}C,LV,2027-03-01 00:00,2027-03-03 00:00,9:00\n")
     assert started(march).month.banked_credit("C") == 540
 
 

@@ -1,6 +1,6 @@
 """Makes a month's edits again in a newer export, wherever the export itself has not changed."""
 
-from collections.abc import Iterator, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -38,7 +38,21 @@ def with_edits(
     old: Month, exported: Month, new: Month, ids: Ids, kept: list[str], lapsed: list[str]
 ) -> Month:
     """Edit `new`, which is `exported` with its gaps filled. Added activities are carried apart."""
-    exported, new = _with_splits_whole(old, exported, new, ids["rotations"], kept)
+    for whole in _split_trips(old, exported, ids["rotations"]):
+        # Were the export's change taken, the trip's other part would be flown twice.
+        theirs, mine = (
+            exported.rotation_by_id[ids["rotations"][whole.id]],
+            old.rotation_by_id.get(whole.id),
+        )
+        terms = (
+            (*TIMING, "credit", "block")
+            if mine
+            else fields_of(Rotation).keys() - {"id", "pairing", "rest"}
+        )
+        was = _Edit("rotations", theirs.id, "", {term: getattr(whole, term) for term in terms})
+        if theirs != replace(theirs, **was.values) and not (mine and mine.end == theirs.end):
+            exported, new = _made(exported, [was]), _made(new, [was])
+            kept.append(f"{whole.id} as it was split by hand, though the export has changed it.")
     edits = [edit for name in ids for edit in _edits(old, exported, new, name, ids[name], lapsed)]
     if not edits:
         return new
@@ -54,30 +68,30 @@ def with_edits(
     return with_edits_noted(_made(new, undone), _made(new, edits))
 
 
-def _with_splits_whole(
-    old: Month, exported: Month, new: Month, ids: Mapping[str, str], kept: list[str]
-) -> tuple[Month, Month]:
-    """Ignore changes to a trip that was split by hand, or its second part would be flown twice."""
+def _split_trips(old: Month, new: Month, ids: Mapping[str, str]) -> list[Rotation]:
+    """List, as they were, the trips of which a part was added by hand and is not in the export."""
     if old.originals is None:
-        return exported, new
-    parts = [old.rotation_by_id[key] for key in old.originals.added.get("rotations", ())]
-    terms, undone = (*TIMING, "credit", "block"), []
-    for whole in (trip for trip in old.originals.rotations if trip.id in ids):
-        mine, theirs = old.rotation_by_id.get(whole.id), exported.rotation_by_id[ids[whole.id]]
-        own = [part for part in parts if _is_part(part, whole)]
-        spans = {trip.bare_span for trip in (mine, *own) if trip} - {whole.bare_span}
-        is_split = own and not (mine and mine.bare_span == whole.bare_span)
-        was = {term: getattr(whole, term) for term in terms}
-        if is_split and theirs.bare_span not in spans and theirs != replace(theirs, **was):
-            undone.append(_Edit("rotations", theirs.id, "", was))
-            kept.append(
-                f"{whole.id} as it was split by hand, not the export's new times or credit."
-            )
-    return _made(exported, undone), _made(new, undone)
+        return []
+    added = (old.rotation_by_id[key] for key in old.originals.added.get("rotations", ()))
+    parts = [part for part in added if not _exported(part, new.rotations, set(ids.values()))]
+    return [
+        whole
+        for whole in old.originals.rotations
+        if whole.id in ids
+        and getattr(old.rotation_by_id.get(whole.id), "bare_span", None) != whole.bare_span
+        and any(
+            part.pool_key == whole.pool_key and whole.start <= part.start < part.end <= whole.end
+            for part in parts
+        )
+    ]
 
 
-def _is_part(part: Rotation, whole: Rotation) -> bool:
-    return part.pool_key == whole.pool_key and whole.start <= part.start and part.end <= whole.end
+def _exported(trip: Rotation, theirs: Iterable[Rotation], known: Set[str]) -> Rotation | None:
+    """Find a trip that was added by hand among those that the export did not have before."""
+    fresh = [own for own in theirs if own.id not in known]
+    same = (t for t in fresh if t.id == trip.id and overlap(t.bare_span, trip.bare_span))
+    alike = (t for t in fresh if (t.bare_span, t.pool_key) == (trip.bare_span, trip.pool_key))
+    return next(same, None) or next(alike, None)
 
 
 def _added(
@@ -86,12 +100,7 @@ def _added(
     """Add a person or a rotation again, unless the export has it now. `known` it had before."""
     text, twin = f"{record.id}, added by hand", theirs.get(record.id)
     if isinstance(record, Rotation):
-        fresh = [trip for trip in theirs.values() if trip.id not in known]
-        same = (t for t in fresh if t.id == record.id and overlap(t.bare_span, record.bare_span))
-        alike = (
-            t for t in fresh if (t.bare_span, t.pool_key) == (record.bare_span, record.pool_key)
-        )
-        twin = next(same, None) or next(alike, None)
+        twin = _exported(record, theirs.values(), known)
         if twin is None and record.id in theirs:  # Its pairing is what finds it again.
             free = unused_id(record.id, theirs.keys())
             record = replace(record, id=free, pairing=record.pairing or record.id)

@@ -42,6 +42,7 @@ from crewiis.month.value_types import shown
 from crewiis.runtime.errors import InputError
 
 _FIRST_CELL_YEAR = 1905
+_SAFE_HEAD = re.compile(r".*[!-~](?=[0-9a-z])")
 _FORMATS = {"number": None, "minutes": NUMBER_FORMATS[timedelta], "time": NUMBER_FORMATS[datetime]}
 
 
@@ -96,12 +97,15 @@ def _chunks(items: Iterable[str]) -> list[str]:
 
 def _pieces(text: str) -> list[str]:
     """Cut between two characters that an import leaves as they are at a cell's edge."""
-    most = LONGEST_TEXT // 2  # Excel counts some characters twice.
-    if _excel_length(text) > LONGEST_TEXT and (
-        head := re.match(r"(?s).*[!-~](?=[0-9a-z])", text[:most])
-    ):
-        return [head[0], *_pieces(text[head.end() :])]
-    return [text] if text else []
+    most = LONGEST_TEXT if text.isascii() else LONGEST_TEXT // 2  # Some characters count twice.
+    pieces, start = [], 0
+    while _excel_length(text[start : start + LONGEST_TEXT + 1]) > LONGEST_TEXT:
+        head = _SAFE_HEAD.match(text, start, start + most)
+        if head is None:
+            break
+        pieces.append(head[0])
+        start = head.end()
+    return [*pieces, text[start:]] if text else []
 
 
 def _excel_length(text: str) -> int:

@@ -8,7 +8,7 @@ from typing import Any
 
 from crewiis.files.month.reader import UNBOUND, VERSION, month_from_dict
 from crewiis.files.tables.cells import Exact
-from crewiis.files.tables.columns import DATED_FIELDS, DURATION_FIELDS, RECORDS, Kind
+from crewiis.files.tables.columns import DURATION_FIELDS, RECORDS, Kind
 from crewiis.files.tables.interpret.details import bare_id
 from crewiis.files.tables.interpret.entries import UNREAD, Entry
 from crewiis.files.tables.options import Findings
@@ -93,7 +93,11 @@ def _settings(entries: Sequence[Entry], findings: Findings) -> dict[str, Any]:
         entry.refuse(None, "the month's name, time zone and period are given twice", findings)
     for entry in entries[:1]:
         given = _record(entry).items()
-        settings = {key: v for key, v in given if v is not UNREAD and key not in DATED_FIELDS}
+        settings = {
+            key: v
+            for key, v in given
+            if v is not UNREAD and key not in ("period_start", "period_end")
+        }
         first, last = entry.values["period_start"], entry.values["period_end"]
         others = settings[UNBOUND].pop("period", None)
         if isinstance(first, date) and isinstance(last, date):

@@ -126,6 +126,14 @@ def _read_times(
         for name in ("period_start", "period_end"):
             edge = times.edge(entry, (name,))
             entry.values[name] = edge.day if isinstance(edge, Edge) else edge
+        if isinstance(now := times.edge(entry, ("frozen_until",)), Edge):
+            entry.values["frozen_until"] = (
+                times.instant(now, now.day, now.clock or timedelta())
+                if now.day
+                else entry.refuse(
+                    entry.column("frozen_until"), "the date is missing", times.findings
+                )
+            )
     _attach_exported([e for e in records[Kind.LEGS] if e.table.sheet.exported], records, times)
     if loose := {
         t: rows for t, rows in entries.items() if t.kind is Kind.LEGS and not t.sheet.exported
