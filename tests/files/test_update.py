@@ -25,6 +25,7 @@ from tests.builders import activity, at, month, person, rotation
 from tests.files.round_trip import validated
 
 DONE, UNDER_WAY, AHEAD = rotation("R1", 1, 2), rotation("R2", 4, 7), rotation("R3", 10, 12)
+LATE = rotation("R9", 20, 21)
 EXPORT = month([person("A"), person("B", min_credit=60), person("C")], [DONE, UNDER_WAY, AHEAD])
 HANDED_OUT = month_to_dict(EXPORT) | {
     "version": 3,
@@ -103,6 +104,18 @@ def test_renumbered_trips_keep_their_crews():
     update = updated(replace(RUNNING, rotations=routes), rotations=shifted)
     assert update.month.roster == {"R2": ("A",), "R3": ("B",), "R4": ("B",)}
     assert update.past == ()
+
+
+def test_a_trip_keeps_its_id_when_its_pairing_gains_a_date():
+    copies = [replace(t, id=f"R3-{n}", pairing="R3") for n, t in enumerate((AHEAD, LATE))]
+    new = updated(rotations=(DONE, UNDER_WAY, *copies)).month
+    assert (list(new.rotation_by_id), new.roster) == (["R1", "R2", "R3", "R3-1"], RUNNING.roster)
+
+
+def test_the_number_of_a_trip_that_was_flown_can_be_used_again():
+    new = updated(rotations=(replace(LATE, id="R1"), UNDER_WAY, AHEAD)).month
+    assert (new.rotation_by_id["R1"], new.rotation_by_id["R1-2"].start) == (DONE, LATE.start)
+    assert new.roster == RUNNING.roster
 
 
 def edited(**lists):

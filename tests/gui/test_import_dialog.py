@@ -194,7 +194,7 @@ def test_an_update_is_summed_up_and_is_one_step(qtbot, ui, files, monkeypatch):
 
     def accepted(dialog):
         settle(qtbot, dialog)
-        seen.append(dialog.summary.text())
+        seen.append(ui.text(dialog.summary))
         dialog.accept()
         return dialog.result()
 
@@ -258,7 +258,7 @@ def test_an_update_from_next_months_files_offers_to_start_it(qtbot, ui, files, m
 
     def start(dialog):
         settle(qtbot, dialog)
-        assert "Carry-ins of 1 person" in dialog.summary.text()
+        assert "Carry-ins of 1 person" in ui.text(dialog.summary)
         ui.click(dialog.confirm)
 
     with ui.answering(take_offer, start):

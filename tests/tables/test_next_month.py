@@ -9,6 +9,8 @@ import pytest
 from crewiis import check_roster, export_workbook, load_month, save_month
 from crewiis.cli.main import main
 from crewiis.files.month.next_month import standing_bid
+from crewiis.files.month.reader import month_from_dict
+from crewiis.files.month.writer import month_to_dict
 from crewiis.files.tables.importer import start_next_month
 from crewiis.files.tables.options import ImportOptions
 from crewiis.month.duties import Duty, Leg, Limit
@@ -76,6 +78,11 @@ def test_default_options_are_not_stored_and_others_raise_no_version(files):
     assert run(files).imported is None
     assert run(files, "--rest", "10:00").imported == Imported(rest=600)
     assert json.loads((files.folder / "month.json").read_bytes())["version"] == 2
+
+
+def test_a_key_of_the_users_own_with_that_name_is_still_kept():
+    own = month_from_dict(month_to_dict(EXPECTED) | {"imported": "Monday"}, lambda _: None)
+    assert (own.imported, own.extra) == (None, {"imported": "Monday"})
 
 
 def test_an_update_reads_as_the_import_did_unless_told_otherwise(files, capsys):

@@ -91,9 +91,9 @@ def unused_id(wanted: str, taken: Set[str]) -> str:
 
 
 def with_earlier_ids(old: Month, new: Month, by_hand: Set[str]) -> Month:
-    """Give activities whose ids an import made up those that they had, as calendars know them."""
+    """Give records whose ids an import made up those that they had, as calendars know them."""
     # The export's own decisions and edits name its ids.
-    if new.relaxations or new.locked or new.originals:
+    if new.relaxations or new.locked or new.originals or new.roster or new.pins:
         return new
     before = {after: id for id, after in activity_ids(old, new).items()}
     made_up = [activity.id for activity in new.activities if _MADE_UP_ID.fullmatch(activity.id)]
@@ -103,7 +103,17 @@ def with_earlier_ids(old: Month, new: Month, by_hand: Set[str]) -> Month:
     ids = {id: before[id] for id in made_up if id in before and before[id] not in given}
     ids |= {id: next(free) for id in made_up if id not in ids and id in used}
     renamed = (replace(a, id=ids[a.id]) if a.id in ids else a for a in new.activities)
-    return replace(new, activities=tuple(renamed))
+    trips = _with_earlier_tags(old, new) if old.roster else new.rotations
+    return replace(new, activities=tuple(renamed), rotations=tuple(trips))
+
+
+def _with_earlier_tags(old: Month, new: Month) -> Iterator[Rotation]:
+    """An import adds a date to a pairing's number only while it has several."""
+    before = {after: old.rotation_by_id[id] for id, after in rotation_ids(old, new).items()}
+    for trip in new.rotations:
+        was, number = before.get(trip.id, trip), trip.pairing or trip.id
+        is_same = was.id not in new.rotation_by_id and (was.pairing or was.id) == number
+        yield replace(trip, id=was.id, pairing=was.pairing) if is_same else trip
 
 
 def in_earlier_order(new: Month, ids: Ids, old: Month) -> Month:

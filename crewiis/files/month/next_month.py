@@ -146,6 +146,7 @@ def follow_on(last: Month, new: Month) -> NextMonth:
         carried.append(f"Its usual rest of {hmm(rest)} after a trip, as the files give none.")
     month = replace(
         new,
+        name=new.name or period_text(new.calendar.period),
         rotations=tuple(trips),
         limits=tuple({limit.id: limit for limit in (*last.limits, *new.limits)}.values()),
         policy=new.policy if new.policy not in (None, Policy()) else last.policy or new.policy,

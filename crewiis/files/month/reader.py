@@ -49,6 +49,8 @@ def month_from_dict(document: Any, on_warning: OnWarning | None = None, source: 
     with suppress(ValueError):
         reader.zone = find_zone(str(document.get("timezone") or "UTC"))
     body = {key: value for key, value in document.items() if key not in HEADER_KEYS}
+    if not isinstance(body.get("imported"), dict | None):  # Released versions let any value be.
+        body[UNBOUND] = {**body.get(UNBOUND, {}), "imported": body.pop("imported")}
     absent = {k: ValueError("the list is missing") for k in ("crew", "rotations")}
     month: Month = reader.record(Month, body, "", absent)
     month, renamed = _with_own_ids(month)

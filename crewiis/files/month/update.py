@@ -75,9 +75,9 @@ class Update:
         """Sum it up under headings, with those of its relaxations that are no longer needed."""
         pairs = zip(self.month.relaxations, describe_applied(self.month), strict=True)
         found = {
-            "Changes in the data": self.changes or ("None.",),
             "What has begun": self.past,
             "Decisions that no longer apply": self.lapsed,
+            "Changes in the data": self.changes or ("None.",),
             "Kept from this month": self.kept,
             "Relaxations that are kept, but no longer needed": [
                 text for own, text in pairs if own in needless

@@ -10,7 +10,7 @@ from crewiis.month.history import unedited, unpinned
 from crewiis.month.month import Month
 from crewiis.month.records import Activity, Rotation, epoch_minutes
 from crewiis.month.straddling import period_span
-from crewiis.month.words import counted, listed, verb
+from crewiis.month.words import listed, verb
 
 GONE = "off the crew list"
 """The kind of the activity that keeps someone who has left from flying again."""
@@ -59,11 +59,18 @@ def with_begun_rotations(old: Month, new: Month, said: list[str]) -> Month:
     first = unedited(old)
     ids, trips, missing, later = rotation_ids(first, new), dict(new.rotation_by_id), [], []
     for trip in (unpinned(old, trip) for trip in first.rotations if trip.id in old.begun):
-        if trip.id not in ids:
+        theirs = trips.get(ids.get(trip.id, ""))
+        if theirs and theirs.start >= max(now, trip.end + timedelta(1)):  # It is another trip.
+            name = unused_id(trip.id, {*trips, trip.id}) if theirs.id == trip.id else theirs.id
+            trips[name] = replace(
+                trips.pop(theirs.id), id=name, pairing=theirs.pairing or theirs.id
+            )
+            theirs = None
+        if theirs is None:
             missing.append(trip.id)
             name = unused_id(trip.id, trips.keys())
             trips[name] = _as_it_was(trip, name, new.person_by_id.keys())
-        elif trip.start != (theirs := trips[ids[trip.id]]).start >= now:
+        elif trip.start != theirs.start >= now:
             later.append(trip.id)
             trips[theirs.id] = _as_it_was(trip, theirs.id, new.person_by_id.keys())
     _say(said, "Kept though the export lacks {}", missing)
@@ -116,5 +123,4 @@ def with_newly_begun(old: Month, new: Month, ids: Mapping[str, str], said: list[
 
 def _say(said: list[str], text: str, trips: list[str]) -> None:
     if trips:
-        which = listed(trips, _MOST) + (f" ({counted(len(trips), 'rotation')})" * (len(trips) > 1))
-        said.append(f"{text.format(verb(len(trips), 'it', 'them'))}: {which}.")
+        said.append(f"{text.format(verb(len(trips), 'it', 'them'))}: {listed(trips, _MOST)}.")

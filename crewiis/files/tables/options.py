@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from crewiis.month.records import Period
@@ -144,6 +144,10 @@ class Findings:
     def refuse(self, place: str, message: str) -> None:
         """Note a problem."""
         self._problems.append(InputProblem(place, message))
+
+    def refuse_all(self, problems: Iterable[InputProblem]) -> None:
+        """Note the problems of an error, each as the kind that it is."""
+        self._problems += problems
 
     def advise(self, place: str, cause: str, advice: str) -> None:
         """Note a problem that an option can settle."""

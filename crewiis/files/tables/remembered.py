@@ -45,7 +45,8 @@ def remembered(month: Month | None, forget: Collection[str] = ()) -> ImportOptio
             values["work_day"] = known.parse_work_day(hours)
         except ValueError as error:
             raise InputError.at("imported, work_day", str(error)) from None
-    return ImportOptions(**values | {"min_credit": values.get("min_credit") or None})
+    values["min_credit"] = values.get("min_credit") or None
+    return ImportOptions(**values)
 
 
 def with_defaults(given: ImportOptions, defaults: ImportOptions) -> ImportOptions:

@@ -13,6 +13,7 @@ from crewiis.files.tables.options import WORK_DAY, ImportOptions, parse_work_day
 from crewiis.gui.widgets.parts import column, framed, row
 from crewiis.gui.widgets.text import label
 from crewiis.month.limits.sets import LIMIT_SETS
+from crewiis.month.month import Month
 from crewiis.month.records import Period
 from crewiis.month.value_types import zone_names
 from crewiis.month.words import hmm, parse_hmm
@@ -120,8 +121,10 @@ class ImportSettings(QWidget):
         )
         return for_all
 
-    def start_from(self, options: ImportOptions) -> None:
-        """Fill in the fields as an earlier import had them."""
+    def start_from(self, options: ImportOptions, month: Month | None) -> None:
+        """Fill in the fields as an earlier import had them, and as a month to update has."""
+        if month:
+            self._show_month(month)
         self.timezone.setText(options.timezone or "")
         self.work_day.setText(work_day_text(options.work_day) if options.work_day else "")
         self.prorate.setChecked(options.prorate)
@@ -176,11 +179,14 @@ class ImportSettings(QWidget):
                 if code and box.findData(code) < 0:
                     box.addItem(code, code)
             box.setEnabled(box.count() > 1)
-        for month in months[:1]:
-            self.timezone.setPlaceholderText(month.timezone)
-            self.name.setPlaceholderText(month.name or "Optional")
-            period = month.calendar.period
-            if not self.own_period.isChecked():
-                for field, day in ((self.first_day, period.start), (self.last_day, period.end)):
-                    with QSignalBlocker(field):
-                        field.setDate(QDate(day.year, day.month, day.day))
+        if months:
+            self._show_month(months[0])
+
+    def _show_month(self, month: Month) -> None:
+        self.timezone.setPlaceholderText(month.timezone)
+        self.name.setPlaceholderText(month.name or "Optional")
+        period = month.calendar.period
+        if not self.own_period.isChecked():
+            for field, day in ((self.first_day, period.start), (self.last_day, period.end)):
+                with QSignalBlocker(field):
+                    field.setDate(QDate(day.year, day.month, day.day))

@@ -41,6 +41,7 @@ from crewiis.runtime.errors import InputError, InputProblem
 
 _REMEMBERED = "import/columns"
 _TYPING_PAUSE_MS = 300
+_MOST_BULLETS = 100
 _UNSEEN = (
     "answers",
     "durations",
@@ -87,6 +88,18 @@ def _needless(month: Month, job: Job) -> list[Relaxation]:
     return needless_relaxations(month, job.control.within(NEEDLESS_SECONDS))
 
 
+def _bullets(lines: Sequence[str]) -> QWidget:
+    """Hang each line from its bullet. The many of a long list share the last."""
+    rows = []
+    for text in filter(None, (*lines[:_MOST_BULLETS], "\n".join(lines[_MOST_BULLETS:]))):
+        bullet = label("•", "muted", wrap=False)
+        bullet.setAlignment(Qt.AlignmentFlag.AlignTop)
+        line = row(bullet, label(text), spacing=6)
+        line.setStretch(1, 1)
+        rows.append(framed("", line))
+    return framed("", column(*rows, spacing=2))
+
+
 class ImportDialog(QDialog):
     """Imports tables and bid packets. `month` is set once the dialog is accepted.
 
@@ -126,7 +139,7 @@ class ImportDialog(QDialog):
         self._pause.timeout.connect(self._start)
         self._judge = JobRunner(self)
         self.settings = settings = ImportSettings()
-        settings.start_from(defaults)
+        settings.start_from(defaults, update_of)
         settings.changed.connect(self._settings_changed)
         self.setLayout(
             column(settings, self._make_body(), self._make_footer(), margin=14, spacing=10)
@@ -148,9 +161,7 @@ class ImportDialog(QDialog):
         self.messages.setLayoutMode(QListWidget.LayoutMode.Batched)
         self.messages.setSpacing(2)
         listing = framed("", column(label("Problems and warnings", "heading"), self.messages))
-        self.summary = label()
-        page = Scroller((0, 0, 6, 0))
-        page.fill([self.summary])
+        self.summary = page = Scroller((0, 0, 6, 0))
         self._summary_panel = framed("", column(label(self._heading, "heading"), page))
         self._summary_panel.hide()
         below = row(self._question_panel, self._summary_panel, listing, spacing=12)
@@ -160,7 +171,7 @@ class ImportDialog(QDialog):
         body = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         body.addWidget(self.tabs)
         body.addWidget(framed("", below))
-        body.setSizes([560, 440])
+        body.setSizes([380, 620] if self._heading else [560, 440])
         body.setSizePolicy(self.tabs.sizePolicy())
         return body
 
@@ -171,9 +182,10 @@ class ImportDialog(QDialog):
         self.reread = button("Read again", self._start)
         self.reread.setToolTip("After you have corrected and saved a file.")
         self.reread.setAutoDefault(False)
-        text = "Reset columns and answers" if self._heading else "Reset columns"
+        text = "Reset choices" if self._heading else "Reset columns"
         self.forget = button(text, self._forget)
-        self.forget.setToolTip("Forget every column mapping, those of earlier imports too.")
+        what = "column mapping and answer" if self._heading else "column mapping"
+        self.forget.setToolTip(f"Forget every {what}, those of earlier imports too.")
         self.forget.setAutoDefault(False)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.confirm = buttons.addButton(self._verb, QDialogButtonBox.ButtonRole.AcceptRole)
@@ -308,7 +320,9 @@ class ImportDialog(QDialog):
             return
         if is_later:
             self._show_messages(problems, ())
-            self._show_status("This export is for a later period.", "strong")
+            self._show_status(
+                "This is no update. Start next month from these files instead?", "strong"
+            )
             return
         open_questions = len(attempt.problems) - len(problems)
         tasks = (open_questions, "question", "answer"), (len(problems), "problem", "correct")
@@ -320,11 +334,10 @@ class ImportDialog(QDialog):
 
     def _show_summary(self, found: Mapping[str, Sequence[str]]) -> None:
         reused = {"Remembered from the last import": [f"{self._reused}."]} if self._reused else {}
-        sections = {**found, **reused}.items()
-        texts = (
-            "\n".join([f"{title}:", *(f"• {line}" for line in lines)]) for title, lines in sections
-        )
-        self.summary.setText("\n\n".join(texts))
+        parts: list[QWidget] = []
+        for title, lines in {**found, **reused}.items():
+            parts.append(framed("", column(label(title, "strong"), _bullets(lines), spacing=2)))
+        self.summary.fill(parts)
 
     def _show_packets(self, packets: Mapping[Path, Month]) -> None:
         if list(packets) != list(self._packet_pages) or any(

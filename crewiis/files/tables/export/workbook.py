@@ -170,7 +170,7 @@ class _Writer:
         columns = {
             key: [self._cell(record, field) for record in records]
             for key, field in OWN_FIELDS[kind].items()
-            if field.since <= self._version
+            if field.since <= self._version and (key != "imported" or month.imported)
         }
         others = [dict(record.extra) for record in records]
         if kind is Kind.MONTH:

@@ -106,8 +106,7 @@ def finish(
             month = with_limit_set(month, options.limits)
         require_valid(month)
     except InputError as error:
-        for problem in error.problems:
-            findings.refuse(problem.place, problem.message)
+        findings.refuse_all(error.problems)
         return None
     return month
 
