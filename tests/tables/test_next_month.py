@@ -107,6 +107,13 @@ def test_an_answer_about_a_file_holds_in_another_folder(files):
     assert run(elsewhere(files), "--update", files.folder / "old.json") == EXPECTED
 
 
+def test_an_update_from_the_flying_alone_keeps_the_crew_as_they_are(files):
+    files.swap("ES,,70:30", "ES,0:00,70:30").swap(",9:00", ",")
+    old = run(files, *PERIOD, "--min-credit", "30:00", "--prorate")
+    files.only("rotations.csv", files.contents["rotations.csv"])
+    assert run(files, "--update", files.folder / "month.json", output="new.json") == old
+
+
 def test_a_remembered_option_that_is_unknown_is_named(files, capsys):
     save_month(replace(EXPECTED, imported=Imported(dates="ymd")), files.folder / "old.json")
     assert run(files, "--update", files.folder / "old.json") == 2

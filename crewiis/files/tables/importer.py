@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
-from functools import partial
 from pathlib import Path
 
 from crewiis.files.disk import PathLike
@@ -18,8 +17,8 @@ from crewiis.files.tables.interpret.interpretation import Records, interpret
 from crewiis.files.tables.options import IGNORE, Findings, ImportOptions, Question
 from crewiis.files.tables.read.sources import TEMPLATE_GUIDE, Sources, one_month
 from crewiis.files.tables.recognise.column_checks import check_columns
-from crewiis.files.tables.recognise.headers import chosen_kind, find_table
-from crewiis.files.tables.recognise.related_tables import middle_day, related
+from crewiis.files.tables.recognise.headers import chosen_kind
+from crewiis.files.tables.recognise.related_tables import middle_day
 from crewiis.files.tables.remembered import remembered, with_defaults
 from crewiis.files.tables.table import Table
 from crewiis.files.tables.time_cells import possible_dates
@@ -112,10 +111,8 @@ class TableSource:
         sheets, packets = self.sources.read(findings, control)
         all_read = not findings.problems
         packet = one_month(list(packets.values()), findings)
-        is_export = not packet and all(sheet.exported for sheet in sheets)
-        heir = Inheritance(old, self._follows, options, is_export)
-        options = heir.options
-        tables = related([find_table(s, options) for s in sheets], options, old, bool(heir.crew))
+        heir = Inheritance(old, self._follows, options, sheets)
+        options, tables = heir.options, heir.tables
         if not packet and all(table.kind is not Kind.MONTH for table in tables):
             options = heir.with_calendar(findings)
         findings.options = options
@@ -126,7 +123,7 @@ class TableSource:
         kinds = {
             Kind.ROTATIONS if t.kind is Kind.LEGS and not t.has("crew") else t.kind for t in tables
         }
-        if heir.crew or (old and old.crew and kinds <= {Kind.ROTATIONS, Kind.MONTH, None}):
+        if heir.crew:
             kinds.add(Kind.CREW)
         for kind in () if packet else (Kind.CREW, Kind.ROTATIONS):
             if kind not in kinds:
@@ -138,8 +135,7 @@ class TableSource:
             records, zone = interpret(usable, packet, old, heir.crew, near, findings, control)
             month = assemble(records, packet, zone.key, whole, findings)
             if month and not findings.problems:
-                inherit = partial(heir.given_to, tables)
-                month = _finished(month, records, packet, inherit, findings)
+                month = _finished(month, records, packet, heir.given_to, findings)
                 has_rest = old and any(trip.rest for trip in old.rotations)
                 if month and not has_rest and (text := rest_warning(month)):
                     findings.warn("--rest", text)

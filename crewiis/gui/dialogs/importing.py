@@ -333,7 +333,8 @@ class ImportDialog(QDialog):
         self._show_summary(update.sections(needless))
 
     def _show_summary(self, found: Mapping[str, Sequence[str]]) -> None:
-        reused = {"Remembered from the last import": [f"{self._reused}."]} if self._reused else {}
+        text = f"{self._reused[:1].upper()}{self._reused[1:]}."
+        reused = {"Remembered from the last import": [text]} if self._reused else {}
         parts: list[QWidget] = []
         for title, lines in {**found, **reused}.items():
             parts.append(framed("", column(label(title, "strong"), _bullets(lines), spacing=2)))

@@ -32,10 +32,13 @@ class LastCrew:
     Unless the files' month `follows`, it is a newer export of `last`, which had its crew that way.
     """
 
-    def __init__(self, last: Month, *, follows: bool) -> None:
+    def __init__(self, last: Month, *, follows: bool, prorates: bool) -> None:
         self.last, first, gone = last, unedited(last), leavers(last)
-        is_prorated = last.imported is not None and last.imported.prorate
-        self._whole = _unprorated(first) if follows or is_prorated else {}
+        self._whole = (
+            _unprorated(first)
+            if follows or prorates or getattr(last.imported, "prorate", False)
+            else {}
+        )
         until = last.calendar.minute_of(following_period(last).start)
         onward = (replace(p, bid=standing_bid(p.bid)) for p in with_hours_flown(last, until))
         self.people = {
@@ -71,13 +74,14 @@ class LastCrew:
             for name in (for_all if self.people else ())
         }
         for entry in (entry for entry in crew if entry.get("id") in self.people):
-            for key, value in _values(self.people[entry.get("id")]).items():
+            person = self.people[entry.get("id")]
+            for key, value in ({n: getattr(person, n) for n in usual} | _values(person)).items():
                 is_blank = key not in _STANDING and entry.table.has(key)
                 if key in ("flown", "expires") and isinstance(entry.get(key), dict):
                     entry.values[key] = value | entry.get(key)
-                elif not (key in entry.values or is_blank or value == usual.get(key)):
+                elif not (key in entry.values or is_blank or (key, value) in usual.items()):
                     entry.values[key] = value
-                    self._taken.add((entry.get("id"), key))
+                    self._taken |= {(person.id, key)} if value else set()
 
     def described(self, new: Month) -> Iterator[str]:
         """Say what a month that was filled in has of the crew."""
