@@ -11,6 +11,7 @@ from crewiis.month.calendar import local_time
 from crewiis.month.intervals import Span
 from crewiis.month.month import Month
 from crewiis.month.records import epoch_minutes
+from crewiis.month.rules import DayRule, TotalRule
 from crewiis.month.value_types import find_zone
 
 DAY = 24 * 60
@@ -39,7 +40,7 @@ def period_span(month: Month) -> Span:
 
 def month_extent(month: Month) -> Span:
     """Return the period, widened to every rotation with its rest."""
-    spans = [period_span(month), *(rotation.span for rotation in month.rotations)]
+    spans = [period_span(month), *(rotation.span for rotation in month.rotation_by_id.values())]
     return min(span[0] for span in spans), max(span[1] for span in spans)
 
 
@@ -57,7 +58,10 @@ def conflict_frame(
 ) -> tuple[float, float]:
     """Return the first minute and the length of a view of a conflict, and of a limit's `window`."""
     spans = [month.rotation_by_id[rotation].span for rotation in explanation.rotations]
-    if not spans or explanation.pattern in (Pattern.FLOOR, Pattern.SURPLUS, Pattern.DAYS):
+    rules = map(month.rules.get, explanation.cause if month.begun else ())
+    counts_flown = any(isinstance(rule, TotalRule | DayRule) for rule in rules)
+    is_of_lines = explanation.pattern in (Pattern.FLOOR, Pattern.SURPLUS, Pattern.DAYS)
+    if not spans or counts_flown or is_of_lines:
         spans = [month_extent(month)]  # What people can do in the rest of the month is the point.
     spans += [span for span in (explanation.critical_period, window) if span and span[0] < span[1]]
     start, end = min(span[0] for span in spans), max(span[1] for span in spans)
@@ -80,12 +84,14 @@ class Axis:
     width: int = 1
     home: Span = (0, DAY)
     period: Span = (0, DAY)
+    now: int | None = None
 
     @classmethod
     def of(cls, month: Month) -> "Axis":
         """Make the axis of a month."""
         axis = cls(month.calendar.zone, extent_with_history(month))
         axis.home, axis.period = month_extent(month), period_span(month)
+        axis.now = epoch_minutes(month.frozen_until) if month.frozen_until else None
         return axis
 
     @property
