@@ -21,6 +21,7 @@ from crewiis.month.imported import Imported
 from crewiis.month.records import Grant, OpenTime, Relaxation
 from crewiis.month.retiming import moved
 from crewiis.runtime.errors import InputError
+from crewiis.workflows.trips import cancel_trip, split_trip
 from tests.builders import activity, at, month, person, rotation
 from tests.files.round_trip import validated
 
@@ -130,6 +131,12 @@ def test_a_split_trip_is_not_flown_twice_when_the_export_retimes_it():
     assert "R2 as it was split by hand" in update.kept[0]
 
 
+def test_the_days_work_outlives_an_unchanged_export():
+    old = with_edits_noted(RUNNING, cancel_trip(split_trip(RUNNING, "R2", at(6), "B"), "R3"))
+    update = updated(old)
+    assert (update.month, update.changes, update.lapsed) == (old, (), ())
+
+
 def test_a_trip_added_by_hand_outlives_another_that_takes_its_id():
     old = edited(rotations=(*EXPORT.rotations, rotation("R4", 8, 9)))
     old = old.with_roster({**old.roster, "R4": ("C",)})
@@ -210,9 +217,13 @@ def random_edit(rng, old):
         lambda: old.lock(rng.choice(sorted(old.rules))),
         lambda: old.relax(Relaxation(rng.choice(sorted({*old.rules} - {*old.locked})), note="OK")),
     ]
-    if all(who.id not in team for team in old.begun.values()) and len(old.crew) > 3:
+    if len(old.crew) > 3:
         ways.append(lambda: edits.remove_row(old, Table.CREW, who.id))
-    return with_edits_noted(old, rng.choice(ways)())
+    try:
+        return with_edits_noted(old, rng.choice(ways)())
+    except InputError:
+        assert old.begun  # Only the past refuses any of these.
+        return old
 
 
 def random_change(rng, export):

@@ -19,6 +19,7 @@ from crewiis.month.month import Month
 from crewiis.month.policy import Policy
 from crewiis.month.records import Activity, Grant, Period, Person, Relaxation, Rotation
 from crewiis.runtime.errors import InputError
+from crewiis.workflows.trips import split_trip
 from tests.tables.helpers import EXPECTED, Files, utc
 
 FEBRUARY = Period(date(2027, 2, 1), date(2027, 2, 28))
@@ -163,6 +164,13 @@ def test_a_carry_in_that_the_files_list_counts_once_and_outlives_updates(march, 
     [own] = new.activities_by_person["A"]
     assert (own.credit, own.duties, len(new.rotations)) == (660, LAST.rotations[0].duties, 2)
     assert run(march, "--update", march.folder / "month.json", output="again.json") == new
+
+
+def test_the_second_part_of_a_split_trip_carries_only_its_own_credit(march):
+    copies = [replace(trip(f"P-{day}", utc(day, 8), 4, 1200), pairing="P") for day in (3, 27)]
+    copies[1] = replace(copies[1], credit=600)
+    last = replace(LAST, rotations=copies, roster={"P-3": ("B",), "P-27": ("A",)})
+    assert started(march, split_trip(last, "P-27", 1)).month.banked_credit("A") == 600
 
 
 def test_leave_that_the_files_list_too_counts_once(march):

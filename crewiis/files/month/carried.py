@@ -22,14 +22,19 @@ FLOWN, CARRY_IN, ESTIMATE = "flown", "carry-in", "flown (estimate)"
 
 _DAY = 24 * 60
 _FEWEST_DAYS_BACK, _MOST_DAYS_BACK = 35, 95
-_FLYING = re.compile("flown|flying|flight|carry|pairing|rotation|trip", re.IGNORECASE)
+_FLYING = re.compile("^(?!.*cancel).*(flown|flying|flight|carry|pairing|rotation|trip)", re.I)
 
 
 def carried_activities(last: Month, period: Span, listed: Mapping[str, int]) -> list[Activity]:
     """List what the period inherits. `listed` is the credit in it that the new files give trips."""
     windows = (limit.days or (limit.hours or 0) // 24 for limit in last.limits)
     since = period[0] - _DAY * min(max([0, *windows, _FEWEST_DAYS_BACK]), _MOST_DAYS_BACK)
-    whole, lines, found = whole_credits(last), _lines(last), dict[str, Activity]()
+    # A copy of a pairing is as long: part of a split trip is none.
+    trips = (
+        replace(t, pairing=t.pairing and f"{t.pairing} {t.end - t.start}") for t in last.rotations
+    )
+    whole = whole_credits(replace(last, rotations=tuple(trips)))
+    lines, found = _lines(last), dict[str, Activity]()
     by_hand = set(last.originals.added.get("activities", ()) if last.originals else ())
 
     def add(activity: Activity) -> None:

@@ -118,6 +118,7 @@ def carry_over(old: Month, new: Month) -> Update:
     month = replace(
         _with_pins(old, month, trips, gone.keys(), lapsed),
         name=old.name or new.name,
+        period=new.period or old.period,
         policy=new.policy if own_policy and old.policy is None else old.policy,
         open_time=old.open_time or new.open_time,
         published=old.published or new.published,
