@@ -15,6 +15,7 @@ from crewiis.files.tables.columns import (
     FAMILIES,
     FIELDS,
     LIST_FIELDS,
+    LONG_FIELDS,
     NAMED_KINDS,
     OWN_FIELDS,
     RECORDS,
@@ -41,6 +42,7 @@ from crewiis.month.value_types import shown
 from crewiis.runtime.errors import InputError
 
 _FIRST_CELL_YEAR = 1905
+_SAFE_HEAD = re.compile(r".*[!-~](?=[0-9a-z])")
 _FORMATS = {"number": None, "minutes": NUMBER_FORMATS[timedelta], "time": NUMBER_FORMATS[datetime]}
 
 
@@ -64,9 +66,10 @@ def _page(kind: Kind, contents: Mapping[str, Sequence[Any]]) -> Page:
     """A list that is too long for one cell goes on in further columns: "eligible 2"."""
     columns: list[tuple[str, str | None, list[Value]]] = []
     for name, values in contents.items():
-        parts = [
-            _chunks(value or ()) if name in LIST_FIELDS - {*FORMS} else [value] for value in values
-        ]
+        split = (
+            _chunks if name in LIST_FIELDS - {*FORMS} else _pieces if name in LONG_FIELDS else None
+        )
+        parts: list[Sequence[Any]] = [split(value or "") if split else [value] for value in values]
         form = "number" if name.startswith("period") else FIELDS[kind][name].type.form
         form = "text" if name in FORMS else form
         title = name if read_header(kind, name).field == name else FIELDS[kind][name].title.lower()
@@ -90,6 +93,19 @@ def _chunks(items: Iterable[str]) -> list[str]:
         chunks[-1].append(item)
         room -= _excel_length(item) + 2
     return [", ".join(chunk) for chunk in chunks]
+
+
+def _pieces(text: str) -> list[str]:
+    """Cut between two characters that an import leaves as they are at a cell's edge."""
+    most = LONGEST_TEXT if text.isascii() else LONGEST_TEXT // 2  # Some characters count twice.
+    pieces, start = [], 0
+    while _excel_length(text[start : start + LONGEST_TEXT + 1]) > LONGEST_TEXT:
+        head = _SAFE_HEAD.match(text, start, start + most)
+        if head is None:
+            break
+        pieces.append(head[0])
+        start = head.end()
+    return [*pieces, text[start:]] if text else []
 
 
 def _excel_length(text: str) -> int:
@@ -154,7 +170,7 @@ class _Writer:
         columns = {
             key: [self._cell(record, field) for record in records]
             for key, field in OWN_FIELDS[kind].items()
-            if field.since <= self._version
+            if field.since <= self._version and (key != "imported" or month.imported)
         }
         others = [dict(record.extra) for record in records]
         if kind is Kind.MONTH:
