@@ -44,11 +44,13 @@ if TYPE_CHECKING:
     from crewiis.files.dimacs import load_formula
     from crewiis.files.gerad import load_gerad
     from crewiis.files.graph import load_graph
+    from crewiis.files.month.next_month import NextMonth
     from crewiis.files.tables.export.workbook import export_workbook
-    from crewiis.files.tables.importer import import_tables
+    from crewiis.files.tables.importer import import_tables, start_next_month
     from crewiis.files.tables.options import ImportOptions
     from crewiis.generate.recipes import generate_month
     from crewiis.month.results.plans import Plan
+    from crewiis.report.handouts.notices import Notice, who_to_tell
     from crewiis.report.write import write_report
     from crewiis.somedifferent.graph import Graph
     from crewiis.somedifferent.results import GraphFilter, MonthFilter
@@ -66,9 +68,11 @@ _LAZY = {
     "files.gerad": ("load_gerad",),
     "files.graph": ("load_graph",),
     "files.tables.export.workbook": ("export_workbook",),
-    "files.tables.importer": ("import_tables",),
+    "files.month.next_month": ("NextMonth",),
+    "files.tables.importer": ("import_tables", "start_next_month"),
     "files.tables.options": ("ImportOptions",),
     "generate.recipes": ("generate_month",),
+    "report.handouts.notices": ("Notice", "who_to_tell"),
     "report.write": ("write_report",),
     "workflows.plan": ("plan",),
     "workflows.absent": ("absent", "Absence"),
@@ -110,7 +114,9 @@ __all__ = [
     "Method",
     "Month",
     "MonthFilter",
+    "NextMonth",
     "Night",
+    "Notice",
     "OpenTime",
     "Period",
     "Person",
@@ -152,6 +158,8 @@ __all__ = [
     "sample_path",
     "save_month",
     "split_trip",
+    "start_next_month",
+    "who_to_tell",
     "write_report",
 ]
 

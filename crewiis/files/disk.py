@@ -59,7 +59,7 @@ def write_atomically(path: PathLike, content: bytes) -> None:
             os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, draft)
-        _replace(draft, target)
+        replace_file(draft, target)
     except OSError as error:
         fault = f"can't be written: {error.strerror or error}"
         raise OSError(error.errno, fault, os.fspath(path)) from error
@@ -68,7 +68,8 @@ def write_atomically(path: PathLike, content: bytes) -> None:
             draft.unlink()
 
 
-def _replace(draft: Path, target: Path) -> None:
+def replace_file(draft: Path, target: Path) -> None:
+    """Rename, with a moment's patience for a file that Windows holds open."""
     for pause in _PAUSES_BEFORE_RETRIES if _LOCKS_OPEN_FILES else ():
         with suppress(PermissionError):
             draft.replace(target)

@@ -111,9 +111,7 @@ class _Check:
                 sound[field.name] = tuple(
                     self._sound_members(key, value, value_type.record, faults)
                 )
-            elif value_type.record and (
-                inner := self._record(value, fields_of(value_type.record))[0]
-            ):
+            elif value_type.record and (inner := self._inner_faults(value, value_type.record)):
                 faults += [(f".{key}{place}", fault) for place, fault in inner]
                 del sound[field.name]
             elif value_type.names_people:
@@ -124,6 +122,14 @@ class _Check:
         if record.extra != {}:
             faults += _extra_faults(record.extra)
         return faults, sound
+
+    def _inner_faults(self, record: Record, record_type: type) -> list[_Fault]:
+        """Such a record names nobody, and `published` is too long to check at every decision."""
+        if "_is_sound" in vars(record):
+            return []
+        if not (faults := self._record(record, fields_of(record_type))[0]):
+            vars(record)["_is_sound"] = True
+        return faults
 
     def _sound_members(
         self, key: str, records: Sequence[Any], record_type: type, faults: list[_Fault]

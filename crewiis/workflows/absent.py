@@ -81,6 +81,7 @@ def absent_together(
     who = listed(month.person_by_id[row.crew].label for row in rows)
     cause = f"{who} {verb(len(rows), 'is', 'are')} away ({kind or 'absent'})"
     after = with_breaks_allowed(month, entered, cause, f"{cause[0].upper()}{cause[1:]}")
+    require_valid(after)
     costs = costs_since(entered, after)
     told = (*sentences, *costs) or ("No trip falls in it.",)
     return Absence(after, tuple(changes), tuple(under_way), told, not (under_way or costs))

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import islice
+from itertools import islice, takewhile
 
 from crewiis.month.month import Month
 from crewiis.month.on_call import is_on_call
@@ -149,7 +149,7 @@ class Cover:
                 if not self._can_take(first, trip, self._team, passed):
                     continue
                 staying = [own for own in lines.roster[passed.id] if own != first.id]
-                others = (p for p in self._pool(passed) if not (p.reserve and spares_reserves))
+                others = (p for p in self._with_room(passed) if not (p.reserve and spares_reserves))
                 second = next((p for p in others if self._can_take(p, passed, staying)), None)
                 if second is not None:
                     teams = {**self._with(first), passed.id: [*staying, second.id]}
@@ -172,6 +172,10 @@ class Cover:
             people = set(self._month.ahead.eligible(trip))
             self._takers[trip.id] = [p for p in self._by_room if p.id in people]
         return self._takers[trip.id]
+
+    def _with_room(self, trip: Rotation) -> Iterator[Person]:
+        roomy = takewhile(lambda p: trip.credit <= max(0, self._room[p.id]), self._by_room)
+        return (person for person in roomy if self._month.ahead.is_eligible(trip, person))
 
     @cached_property
     def _by_room(self) -> list[Person]:

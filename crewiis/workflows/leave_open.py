@@ -1,6 +1,6 @@
 """Taking a trip off a kept roster's line, and into open time."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import replace
 
 from crewiis.explain.changes import describe_applied
@@ -8,7 +8,8 @@ from crewiis.month.edits import unpin
 from crewiis.month.groups import by_seniority
 from crewiis.month.month import Month
 from crewiis.month.records import Relaxation
-from crewiis.month.rules import BanRule, rule_id
+from crewiis.month.rules import BanRule, PersonRule, Rule, rule_id
+from crewiis.month.rules.shapes import is_liftable
 from crewiis.month.rules.staffing import CoverRule
 from crewiis.month.validation import known_rotation
 from crewiis.runtime.errors import InputError
@@ -69,7 +70,8 @@ def with_breaks_allowed(before: Month, after: Month, cause: str, seat_note: str 
     `cause` is a clause, such as "R17 was left open". Raises `InputError` if a locked rule breaks.
     A limit that is law stays broken.
     """
-    known, broken = shortfalls(before), shortfalls(after)
+    people = _lines_touched(before, after)
+    known, broken = shortfalls(before, people), shortfalls(after, people)
     lacking = sum(by for rule, by in broken.items() if isinstance(after.rules[rule], CoverRule))
     if lacking > sum(by for own, by in known.items() if isinstance(before.rules[own], CoverRule)):
         opened = (
@@ -78,19 +80,37 @@ def with_breaks_allowed(before: Month, after: Month, cause: str, seat_note: str 
             if (rule := after.rules.get(rule_id(CoverRule.kind, trip))) and rule.limit
         )
         after = _relaxed(after, list(opened), cause)
-        broken = shortfalls(after)
+        broken = shortfalls(after, people)
     worse = ((after.rules[rule], by - known.get(rule, 0)) for rule, by in broken.items())
-    return _relaxed(
-        after,
-        [r.eased(by, f"{BECAUSE} {cause}") for r, by in worse if by > 0 and not r.is_law],
-        cause,
-    )
+    tally, note = after.tally(after.roster or {}).ahead, f"{BECAUSE} {cause}"
+
+    def allowing(rule: Rule, by: int) -> Relaxation:
+        if not is_liftable(rule):
+            return rule.eased(by, note)
+        trips = filter(rule.forbids, tally.line(rule.person.id))
+        return Relaxation(rule.id, note=note, for_=tuple(trip.id for trip in trips))
+
+    return _relaxed(after, [allowing(r, by) for r, by in worse if by > 0 and not r.is_law], cause)
 
 
-def shortfalls(month: Month) -> dict[str, int]:
-    """Say by how much the kept roster falls short of each rule that it breaks."""
+def _lines_touched(before: Month, after: Month) -> set[str]:
+    """Find the people whose trips or activities differ."""
+    people, old, new = set[str](), before.roster or {}, after.roster or {}
+    for trip in old.keys() | new.keys():
+        is_same = before.rotation_by_id.get(trip) is after.rotation_by_id.get(trip)
+        if not is_same or old.get(trip) != new.get(trip):
+            people.update(old.get(trip, ()), new.get(trip, ()))
+    own = before.activities_by_person
+    return people | {p for p, its in after.activities_by_person.items() if its != own.get(p)}
+
+
+def shortfalls(month: Month, people: Set[str]) -> dict[str, int]:
+    """Say by how much the kept roster misses the rotations' rules, and those of some people."""
     tally = month.tally(month.roster or {})
-    return {own: by for own, rule in month.rules.items() if (by := rule.shortfall(tally))}
+    own = (
+        r for r in month.rules.values() if not isinstance(r, PersonRule) or r.person.id in people
+    )
+    return {rule.id: by for rule in own if (by := rule.shortfall(tally))}
 
 
 def _seats_lost(before: Month, after: Month) -> dict[str, int]:

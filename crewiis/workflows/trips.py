@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from crewiis.month.duties import epoch_minutes
 from crewiis.month.edits import with_records_of
-from crewiis.month.history import unedited
+from crewiis.month.history import unedited, with_edits_noted
 from crewiis.month.month import Month
 from crewiis.month.records import Activity, Rotation
 from crewiis.month.retiming import retimed
@@ -235,17 +235,10 @@ def _settled(before: Month, after: Month) -> Month:
     """A period that follows the rotations must not move, or everyone's days off would."""
     if after.calendar.period != before.calendar.period:
         after = replace(after, period=before.calendar.period)
-    return with_records_of(after, after)
+    return with_edits_noted(before, with_records_of(after, after))
 
 
 def _kept_legal(before: Month, after: Month, cause: str) -> Month:
     if before.roster is None:
         return after
-    eased = with_breaks_allowed(before, after, cause, f"Because {cause}")
-    tally, added = after.tally(after.roster or {}).ahead, []
-    for change in eased.relaxations[len(after.relaxations) :]:
-        # Leave or reserve gives way to the trips that are in it, and to no others.
-        rule = after.rules[change.rule]
-        trips = filter(rule.forbids, tally.line(rule.person.id)) if is_liftable(rule) else ()
-        added.append(replace(change, for_=tuple(trip.id for trip in trips) or None))
-    return after.relax(*added)
+    return with_breaks_allowed(before, after, cause, f"Because {cause}")

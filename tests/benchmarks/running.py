@@ -25,7 +25,10 @@ def running(path):
 
 
 def a_reserve_could(month, trip):
-    """Ask the plain checker, and not the cover list."""
+    """Ask the plain checker, with the qualifications that the open seat had set aside."""
+    month = month.with_relaxations(
+        r for r in month.relaxations if r.rule.split(":")[:2] != ["qual", trip.id]
+    )
     for person in month.eligible(trip):
         if f"reserve:{person}" in month.rules:
             called = month.relax(crewiis.Relaxation(f"reserve:{person}", for_=(trip.id,)))

@@ -64,6 +64,13 @@ def test_the_record_outlives_a_file_and_a_workbook(tmp_path):
         assert who_to_tell(read) == []
 
 
+def test_a_record_too_long_for_a_cell_outlives_a_workbook(tmp_path):
+    trips = [replace(WEST, id=f"W{n}", name='a ,  "é" _x0041_ ' * 9) for n in range(300)]
+    given = published(month([person("A")], trips).with_roster({t.id: ["A"] for t in trips}))
+    crewiis.export_workbook(given, tmp_path / "m.xlsx")
+    assert crewiis.import_tables([tmp_path / "m.xlsx"]).published == given.published
+
+
 @pytest.mark.parametrize(
     ("key", "value"),
     [("legs", [[1, 2]]), ("legs", "x"), ("duties", [[9, 1]]), ("crew", "A"), ("end", "2020-01-01")],

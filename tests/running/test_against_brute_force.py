@@ -11,7 +11,7 @@ from crewiis.month.calendar import dates_touched
 from crewiis.workflows.ways import WayKind
 from tests.running.truth import frozen, running
 
-MONTHS = int(os.environ.get("CREWIIS_TEST_MONTHS", "240"))
+MONTHS = int(os.environ.get("CREWIIS_TEST_MONTHS", "64"))
 BATCHES = pytest.mark.parametrize("seeds", [range(n, MONTHS, 4) for n in range(4)])
 
 

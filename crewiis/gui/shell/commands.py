@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QDialog, QMenu, QToolBar, QToolButton, QWidget
 from crewiis.gui.dialogs.advanced import AdvancedDialog
 from crewiis.gui.dialogs.limits import LimitsDialog
 from crewiis.gui.dialogs.policy import PolicyDialog
-from crewiis.gui.shell.exports import REPORTS, Exports, hand_out
+from crewiis.gui.shell.exports import REPORTS, Exports, hand_out, show_who_to_tell
 from crewiis.gui.shell.files import SAMPLE_TITLES, Files
 from crewiis.gui.shell.help import show_about, show_guide
 from crewiis.gui.shell.roster_commands import roster_commands
@@ -179,6 +179,14 @@ class Commands(QObject):
             menu.addSeparator()
             for text, run, keys, when in group:
                 self._add(menu, text, run, keys, when=when)
+        menu.addSeparator()
+        self._add(
+            menu,
+            "&Who must be told…",
+            partial(show_who_to_tell, self._window),
+            "Ctrl+T",
+            when=lambda: self._session.month.published and self._session.month.roster is not None,
+        )
 
     def _open(self, make: Callable[[QWidget, Session], QDialog]) -> None:
         dialog = make(self._window, self._session)

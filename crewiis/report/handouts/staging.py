@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from crewiis.files.disk import _replace, write_atomically
+from crewiis.files.disk import replace_file, write_atomically
 
 _PREFIX, _NAMES, _FAULT = ".hand-out-", "names", "can't be written: "
 _OWN_NAME = re.compile(r"(\w+/)?\w[\w+.-]*")
@@ -56,7 +56,7 @@ def _hidden(folder: Path) -> Path:
 
 def _move(source: Path, target: Path) -> None:
     try:
-        _replace(source, target)
+        replace_file(source, target)
     except OSError as error:  # Its advice on a file that is held open comes without a name.
         raise OSError(error.errno, error.strerror, source, None, target) from error
 
