@@ -49,7 +49,7 @@ class Cover:
         self._team = list((month.roster or {}).get(rotation.id, ()))
         self._month = _with_seat_wanted(month, rotation, len(self._team) + 1)
         self._lines, self._tried = KeptLines(self._month), 0
-        self._takers: dict[str, list[Person]] = {}
+        self._pools: dict[tuple[str, ...], list[Person]] = {}
         try:
             for way in self._found(control):
                 self.ways.append(way)
@@ -168,14 +168,13 @@ class Cover:
 
     def _pool(self, trip: Rotation) -> list[Person]:
         """List who is eligible, those with the most room first, and the junior among equals."""
-        if trip.id not in self._takers:
-            people = set(self._month.ahead.eligible(trip))
-            self._takers[trip.id] = [p for p in self._by_room if p.id in people]
-        return self._takers[trip.id]
+        if (eligible := self._month.ahead.eligible(trip)) not in self._pools:
+            people = set(eligible)
+            self._pools[eligible] = [person for person in self._by_room if person.id in people]
+        return self._pools[eligible]
 
     def _with_room(self, trip: Rotation) -> Iterator[Person]:
-        roomy = takewhile(lambda p: trip.credit <= max(0, self._room[p.id]), self._by_room)
-        return (person for person in roomy if self._month.ahead.is_eligible(trip, person))
+        return takewhile(lambda p: trip.credit <= max(0, self._room[p.id]), self._pool(trip))
 
     @cached_property
     def _by_room(self) -> list[Person]:
