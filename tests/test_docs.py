@@ -32,6 +32,7 @@ from tests.manual import (
     page_named,
     quoted_in,
 )
+from tests.running.test_workflows import running
 
 # Stand-ins for the reader's own files.
 GIVEN = {
@@ -47,6 +48,9 @@ GIVEN = {
 }
 # What the capitals of a command in a sentence or a table stand for.
 PLACEHOLDERS = {
+    r"absent MONTH PERSON DAY \[LAST_DAY\]": "absent running.json C 2027-01-09",
+    "cover MONTH ROTATION": "cover sick.json F2",
+    "move MONTH ROTATION --to PERSON": "move running.json F3 --to C",
     r"MONTH\\\|GRAPH|\[MONTH\]|MONTH\.json|(?<!-o )MONTH": "feasible.json",
     r"FILE\.\.\.": "book.xlsx",
     r"FILE\.cnf": "formula.cnf",
@@ -155,6 +159,8 @@ def test_commands_quoted_with_their_arguments_run(tmp_path, monkeypatch):
         replace(month, crew=[replace(p, bid=()) for p in month.crew]), "feasible.json"
     )
     Path("formula.cnf").write_text("p cnf 1 1\n1 0\n")
+    crewiis.save_month(running(), "running.json")
+    run(Command("crewiis absent running.json C 2027-01-09 -o sick.json"))
     run(Command("crewiis export feasible.json -o book.xlsx"))
     run(Command("crewiis diagnose feasible.json --json > result.json"))
     quoted = {text for page in PAGES for text in quoted_in(page)}

@@ -126,6 +126,7 @@ def data(tmp_path_factory):
     clauses = ([rng.choice((-n, n)) for n in rng.sample(range(1, 9), 2)] for _ in range(40))
     lines = ["p cnf 8 40", *(f"{a} {b} 0" for a, b in clauses), ""]
     (folder / "CNF" / "jnh16.cnf").write_text("\n".join(lines))
+    (folder / "LIVE").write_bytes((folder / "GRAPHS" / "month.json").read_bytes())
     (folder / "CHECKOUT").symlink_to(ROOT)
     return folder
 

@@ -11,14 +11,14 @@ from crewiis.month.month import Month
 from crewiis.month.records import Person, Request, Roster, Rotation
 from crewiis.month.results.diagnosis import Diagnosis
 from crewiis.month.rules import rule_id
-from crewiis.month.rules.staffing import QualificationRule
+from crewiis.month.rules.staffing import CoverRule, QualificationRule
 from crewiis.month.validation import kept_roster, known_person, known_rotation, require_valid
 from crewiis.runtime.control import Control, Stopped
 from crewiis.runtime.errors import InputError
 from crewiis.runtime.status import Status
 from crewiis.workflows.diagnose import diagnose
 from crewiis.workflows.leave_open import require_not_begun, without_lifts
-from crewiis.workflows.ways import KeptLines, Way, WayKind
+from crewiis.workflows.ways import Break, KeptLines, Way, WayKind
 
 
 def even_roster(month: Month, roster: Roster, control: Control | None = None) -> Roster:
@@ -117,21 +117,29 @@ def plain_yes(asked: Month, move: Move) -> Diagnosis | None:
     way = direct_move(asked.without_steps, move)
     if way is None or way.relaxations or check_roster(asked, way.roster):
         return None
+    if any(change.lost for change in way.changes if not move.swap and change.gained):
+        return None
     roster = {trip: list(team) for trip, team in way.roster.items()}
     return Diagnosis(asked, Status.FEASIBLE, roster, complete=True, draft=roster)
 
 
 def direct_move(month: Month, move: Move) -> Way | None:
-    """Make a move and change no other seat, relaxing what that needs. None if nothing could."""
-    lines, teams = KeptLines(_without_givers_pins(month, move)), {}
+    """Make a move and change nobody else's line, relaxing what that needs. None if nothing could.
+
+    What a taker flies at that time goes into open time.
+    """
+    lines, teams = KeptLines(_without_givers_pins(month, move)), dict[str, list[str]]()
     for half in move.halves:
         trip, taker = month.rotation_by_id[half.rotation], month.person_by_id[half.taker]
         staying = [own for own in lines.roster.get(trip.id, ()) if own != half.giver]
         given_up = [other.rotation for other in move.halves if other.giver == taker.id]
-        if len(staying) >= trip.seats or lines.bar(taker, trip, given_up):
+        clashing = [] if move.swap else [own.id for own in lines.overlapping(taker, trip)]
+        if len(staying) >= trip.seats or lines.bar(taker, trip, given_up + clashing):
             return None
+        teams |= {own: [p for p in lines.roster[own] if p != taker.id] for own in clashing}
         teams[trip.id] = [*staying, taker.id]
-    breaks = lines.breaks(teams)
+    covers = (month.rules.get(rule_id(CoverRule.kind, own)) for own in clashing)
+    breaks = [*(Break(rule, 1, lines.tally) for rule in covers if rule), *lines.breaks(teams)]
     if any(each.rule.is_law or each.rule.id in month.locked for each in breaks):
         return None
     way = lines.way(WayKind.EXCEPTION, "", teams, [each.relaxation for each in breaks])

@@ -8,6 +8,8 @@ from PySide6.QtCore import QDate
 from crewiis.gui.dialogs.past import FlownByDialog
 from crewiis.gui.dialogs.roster import Dropped, TradeDialog
 from crewiis.report.handouts.told import record_of
+from crewiis.workflows.ask import MoveQuestion
+from crewiis.workflows.moves import Move
 from tests.bids.months import contested
 from tests.builders import at
 from tests.gui.driver import table_rows
@@ -100,3 +102,15 @@ def test_now_follows_the_clock_until_it_is_set_and_the_past_can_be_corrected(ui,
     ui.tick(dialog.people)
     dialog.accept()
     assert ui.session.month.begun["P0"] == ("R",)
+
+
+def test_a_move_onto_a_busy_line_can_leave_that_lines_trip_open(ui):
+    made = replace(running(), grants=())
+    clash = replace(made.rotation_by_id["F2"], id="F4")
+    ui.open(replace(made, rotations=(*made.rotations, clash), roster={**made.roster, "F4": ["B"]}))
+    ui.session.ask(MoveQuestion(Move("F2", "B", "C")))
+    ui.settle()
+    assert "F4 on 9 Jan in open time" in ui.text(ui.bench.answer)
+    ui.press(ui.bench.answer, "Move it that way")
+    roster = ui.session.month.roster
+    assert (roster["F2"], roster.get("F4", ()), ui.session.has_roster) == (("B",), (), True)

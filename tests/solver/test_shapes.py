@@ -201,6 +201,7 @@ def test_a_rule_that_its_shape_cannot_represent_is_refused(rule):
 def test_no_code_rests_on_the_order_of_shapes():
     names = {name for name, value in vars(arrays).items() if type(value) is int and name.isupper()}
     names -= {"NOBODY", "ANY_SKILL", "CREDIT", "EVERY", "NO_CAP", "DAYS_A_WORD"}
+    names -= {"SPARES_FIXED_RUNS"}
     assert len(names) == len(arrays.SHAPES)
     for path in Path(crewiis.__file__).parent.glob("[st]*/**/*.py"):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):

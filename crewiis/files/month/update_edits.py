@@ -30,7 +30,8 @@ class _Edit(NamedTuple):
 def label(record: Any, month: Month) -> str:
     """Name a person, a rotation or an activity in an update's summary."""
     if isinstance(record, Activity):
-        return f"{record.crew}'s {record.kind or record.id} on {month.calendar.dates_text(record)}"
+        kind = "sick leave" if record.kind == "sick" else record.kind or record.id
+        return f"{record.crew}'s {kind} on {month.calendar.dates_text(record)}"
     return str(record.id)
 
 

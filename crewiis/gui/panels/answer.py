@@ -83,8 +83,8 @@ class AnswerPanel(LazyWidget):
         if (way := answer.forced) is None:
             return []
         outcome = Outcome(way.month, "move", "", "")
-        take = button("Relax and move it", lambda: self.session.grant(outcome))
-        heading = label("Or change no other seat", "strong")
+        take = button("Move it that way", lambda: self.session.grant(outcome))
+        heading = label("Or change nobody else’s line", "strong")
         return [framed("card", column(heading, *map(label, way.costs), row(take, None), margin=7))]
 
     def _no(self, finding: Finding, forced: list[Part]) -> list[Part]:

@@ -44,6 +44,7 @@ _GUIDE = {
     "Anywhere": {
         "Roster": "Ctrl+K asks what if, Ctrl+Enter applies the answer, and Ctrl+L marks people "
         "sick or on leave. Ctrl+U updates from an export, and Ctrl+Shift+E hands the roster out.",
+        "The day’s work": "Ctrl+Shift+O covers open time, and Ctrl+Shift+T trades a rotation.",
         "Keys": "F6 goes to the next panel, F8 to the next conflict, and Esc stops.",
     },
 }

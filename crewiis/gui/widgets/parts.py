@@ -132,7 +132,7 @@ class Scroller(QScrollArea):
         """Keep Tab in reading order: Qt puts new widgets at the very end."""
         last: QWidget = self
         for widget in page.findChildren(QWidget):
-            if widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
+            if widget.focusPolicy() & Qt.FocusPolicy.TabFocus and widget.window() is self.window():
                 QWidget.setTabOrder(last, widget)
                 last = widget
 
