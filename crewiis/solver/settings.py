@@ -94,6 +94,7 @@ class Pricing(NamedTuple):
     people_a_turn: int = 4  # a pool is priced once more a pass for every so many
     sweeps_a_turn: int = 2  # of the pool that was priced
     sweeps_a_pass: int = 4  # of all pools
+    idle_sweeps: int = 12  # with no share, after which a line is forgotten
     drift: float = 0.1  # of a row's centre towards its price, each sweep
     quick_tries: int = 2  # prices of credit tried in looking for a line
     thorough_tries: int = 12  # and in bounding all lines
@@ -228,26 +229,28 @@ class OpenSeats(NamedTuple):
 class Awarding(NamedTuple):
     """The award: its time, and the work of each means."""
 
-    steps_a_share: int = 12  # few steps are hard, so each may first have the time of so many
-    largest_share: float = 0.05  # but no more than this part of the time left
-    steps_a_listing: int = 30  # granted, before the pairs left to search are listed again
+    share_of_time: float = 0.5  # for a hard step, of what the easy ones after it leave
+    seconds_a_step: float = 0.004  # that are held back for each of those
     steered_lines: int = 20  # the next so many, towards which the roster is moved at once
-    steering_moves: int = 1_000  # for each of their steps
-    first_moves: int = 10_000  # from the roster as it is
-    later_moves: int = 20_000  # from each roster that may be nearer
-    growth: int = 2  # of the work of each means, from one round to the next
-    # The first round's work, in the steps of the programme over lines, for each person.
-    wants_work: int = 40_000
-    negotiation_work: int = 120_000
-    rivals_work: int = 170_000
-    base_work: int = 600_000
-    most_people_for_work: int = 200
-    offers: int = 4  # of negotiated lines to the search
-    most_pairs_for_base_first: int = 20_000  # up to here, that is quicker than negotiating
-    leaning: float = 12  # on the prices of the last denial, whose highest is 1
+    steering_moves: int = 500  # for each of their steps
+    first_moves: int = 2_000  # from the roster as it is
+    later_moves: int = 10_000  # from each roster that may be nearer
+    last_moves: int = 30_000
+    # Work is in the steps of the programme over lines.
+    opening_work: int = 100_000  # of negotiation, before any proof
+    wants_work: int = 1_000_000
+    first_work: int = 500_000  # of a round, for each of its two threads
+    growth: float = 1.25  # from one round to the next
+    most_work: int = 30_000_000
+    rounds_a_diagnosis: int = 8
+    most_pairs_for_base_first: int = 20_000  # up to here, no rivals are tried before the whole base
     rivals: int = 16  # whose minimums count, and as many more each round
+    sweeps_a_pass: int = 12
+    idle_sweeps: int = 10**9
+    longest_wait: int = 2  # in passes, for someone whose last looks for a line found none
+    leaning: float = 1  # the highest price that a step starts with
+    proofs_kept: int = 40
     near_enough: float = 0.1  # seats that shares may miss, for a dive to be tried
-    steps_to_shrink: int = 16  # a larger conflict is left as it was proved
 
 
 class Diving(NamedTuple):
@@ -263,15 +266,15 @@ class Diving(NamedTuple):
 class Negotiating(NamedTuple):
     """Choosing whole lines in turn. Prices are in hundredths of what a seat is worth at first."""
 
-    noise: float = 0.5  # either way, so that lines of equal worth all get their turn
     gain: int = 30  # with less, the dispute grows dearer
+    hoped_gain: int = 70  # enough to ask nobody else; a bound above it earns a person more effort
     takers: int = 2  # asked to fill an open seat
-    hoped_gain: int = 70  # that a bound must leave room for, before a person gets more effort
-    odds_of_more_effort: float = 0.3
-    most_efforts: int = 3  # each with four times the work of the last
-    careful_tries: int = 5
-    choices_between_offers: int = 30
-    work_of_a_choice: int = 4_000  # its overhead in Python
+    sample: int = 30  # per cent of other people's rotations that a first look takes in
+    labelling: int = 4  # the effort from which lines are found by labels
+    most_effort: int = 3
+    efforts_afresh: tuple[int, ...] = (1, 3, 5)  # for the bidder's own line
+    memory: float = 0.5  # of the rise in a price, from one negotiation to the next
+    most_remembered: int = 600
 
 
 class Restoring(NamedTuple):

@@ -1,5 +1,8 @@
 """The award of each base, step by step, and the sharing of time among bases and hard steps."""
 
+from itertools import takewhile
+from functools import partial
+from collections.abc import Collection
 import os
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -9,17 +12,18 @@ from itertools import count
 
 import numpy as np
 
-from crewiis.iis.shrink import shrink
 from crewiis.month.bids.steps import LineSteps
 from crewiis.month.records import Roster
 from crewiis.month.results.awards import Decision, Outcome
 from crewiis.month.rules.bids import BidStep
 from crewiis.runtime.control import Control, Stopped
-from crewiis.solver.award.step import LastPrices, StepSettler
+from crewiis.solver.award.promises import Promises
+from crewiis.solver.award.rivalry import Claims
+from crewiis.solver.award.step import Means, StepSettler
 from crewiis.solver.model.problem import Problem, Seating
 from crewiis.solver.open_seats import with_fewest_open
 from crewiis.solver.settings import AWARDING
-from crewiis.solver.solver import Solver, checked_roster
+from crewiis.solver.solver import checked_roster
 
 
 class BaseAward:
@@ -30,155 +34,179 @@ class BaseAward:
 
     def __init__(
         self,
-        problem: Problem,
+        start: Callable[[Seating], Promises],
         seating: Seating,
         lines: Sequence[LineSteps],
-        on_line: Callable[[], None],
+        decisions: list[Decision],
     ) -> None:
-        self.seating = seating
-        self.decisions: list[Decision] = []
-        self._problem = problem
-        self._lines = lines
-        self._on_line = on_line
-        self._last_prices = LastPrices()
-        self._denials: dict[str, Decision] = {}
+        self.seating, self.decisions = seating, decisions
         self.expected_steps = sum(len(line.listed) for line in lines)
-
-    def run(self, control: Control) -> None:
-        """Take every step, giving a hard one a share of the time."""
-        self.decisions, self.seating = self._take_steps([], self.seating, control)
+        self._start, self._lines = start, lines
+        self._denials = {d.id: d for d in decisions if d.outcome is Outcome.DENIED}
+        self._turns = 0
 
     @property
-    def undecided(self) -> list[int]:
-        """The places of the undecided steps."""
-        return [n for n, d in enumerate(self.decisions) if d.outcome is Outcome.UNDECIDED]
+    def undecided(self) -> int:
+        """How many steps are still to be decided."""
+        return _undecided(self.decisions) if self.decisions else self.expected_steps
 
-    def retry(self, control: Control) -> None:
-        """Return to the undecided steps, most senior first. A grant reopens all that follows."""
-        place = -1
-        while not control.expired and (left := [n for n in self.undecided if n > place]):
-            place, earlier = left[0], self.decisions[: left[0]]
-            solver = self._solver(earlier, self.seating, control)
-            # One share is held back, for taking the later steps again.
-            share = control.within(control.remaining / (len(left) + 1))
-            decision = self._decide(solver, self.decisions[place].step, share)
-            if decision.outcome is Outcome.DENIED:
-                self.decisions[place] = decision
-            elif decision.outcome is Outcome.GRANTED:
-                again = self._take_steps([*earlier, decision], solver.seating, control)
-                if not control.expired:
-                    self.decisions, self.seating = again
+    def take_turn(self, control: Control, on_line: Callable[[], None]) -> None:
+        """Take the steps from the most senior that is undecided. A later turn tries other ways."""
+        control = control.within(control.remaining)
+        control.seed, self._turns = control.seed + self._turns, self._turns + 1
+        turn = _Turn(self._start(self.seating), self.decisions, self._denials, control)
+        turn.take(self._lines, self.expected_steps, on_line)
+        is_further = not turn.was_cut_short or _undecided(turn.decisions) < self.undecided
+        if not self.decisions or (turn.has_gained and is_further):
+            self.decisions, self.seating = turn.decisions, turn.promises.seating
 
-    def _solver(self, decisions: Sequence[Decision], seating: Seating, control: Control) -> Solver:
-        granted = [d.step for d in decisions if d.outcome is Outcome.GRANTED]
-        solver = Solver(self._problem.with_rules(granted), control, seating)
-        solver.take_as_checked()
-        return solver
 
-    def _take_steps(
-        self, settled: list[Decision], seating: Seating, control: Control
-    ) -> tuple[list[Decision], Seating]:
-        solver, decisions = self._solver(settled, seating, control), list[Decision]()
-        left = self.expected_steps
+def _undecided(decisions: Sequence[Decision]) -> int:
+    return sum(decision.outcome is Outcome.UNDECIDED for decision in decisions)
 
-        def is_granted(step: BidStep) -> bool:
-            if len(decisions) < len(settled):
-                decisions.append(settled[len(decisions)])
-            else:
-                share = min(AWARDING.largest_share, AWARDING.steps_a_share / max(1, left))
-                decisions.append(
-                    self._decide(solver, step, control.within(share * control.remaining))
-                )
-            return decisions[-1].outcome is Outcome.GRANTED
 
-        for number, line in enumerate(self._lines):
-            if number % AWARDING.steered_lines == 0 and len(decisions) >= len(settled):
-                self._steer(solver, self._lines[number : number + AWARDING.steered_lines], control)
-            line.take(is_granted)
-            left -= len(line.listed)
-            if not settled:
-                self._on_line()
-        return decisions, solver.seating
+class _Turn:
+    """One pass down the seniority list. What an `earlier` one settled at its start stands."""
 
-    def _steer(self, solver: Solver, lines: Sequence[LineSteps], control: Control) -> None:
-        """One search towards many steps costs less than a search for each."""
-        solver.control, wishes = control, [step for line in lines for step in line.listed]
-        with suppress(Stopped):
-            solver.steer(wishes, AWARDING.steering_moves * len(wishes))
+    def __init__(
+        self,
+        promises: Promises,
+        earlier: Sequence[Decision],
+        denials: dict[str, Decision],
+        control: Control,
+    ) -> None:
+        self.promises, self.decisions = promises, list[Decision]()
+        self.was_cut_short = False
+        self._settled = list(takewhile(lambda d: d.outcome is not Outcome.UNDECIDED, earlier))
+        self._is_return = bool(earlier)
+        self._denials, self._control = denials, control
+        self._means, self._claims = Means(promises, control), Claims(promises.problem)
+        self._granted: set[str] = set()
+        self._steps_left = 0
 
-    def _decide(self, solver: Solver, step: BidStep, share: Control) -> Decision:
-        """A denial still stands, when steps are taken again, if all that it rests on does."""
-        known = self._denials.get(step.id)
-        if known and all(r == step.id or r in solver.problem.rule_number for r in known.conflict):
+    @property
+    def has_gained(self) -> bool:
+        """Whether it decided the step at which the earlier one was first undecided."""
+        outcomes = [decision.outcome for decision in self.decisions[len(self._settled) :]]
+        return outcomes[:1] not in ([], [Outcome.UNDECIDED])
+
+    def take(self, lines: Sequence[LineSteps], steps: int, on_line: Callable[[], None]) -> None:
+        self._steps_left = steps
+        for number, line in enumerate(lines):
+            is_new = len(self.decisions) >= len(self._settled)
+            if self._is_return and len(self.decisions) > len(self._settled) and not self.has_gained:
+                return
+            if number % AWARDING.steered_lines == 0 and is_new and not self._control.expired:
+                ahead = lines[number : number + AWARDING.steered_lines]
+                with suppress(Stopped):
+                    self.promises.steer([s for own in ahead for s in own.listed], self._control)
+            line.take(partial(self._is_granted, line))
+            self._steps_left -= len(line.listed)
+            on_line()
+
+    def _is_granted(self, line: LineSteps, step: BidStep) -> bool:
+        promises, place = self.promises, len(self.decisions)
+        promises.propose(step, line.listed[0] if line.line.verb == "want" else step)
+        decision = self._settled[place] if place < len(self._settled) else self._decide(step)
+        self.decisions.append(decision)
+        if decision.outcome is Outcome.GRANTED:
+            self._granted.add(step.id)
+            return True
+        promises.withdraw()
+        if decision.outcome is Outcome.UNDECIDED and not self.was_cut_short:
+            self._claims.add(step)
+        return False
+
+    def _decide(self, step: BidStep) -> Decision:
+        promises, undecided = self.promises, Decision(step, Outcome.UNDECIDED)
+        self.was_cut_short |= self._control.expired
+        if self.was_cut_short or self._claims.bar(step):
+            return undecided
+        if (known := self._denials.get(step.id)) and all(map(self._stands, known.conflict[1:])):
             return known
-        if share.expired:
-            return Decision(step, Outcome.UNDECIDED)
-        solver.control = share
-        solver.add(step)
-        problem, core = solver.problem, tuple[int, ...]()
-        with suppress(Stopped):
-            if not (core := StepSettler(solver, self._last_prices).settle()):
-                solver.commit()
-                return Decision(step, Outcome.GRANTED)
-            core = _shrunk(problem, core, solver.seating, share)
-        solver.undo()
-        if not core:
-            return Decision(step, Outcome.UNDECIDED)
-        ids = (problem.rule_ids[rule] for rule in sorted(core))
-        denial = Decision(
-            step, Outcome.DENIED, (step.id, *(rule for rule in ids if rule != step.id))
-        )
-        self._denials[step.id] = denial
-        return denial
+        if promises.is_met():
+            return Decision(step, Outcome.GRANTED)
+        try:
+            verdict = StepSettler(self._means, self._share()).settle()
+        except Stopped:
+            return undecided
+        if not isinstance(verdict, tuple):
+            promises.seating = verdict
+            return Decision(step, Outcome.GRANTED)
+        others = (promises.problem.rule(n).id for n in sorted(verdict) if n != promises.newest)
+        self._denials[step.id] = Decision(step, Outcome.DENIED, (step.id, *others))
+        return self._denials[step.id]
 
+    def _stands(self, rule: str) -> bool:
+        number = self.promises.problem.rule_number.get(rule)
+        return rule in self._granted or (number is not None and not self.promises.is_step[number])
 
-def _shrunk(
-    problem: Problem, core: tuple[int, ...], start: Seating, control: Control
-) -> tuple[int, ...]:
-    if not 2 < len(core) <= AWARDING.steps_to_shrink:
-        return core
-    newest = len(problem.rules) - 1
-    solver = Solver(problem, control, start, rounds=1, patience=2)
-    return shrink(solver, core, control, {newest: start}).rules
+    def _share(self) -> Control:
+        """Give a step most of the time, but for what the easy steps after it need."""
+        left = self._control.remaining
+        spare = max(left - AWARDING.seconds_a_step * self._steps_left, left / 4)
+        is_awaited = self._is_return and len(self.decisions) == len(self._settled)
+        return self._control.within(spare * (1 if is_awaited else AWARDING.share_of_time))
 
 
 def award_bases(
-    problem: Problem, roster: Roster, bids: Sequence[Sequence[LineSteps]], control: Control
+    problem: Problem,
+    roster: Roster,
+    bids: Sequence[Sequence[LineSteps]],
+    control: Control,
+    earlier: Sequence[Decision] = (),
 ) -> tuple[Roster, list[Decision]]:
-    """Award the bids, given most senior first, starting from a legal roster."""
-    month = problem.month
+    """Award the bids, given most senior first, starting from a legal roster.
+
+    To go on with an award, give its steps as `earlier`, and its roster.
+    """
     seating, labels = problem.seating(roster), problem.person_component.tolist()
     label_of = {person.id: label for person, label in zip(problem.people, labels, strict=True)}
     lines: dict[int, list[LineSteps]] = defaultdict(list)
     for line in (line for bid in bids for line in bid if line.listed):
         lines[label_of[line.listed[0].person.id]].append(line)
-    reached, total = count(1), sum(map(len, lines.values()))
-
-    def on_line() -> None:
-        control.report("Awarding bids by seniority", min(1, next(reached) / total))
-
-    bases = {label: BaseAward(problem, seating, own, on_line) for label, own in lines.items()}
-    largest_first = sorted(bases.values(), key=lambda base: -base.expected_steps)
-    _side_by_side(largest_first, lambda base: base.expected_steps, BaseAward.run, control)
-    while not control.expired and (unsettled := [b for b in largest_first if b.undecided]):
-        left = sum(len(base.undecided) for base in unsettled)
-        control.report(f"Returning to undecided steps: {left:,} left")
-        _side_by_side(unsettled, lambda base: len(base.undecided), BaseAward.retry, control)
-
-    def own_pairs(pairs: Seating, wanted: Sequence[int], invert: bool = False) -> Seating:
-        return pairs[np.isin(problem.rotation_component[pairs[:, 0]], wanted, invert=invert)]
-
-    parts = [own_pairs(base.seating, [label]) for label, base in bases.items()]
-    seating = np.concatenate([own_pairs(seating, list(bases), invert=True), *parts])
+    wider = problem.with_rules([s for own in lines.values() for line in own for s in line.listed])
+    bases = {
+        label: BaseAward(
+            partial(Promises, wider, label, len(problem.rules)),
+            seating[problem.rotation_component[seating[:, 0]] == label],
+            own,
+            [decision for decision in earlier if label_of[decision.step.person.id] == label],
+        )
+        for label, own in lines.items()
+    }
+    _take_turns(bases.values(), sum(map(len, lines.values())), control)
+    others = seating[~np.isin(problem.rotation_component[seating[:, 0]], list(bases))]
+    seating = np.concatenate([others, *(base.seating for base in bases.values())])
     decisions = [decision for base in bases.values() for decision in base.decisions]
     turns = {
         line.listed[0].person.id: n for n, bid in enumerate(bids) for line in bid if line.listed
     }
     decisions.sort(key=lambda decision: turns[decision.step.person.id])
     granted = [d.step for d in decisions if d.outcome is Outcome.GRANTED]
-    if month.open_time:
+    if problem.month.open_time:
         seating = with_fewest_open(problem.with_rules(granted), seating, control)
-    return checked_roster(problem, seating, None, month.with_steps(granted)), decisions
+    return checked_roster(problem, seating, None, problem.month.with_steps(granted)), decisions
+
+
+def _take_turns(bases: Collection[BaseAward], lines: int, control: Control) -> None:
+    reached = count(1)
+
+    def work(base: BaseAward, share: Control) -> None:
+        def on_line() -> None:
+            if not base.decisions:
+                control.report("Awarding bids by seniority", min(1, next(reached) / lines))
+
+        base.take_turn(share, on_line)
+
+    unsettled = [base for base in bases if base.undecided]
+    while unsettled:
+        if all(base.decisions for base in unsettled):
+            left = sum(base.undecided for base in unsettled)
+            control.report(f"Returning to undecided steps: {left:,} left")
+        unsettled.sort(key=lambda base: -base.undecided)
+        _side_by_side(unsettled, lambda base: base.undecided, work, control)
+        unsettled = [base for base in unsettled if base.undecided and not control.expired]
 
 
 def _side_by_side(

@@ -13,7 +13,7 @@ from crewiis.solver.kernels import arrays
 from crewiis.solver.kernels.arrays import NOBODY, Array
 from crewiis.solver.lines.kernels import arrays as own
 from crewiis.solver.lines.kernels.best_line import BRANCHING
-from crewiis.solver.lines.kernels.master import settle, work_on
+from crewiis.solver.lines.kernels.master import appraise, settle, work_on
 from crewiis.solver.model.problem import Seating, indexes, is_cover
 from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.model.tables import starts_of
@@ -49,28 +49,33 @@ class Programme:
     A seat of a `cover` rule may stay open at `seat_price`.
     """
 
+    sweeps_a_pass = PRICING.sweeps_a_pass
+
     def __init__(self, part: Subproblem, control: Control, seat_price: float = np.inf) -> None:
         self.part, self.control = part, control
-        self.pools = pools_of(part)
+        self.pools = self._pools()
         self.sizes = np.array(list(map(len, self.pools)), np.int64)
         self._members = indexes(chain.from_iterable(self.pools))
         self.pool_of = np.full(part.problem.person_count, NOBODY)
         self.pool_of[self._members] = np.repeat(np.arange(len(self.pools)), self.sizes)
         self.rows, self.targets = _rows(part, seat_price)
         longest = _longest_line(part)
-        self._pricing = _pricing(part, [pool[0] for pool in self.pools], longest)
-        self.kept = self._pricing.kept
+        self.pricing = _pricing(part, [pool[0] for pool in self.pools], longest)
+        self.kept = self.pricing.kept
         self.master = self._new_master(longest)
         self.prices = self.master.prices
         self.known = np.full(len(self.pools), own.NO_LINE)
         self._turns = np.repeat(np.arange(len(self.pools)), 1 + self.sizes // PRICING.people_a_turn)
         np.random.default_rng(0).shuffle(self._turns)
 
+    def _pools(self) -> list[list[int]]:
+        return pools_of(self.part)
+
     def _new_master(self, longest: int) -> own.Master:
         rows_at = starts_of(np.bincount(self.rows["rotation"], minlength=1))
         pools = np.zeros(len(self.pools), own.POOL)
         pools["person"], pools["size"] = [pool[0] for pool in self.pools], self.sizes
-        pools["room"] = 8 * self.sizes + 40
+        pools["room"], pools["memory"] = 8 * self.sizes + 40, PRICING.idle_sweeps
         firsts = starts_of(pools["room"])
         pools["first"] = firsts[:-1]
         width = min(len(self.rows), longest * np.diff(rows_at).max(initial=0)) + 1
@@ -93,68 +98,15 @@ class Programme:
         marks: Array = serves | (rows == self.master.rows_at[own_rows["rotation"]])
         return marks
 
-    def rows_of(self, seating: Seating) -> tuple[Array, Array]:
-        """List, in order, each person with each row in which a roster has them count."""
-        rows_at, count = self.master.rows_at, self.part.problem.person_count
-        trips, people = seating[np.argsort(seating @ (1, len(rows_at)))].T
-        pairs = self.part.pair_rotations * count + self.part.scope.candidates
-        keys = trips * count + people
-        is_listed = np.append(pairs, NOBODY)[np.searchsorted(pairs, keys)] == keys
-        trips, people = trips[is_listed], people[is_listed]
-        people, rows = np.repeat(people, np.diff(rows_at)[trips]), self._rows_on(trips)
-        counts = self.counts(people, rows)
-        return people[counts], rows[counts]
-
-    def start_from(self, seating: Seating) -> None:
-        """Give a new programme legal lines as its first shares. They may overfill a rotation."""
-        master, (people, rows) = self.master, self.rows_of(seating)
-        column_of = np.zeros(len(self.pool_of), np.int64)
-        offsets = np.repeat(master.pools["first"] - starts_of(self.sizes)[:-1], self.sizes)
-        columns = column_of[self._members] = offsets + np.arange(len(offsets))
-        sizes = np.bincount(people, minlength=len(column_of))
-        master.entries[columns, sizes[self._members]] = len(self.rows)
-        master.entries[column_of[people], np.arange(len(rows)) - starts_of(sizes)[people]] = rows
-        master.columns["share"][columns], master.columns["size"][columns] = 1, sizes[self._members]
-        master.pools["count"] = self.sizes
-        self.rows["missing"] -= np.bincount(rows, minlength=len(self.rows))
-        self.settle(0)
-
-    def lean_on(self, prices: Array) -> None:
-        """Start from the prices of a programme that had the same rows."""
-        self.rows["centre"] = prices
-        self.settle(0)
-
     def close(self, is_full: Array) -> None:
         """Look for no more lines with the marked rotations, nor for pools that have nobody left."""
-        self._pricing.barred_by[is_full[self.part.scope.options]] = self.part.rules[0]
+        self.pricing.barred_by[is_full[self.part.scope.options]] = self.part.rules[0]
         self._turns = self._turns[self.master.pools["size"][self._turns] > 0]
-
-    def better_line(self, person: int, line: Array, effort: Effort) -> tuple[Array, int, int]:
-        """Return the rows of a person's best line, its worth and a bound, given one that is legal.
-
-        That line replaces their pool's shares.
-        """
-        master, pool = self.master, self.pool_of[person : person + 1]
-        column = master.pools["first"][pool[0]]
-        master.entries[column, : len(line)], master.columns["size"][column] = line, len(line)
-        master.pools["count"][pool] = 1
-        [[worth, bound]] = self.price(pool, effort, -1).tolist()
-        if (size := self._pricing.task["size"][0]) >= 0:
-            line = self._rows_on(self._pricing.line[:size])
-            line = line if len(line) == size else line[self.counts(person, line)]
-        return line, worth, bound
-
-    def _rows_on(self, rotations: Array) -> Array:
-        rows_at = self.master.rows_at
-        sizes = rows_at[rotations + 1] - rows_at[rotations]
-        firsts = np.repeat(rows_at[rotations] - starts_of(sizes)[:-1], sizes)
-        rows: Array = firsts + np.arange(len(firsts))
-        return rows
 
     @property
     def work(self) -> int:
         """The effort so far, in steps of some ten nanoseconds."""
-        return int(self._pricing.task["work"][0])
+        return int(self.pricing.task["work"][0])
 
     @property
     def missing(self) -> Array:
@@ -177,11 +129,18 @@ class Programme:
     def improve(self) -> None:
         """Look for new lines for every pool, share them out, and bring `prices` up to date."""
         self.price(
-            self._turns[self.may_gain()[self._turns]],
+            self._turns[self._are_due()[self._turns]],
             Effort(BRANCHING, PRICING.quick_tries, PRICING.quick_work),
             PRICING.sweeps_a_turn,
         )
-        self.settle(PRICING.sweeps_a_pass)
+        self.settle(self.sweeps_a_pass)
+
+    def _are_due(self) -> Array:
+        return self.may_gain()
+
+    def appraise(self) -> None:
+        """Bring `known` up to date with `prices`, after those were set by hand."""
+        appraise(self.master, self.known)
 
     def may_earn(self) -> Array:
         """Mark the pools for which some rotation may be worth more than nothing."""
@@ -203,17 +162,17 @@ class Programme:
         """Share out the lines that there are."""
         self.control.checkpoint()
         work = settle(self.master, sweeps, PRICING.drift, self.known)
-        self._pricing.task["work"] += work + PRICING.work_of_a_pass
+        self.pricing.task["work"] += work + PRICING.work_of_a_pass
 
     def price(self, pools: Array, effort: Effort, sweeps: int = 0) -> Array:
         """Return for each pool the worth of its best known line, and a bound on that of any."""
         found, how = np.empty((len(pools), 2), np.int64), np.array([effort], own.EFFORT)
-        size = _TURNS_A_SLICE if sweeps > 0 else 1
+        size = _TURNS_A_SLICE if effort.work <= PRICING.quick_work else 1
         for first in range(0, len(pools), size):
             self.control.checkpoint()
             turns = slice(first, first + size)
             work_on(
-                self.part.scope, self._pricing, self.master, pools[turns], how, sweeps, found[turns]
+                self.part.scope, self.pricing, self.master, pools[turns], how, sweeps, found[turns]
             )
         return found
 
@@ -271,7 +230,8 @@ def _pricing(part: Subproblem, people: list[int], longest: int) -> own.Pricing:
         by_days=np.empty(places * fronts, np.int64),
         by_credit=np.empty((places, own.CREDIT_STEPS), np.int64),
         reach=np.empty((own.MOST_MINIMUMS, places), np.int64),
-        fronts=np.empty(fronts, np.int64),
+        fronts=np.empty(max(fronts, own.WANT_CELLS * (own.MOST_DAYS + 1)), np.int64),
+        live_fronts=np.empty(_MOST_LABELS, np.int64),
         arrivals=np.empty(places, np.int64),
         labels=np.empty(_MOST_LABELS, own.LABEL),
         nodes=np.zeros(longest + 2, own.NODE),
@@ -283,8 +243,15 @@ def _pricing(part: Subproblem, people: list[int], longest: int) -> own.Pricing:
     )
 
 
+def taking_part(part: Subproblem) -> Array:
+    """List all who have an option or a minimum."""
+    takes_part = np.diff(part.scope.options_at) > 0
+    takes_part[part.problem.rules["person"][part.of_shape(arrays.MIN_TOTAL)]] = True
+    return np.flatnonzero(takes_part)
+
+
 def pools_of(part: Subproblem) -> list[list[int]]:
-    """Group all who have an option or a minimum. In a group, like rules are in the same order."""
+    """Group those who take part. In a group, like rules are in the same order."""
     problem, scope = part.problem, part.scope
     demands = problem.rules[scope.demands]
     named = set(demands["person"].tolist())
@@ -292,9 +259,7 @@ def pools_of(part: Subproblem) -> list[list[int]]:
     limits = problem.rules[scope.limits]
     limits["person"] = NOBODY
     pools = defaultdict(list)
-    takes_part = np.diff(scope.options_at) > 0
-    takes_part[problem.rules["person"][part.of_shape(arrays.MIN_TOTAL)]] = True
-    for person in np.flatnonzero(takes_part).tolist():
+    for person in taking_part(part).tolist():
         likeness = (
             person if person in named else NOBODY,
             scope.options[scope.options_at[person] : scope.options_at[person + 1]].tobytes(),

@@ -4,6 +4,7 @@ The programme only suggests prices for the rows. The proof is in whole numbers: 
 rows ask for more than the best legal lines of all the people could earn.
 """
 
+from operator import mul
 from typing import NamedTuple
 
 import numpy as np
@@ -20,50 +21,69 @@ from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.proofs import certificates
 from crewiis.solver.settings import PRICING
 
+UNBOUNDED = -NO_LINE
+_BATCHES = 6
+# Each with the part of the work that it gets. A short branching often ends the matter.
+_WAYS = (BRANCHING, 16), (ONE_SIDED, 2), (LABELLING, 1), (BRANCHING, 1)
 
-class _Sum(NamedTuple):
+
+class Sum(NamedTuple):
     """A bound on any line of each pool, and by how much the rows ask for more than all earn."""
 
-    capacities: list[int]
+    capacities: Array
     margin: int
 
 
-def _margin(programme: Programme, capacities: list[int]) -> int:
+def margin(programme: Programme, capacities: Array) -> int:
     """Add up in Python's integers, which can't overflow."""
-    asked = zip(programme.prices.tolist(), programme.targets.tolist(), strict=True)
-    earned = zip(capacities, programme.sizes.tolist(), strict=True)
-    return sum(price * seats for price, seats in asked) - sum(most * n for most, n in earned)
+    asked = map(mul, programme.prices.tolist(), programme.targets.tolist())
+    return int(sum(asked) - sum(map(mul, capacities.tolist(), programme.sizes.tolist())))
 
 
-def _add_up(programme: Programme, to_exceed: int, work: int, adds_lines: bool = True) -> _Sum:
+def add_up(
+    programme: Programme,
+    to_exceed: int,
+    work: int,
+    adds_lines: bool = True,
+    bounds: Array | None = None,
+) -> Sum:
     """Bound all pools at the present prices, and tighten bounds until the margin is enough.
 
-    The sum is true however soon it gives up. Each tightening may take `work`.
+    The sum is true however soon it gives up. Each tightening may take `work`. `bounds` are those
+    that are known already, with `UNBOUNDED` for the other pools.
     """
-    sweeps, sizes = 0 if adds_lines else -1, programme.sizes.tolist()
-    first = Effort(BRANCHING, PRICING.thorough_tries, PRICING.quick_work)
-    found = np.zeros((len(sizes), 2), np.int64)
-    priced = np.flatnonzero(programme.may_gain())
-    found[priced] = programme.price(priced, first, sweeps)
-    known, most = found.T.tolist()
-    loose = [pool for pool in range(len(sizes)) if most[pool] > known[pool]]
-    loose.sort(key=lambda pool: (known[pool] - most[pool]) * sizes[pool])
-    hoped, unsettled = list(known), sum(sizes[pool] for pool in loose)
-    for pool in loose:
-        spare = _margin(programme, hoped) - to_exceed - 1
-        if spare < 0 or _margin(programme, most) > to_exceed:
+    sweeps, sizes = 0 if adds_lines else -1, programme.sizes
+    programme.appraise()
+    known = programme.known.copy()
+    most = np.full(len(sizes), UNBOUNDED) if bounds is None else bounds.copy()
+    most[~programme.may_gain()] = 0
+    for tries in (PRICING.quick_tries, PRICING.thorough_tries):
+        loose = np.flatnonzero(most == UNBOUNDED if tries == PRICING.quick_tries else most > known)
+        loose = loose[np.argsort(programme.master.pools["misses"][loose], kind="stable")]
+        effort = Effort(BRANCHING, tries, PRICING.quick_work)
+        for pools in np.array_split(loose, min(_BATCHES, len(loose)) or 1):
+            is_lost = not to_exceed and margin(programme, known) <= 0
+            if is_lost or margin(programme, most) > to_exceed:
+                return Sum(most, margin(programme, most))
+            best, bound = programme.price(pools, effort, sweeps).T
+            known[pools], most[pools] = best, np.minimum(most[pools], bound)
+    loose = np.flatnonzero(most > known)
+    hoped, unsettled = known.copy(), int(sizes[loose].sum())
+    for pool in sorted(loose.tolist(), key=lambda n: int(known[n] - most[n]) * int(sizes[n])):
+        spare = margin(programme, hoped) - to_exceed - 1
+        if spare < 0 or margin(programme, most) > to_exceed:
             break
         # It is far quicker to show that no line is much better than that none is better.
         allowed = min(spare // unsettled * 2 // 3, TOP_PRICE)
-        for way in (ONE_SIDED, LABELLING, BRANCHING):
-            effort, end = Effort(way, PRICING.thorough_tries, work, allowed), programme.work + work
+        for way, share in _WAYS:
+            if most[pool] <= known[pool] + allowed * 3 // 2:
+                break
+            effort = Effort(way, PRICING.thorough_tries, work // share, allowed)
             tighten = _by_branching if way == BRANCHING else _by_labels
             if tighter := tighten(programme, pool, effort, sweeps, (known[pool], most[pool])):
                 known[pool], most[pool] = tighter
-            if most[pool] <= known[pool] + allowed * 3 // 2 or programme.work > end:
-                break
-        hoped[pool], unsettled = most[pool], unsettled - sizes[pool]
-    return _Sum(most, _margin(programme, most))
+        hoped[pool], unsettled = most[pool], unsettled - int(sizes[pool])
+    return Sum(most, margin(programme, most))
 
 
 def _tightened(
@@ -82,31 +102,38 @@ _by_branching = means("pricing: long branching")(_tightened)
 class LineProof:
     """Looks for the proof, a stretch of work at a time. Finding none proves nothing."""
 
-    def __init__(self, part: Subproblem, control: Control) -> None:
-        self.programme = programme_for(part, control)
-        self._next_try = 0
+    def __init__(self, programme: Programme) -> None:
+        self.programme = programme
+        self._first_work = self._next_try = programme.work
 
-    def advance(self, work: int) -> Array | None:
-        """Go on for about `work` steps, or until shares of lines meet all; return any core."""
+    @property
+    def tightening_work(self) -> int:
+        """What one bound may take, which grows with the work so far."""
+        return _tightening_work(self.programme.work - self._first_work)
+
+    def find_sum(self, work: int) -> Sum | None:
+        """Go on for about `work` steps, or until shares of lines meet all."""
         programme, end = self.programme, self.programme.work + work
         while programme.work < end and not programme.is_met:
             programme.improve()
-            if (
-                programme.work >= self._next_try
-                and _margin(programme, programme.known.tolist()) > 0
-            ):
-                started, allowed = programme.work, _tightening_work(programme)
-                if (found := _add_up(programme, 0, allowed)).margin > 0:
-                    return _core(programme, found, allowed)
+            if programme.work >= self._next_try and margin(programme, programme.known) > 0:
+                started = programme.work
+                if (found := add_up(programme, 0, self.tightening_work)).margin > 0:
+                    return found
                 self._next_try = 2 * programme.work - started
         return None
 
+    def advance(self, work: int) -> Array | None:
+        """Do as `find_sum`, and return the core of any."""
+        found = self.find_sum(work)
+        return None if found is None else _core(self.programme, found, self.tightening_work)
 
-def _tightening_work(programme: Programme) -> int:
-    return min(PRICING.most_tightening_work, PRICING.least_tightening_work + programme.work // 4)
+
+def _tightening_work(so_far: int) -> int:
+    return min(PRICING.most_tightening_work, PRICING.least_tightening_work + so_far // 4)
 
 
-def _core(programme: Programme, found: _Sum, work: int) -> Array:
+def _core(programme: Programme, found: Sum, work: int) -> Array:
     """Name the rules that a sum rests on, after making them as few as is cheap."""
     part = programme.part
     for pool, capacity in zip(programme.pools, found.capacities, strict=True):
@@ -117,12 +144,12 @@ def _core(programme: Programme, found: _Sum, work: int) -> Array:
     asked, limits = rows["rule"][prices > 0], []
     capacities = {}
     # Someone who has nothing to earn, and is not shown to pay, could as well have no rules.
-    matter = programme.may_earn() | (np.array(found.capacities) != 0)
+    matter = programme.may_earn() | (found.capacities != 0)
     for pool, capacity, matters in zip(programme.pools, found.capacities, matter, strict=True):
         is_kept = programme.kept[limits_of(part, pool[0])] & matters
         for person in pool:
             limits += limits_of(part, person)[is_kept].tolist()
-            capacities[person] = capacity
+            capacities[person] = int(capacity)
     core = part.around(np.concatenate([asked, indexes(limits)]), arrays.BAN).binding
     certificates.keep(
         part.problem,
@@ -134,20 +161,20 @@ def _core(programme: Programme, found: _Sum, work: int) -> Array:
     return core
 
 
-def _with_fewer_prices(programme: Programme, found: _Sum, work: int) -> _Sum:
+def _with_fewer_prices(programme: Programme, found: Sum, work: int) -> Sum:
     """Try the sum without its small prices, which are mostly noise."""
     prices = programme.prices.copy()
     for share in PRICING.noise_shares:
         programme.prices[:] = np.where(np.abs(prices) < share * TOP_PRICE, 0, prices)
         if (programme.prices == prices).all():
             break
-        if (plainer := _add_up(programme, 0, work)).margin > 0:
+        if (plainer := add_up(programme, 0, work)).margin > 0:
             return plainer
     programme.prices[:] = prices
     return found
 
 
-def _with_fewer_limits(programme: Programme, found: _Sum, work: int) -> _Sum:
+def _with_fewer_limits(programme: Programme, found: Sum, work: int) -> Sum:
     """Try the sum without each sort of limit in turn."""
     limits = programme.part.scope.limits
     rows = programme.part.problem.rules[limits]
@@ -155,7 +182,7 @@ def _with_fewer_limits(programme: Programme, found: _Sum, work: int) -> _Sum:
     for sort in np.unique(sorts, axis=0):
         alike = limits[(sorts == sort).all(axis=1)]
         programme.kept[alike] = False
-        plainer = _add_up(programme, 0, work, adds_lines=False)
+        plainer = add_up(programme, 0, work, adds_lines=False)
         programme.kept[alike] = plainer.margin <= 0
         found = plainer if plainer.margin > 0 else found
     return found
@@ -179,12 +206,12 @@ def lowest_open_seats(part: Subproblem, control: Control, work: float) -> int:
         programme.improve()
         # An open seat spares the people at most the highest price of a seat.
         price = max(1, int(programme.prices[covers].max()))
-        hoped = min(seats, -(-_margin(programme, programme.known.tolist()) // price))
+        hoped = min(seats, -(-margin(programme, programme.known) // price))
         is_last = programme.work >= steps
         if hoped > lowest and (is_last or programme.work >= next_try):
             started = programme.work
             aim = max(lowest, (lowest + hoped - 1) // 2) * price
-            found = _add_up(programme, aim, _tightening_work(programme))
+            found = add_up(programme, aim, _tightening_work(programme.work))
             lowest = min(seats, max(lowest, -(-found.margin // price)))
             next_try = 2 * programme.work - started
         missing = programme.missing

@@ -48,7 +48,7 @@ class Rounding(Programme):
         while course["passes_left"] and self.work < end and len(self._shares.people):
             self.control.checkpoint()
             until = min(end, self.work + PRICING.slice)
-            take_turns(self.part.scope, self._pricing, self.master, self._shares, effort, until)
+            take_turns(self.part.scope, self.pricing, self.master, self._shares, effort, until)
         if course["passes_left"]:
             return None
         slots, scope = np.flatnonzero(self._shares.best), self.part.scope

@@ -106,6 +106,13 @@ class Problem:
         wider.rules = np.concatenate([self.rules, wider._rows(rules)])
         return wider
 
+    def restated(self, number: int, rule: Rule) -> "Problem":
+        """Copy the problem with another rule in a numbered one's place. The ids stay."""
+        other = copy.copy(self)
+        other._rules, other.rules = self._rules.copy(), self.rules.copy()
+        other._rules[number], other.rules[number] = rule, other._rows([rule])[0]
+        return other
+
     @property
     def all_rules(self) -> Array:
         """The numbers of the rules."""

@@ -1,5 +1,6 @@
 """Which proofs to try on which rules, given where the search has struggled."""
 
+from crewiis.solver.lines.programme import programme_for
 from typing import NamedTuple
 
 from crewiis.iis.oracle import Check
@@ -93,7 +94,7 @@ class Prover:
     def _prove_by_lines(self, skill: int, work: int) -> Array | None:
         if skill not in self._by_lines:
             part = self._part if skill == ANY_SKILL else holders_of(self._part, skill)
-            self._by_lines[skill] = LineProof(part, self._control)
+            self._by_lines[skill] = LineProof(programme_for(part, self._control))
         core = self._by_lines[skill].advance(work)
         self.has_used_lines = core is not None
         return core

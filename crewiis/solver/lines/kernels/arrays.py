@@ -20,19 +20,21 @@ OPTION = record(
 )
 # One person's pricing: a window of credit, the working days left, and the states of a run.
 # `slope` is the price of a minute of credit, and `step` the minutes in a step of `by_credit`.
+# If the states of `wants` are not 0, `by_wants` stands for `by_days`, with a `day_price` too.
 TASK = record(
     *("person", "count", "low", "high", "days", "runs", "states", "slope", "step", "steps"),
-    *("best", "size", "work", "labels", "spare", "winner"),
+    *("best", "size", "work", "labels", "spare", "winner", "wants", "day_price", "fronts"),
 )
 # A `way` of `best_line.py`, so many `tries` at the price of credit, and `work` for the search.
 # Only lines that beat the known ones by `least_gain` are looked for.
 EFFORT = record("way", "tries", "work", "least_gain")
 OWN_PRICES = record("slope", "day_price")
 NODE = record("position", "state", "days", "credit", "worth", "tried_bound", "tried", "lacks")
-LABEL = record("state", "days", "credit", "worth", "link", "parent", "rotation", "is_needed")
+LABEL = record("state", "days", "credit", "worth", "lacks", "link", "parent", "rotation", "is_needed")
 
-# `size` people who are alike. `count` of the `room` columns from `first` on are in use.
-POOL = record("person", "size", "first", "room", "count", "slope")
+# `size` people who are alike. `count` of the `room` columns from `first` on are in use, and each
+# is forgotten once it has had no share for `memory` sweeps. `misses` counts pricings in vain.
+POOL = record("person", "size", "first", "room", "count", "slope", "memory", "misses")
 COLUMN = np.dtype([("share", np.float64), ("size", np.int64), ("idle", np.int64)], align=True)
 # A rotation's first row counts all on board. Any others each count those who serve a `rule`.
 ROW = np.dtype(
@@ -46,6 +48,9 @@ COURSE = np.dtype(
     + [(name, np.float64) for name in ("leaning", "growth", "pace", "drift")],
     align=True,
 )
+# `Negotiating` in `solver/settings.py` describes these, but for the count of choices `made`.
+TERMS = record("gain", "hoped_gain", "takers", "sample", "labelling", "most_effort", "tries", "work", "made", "next_offer")
+SEAT = 100
 
 
 class Pricing(NamedTuple):
@@ -69,6 +74,7 @@ class Pricing(NamedTuple):
     by_credit: Array
     reach: Array
     fronts: Array
+    live_fronts: Array
     arrivals: Array
     labels: Array
     nodes: Array
@@ -89,6 +95,24 @@ class Master(NamedTuple):
     columns: Array
     entries: Array
     random: Array
+
+
+class Talks(NamedTuple):
+    """A negotiation, in which each pool is one person and their first column is their line.
+
+    By row, `prices` has the cost of a seat that is full and `rewards` the gain of an open one.
+    `is_wanted` marks the pairs of `Scope.options` that count towards a `want`.
+    """
+
+    terms: Array
+    prices: Array
+    rewards: Array
+    is_wanted: Array
+    choices: Array
+    efforts: Array
+    asked: Array
+    pool_of: Array
+    effort: Array
 
 
 class Shares(NamedTuple):

@@ -18,16 +18,17 @@ from crewiis.solver.lines.kernels.bounds import (
     after_skipping,
     after_taking,
     bound,
+    by_credit,
     fill_by_credit,
     fill_by_days,
 )
 from crewiis.solver.lines.kernels.labels import lay_out_winner, set_labels
 from crewiis.solver.lines.kernels.options import lay_out
-from crewiis.solver.lines.kernels.wants import best_wanted_line, has_wants
+from crewiis.solver.lines.kernels.wants import branch_on_wants, fill_by_wants, has_wants
 
 # Ways to search.
 BRANCHING = 0  # by all rules, the most promising option first
-LABELLING = 1  # by credit and days alone
+LABELLING = 1  # by credit, days and wants alone
 ONE_SIDED = 2  # likewise, and only by the end of the window of credit that matters more
 
 _DEAD, _UNFINISHED, _LEGAL = range(3)
@@ -120,26 +121,34 @@ def best_line(scope: Scope, pricing: Pricing, person: int, known: int, effort: A
     The best legal line found that beats `known` goes to `line`, its worth to `task.best` and its
     length to `task.size`, which is -1 if there is none.
     """
-    if has_wants(scope, pricing, person):
-        return best_wanted_line(scope, pricing, person, known, effort)
     task, root, way = pricing.task[0], pricing.nodes[0], effort["way"]
     lay_out(scope, pricing, person)
     # Worths that are rounded up still give a bound, and far fewer labels.
     grain = max(1, effort["least_gain"] // _GRAINS_A_GAIN if way != BRANCHING else 0)
     for position in range(task["count"] if grain > 1 else 0):
         pricing.options[position]["worth"] += -pricing.options[position]["worth"] % grain
-    fill_by_days(pricing, effort["tries"])
+    task["best"], task["size"] = max(known + effort["least_gain"], NO_LINE // 2), -1
+    task["wants"] = task["steps"] = 0
+    if has_wants(scope, pricing, person):
+        by_tables = fill_by_wants(scope, pricing, effort["tries"])
+    else:
+        fill_by_days(pricing, effort["tries"])
+        by_tables = bound(pricing, 0, 0, task["days"], 0)
+    if by_tables <= task["best"]:
+        return task["best"]
     if way == ONE_SIDED and task["slope"] < 0:
         task["high"] = NO_CAP
     elif way == ONE_SIDED:
         task["low"] = 0
-    fill_by_credit(pricing)
-    task["best"], task["size"] = max(known + effort["least_gain"], NO_LINE // 2), -1
+    if task["low"] > 0 or not task["wants"]:
+        fill_by_credit(pricing)
     root["position"] = root["state"] = root["credit"] = root["worth"] = 0
     root["days"], end = task["days"], task["work"] + effort["work"]
-    by_tables = bound(pricing, root["position"], root["state"], root["days"], root["credit"])
+    by_tables = min(by_tables, by_credit(pricing, root["position"], root["credit"]))
     if by_tables <= task["best"]:
         return task["best"]
+    if way == BRANCHING and task["wants"]:
+        return branch_on_wants(scope, pricing, by_tables, end)
     if way == BRANCHING:
         return _branch_and_bound(scope, pricing, by_tables, end)
     is_done = set_labels(pricing, end)

@@ -52,14 +52,32 @@ def cell(task: Any, position: int, state: int, days: int) -> Any:
 
 
 @inlined
+def by_credit(pricing: Pricing, position: int, credit: int) -> Any:
+    """Bound what the options from `position` on can add to a line, by its credit alone."""
+    task = pricing.task[0]
+    if task["steps"] == 0:
+        return -NO_LINE
+    return pricing.by_credit[position, min(credit // task["step"], task["steps"] - 1)]
+
+
+@inlined
+def wanted_bound(pricing: Pricing, position: int, label: Any) -> Any:
+    """Do as `bound` for the start of a line, which may still lack something of its wants."""
+    task, state, days, credit = pricing.task[0], label["state"], label["days"], label["credit"]
+    if not task["wants"]:
+        return bound(pricing, position, state, days, credit)
+    most = pricing.by_wants[(position * task["states"] + state) * task["wants"] + label["lacks"]]
+    most += task["slope"] * ((task["high"] if task["slope"] > 0 else task["low"]) - credit)
+    return min(most + task["day_price"] * days, by_credit(pricing, position, credit))
+
+
+@inlined
 def bound(pricing: Pricing, position: int, state: int, days: int, credit: int) -> Any:
     """Bound what the options from `position` on can add to a line, with `days` left to work."""
     task = pricing.task[0]
     edge = task["high"] if task["slope"] > 0 else task["low"]
     by_days = pricing.by_days[cell(task, position, state, days)] + task["slope"] * (edge - credit)
-    if task["steps"] == 0:
-        return by_days
-    return min(by_days, pricing.by_credit[position, min(credit // task["step"], task["steps"] - 1)])
+    return min(by_days, by_credit(pricing, position, credit))
 
 
 @subroutine

@@ -1,6 +1,6 @@
-"""The line of greatest worth by credit and days alone: label setting, in order of time.
+"""The line of greatest worth by credit, days and wants alone: label setting, in order of time.
 
-A label is the start of a line. Of two with the same days left and the same run, one is dropped if
+A label is the start of a line. Of two with the same days left, run and wants, one is dropped if
 the other is worth as much and has every ending that it has. Labels are chained by `link`: those
 that wait for an option in `arrivals`, those at the present one in `fronts`, and the spare ones.
 """
@@ -11,7 +11,7 @@ from crewiis.runtime.jit.decorators import inlined, subroutine
 from crewiis.solver.kernels.arrays import NO_CAP
 from crewiis.solver.kernels.duties import TRIPS
 from crewiis.solver.lines.kernels.arrays import Pricing
-from crewiis.solver.lines.kernels.bounds import BARRED, after_skipping, after_taking, bound
+from crewiis.solver.lines.kernels.bounds import BARRED, after_skipping, after_taking, wanted_bound
 
 _NONE = -1
 
@@ -36,7 +36,11 @@ def _admit(pricing: Pricing, number: int) -> None:
     task, labels = pricing.task[0], pricing.labels
     label = labels[number]
     front = label["state"] * (task["days"] + 1) + label["days"]
+    front = front * max(1, task["wants"]) + label["lacks"]
     rival, kept = pricing.fronts[front], _NONE
+    if rival == _NONE:
+        pricing.live_fronts[task["fronts"]] = front
+        task["fronts"] += 1
     while rival != _NONE:
         task["work"] += 1
         if _outdoes(task, labels[rival], label):
@@ -64,18 +68,21 @@ def _extend(pricing: Pricing, number: int, position: int) -> None:
     if state == BARRED or days < 0 or credit > task["high"]:
         return
     worth, following = label["worth"] + option["worth"], option["next"]
-    if worth + bound(pricing, following, state, days, credit) <= task["best"]:
-        return
     new = task["spare"]
     if new == _NONE:
         new, task["labels"] = task["labels"], task["labels"] + 1
     else:
         task["spare"] = pricing.labels[new]["link"]
-    child, label["is_needed"] = pricing.labels[new], 1
+    child = pricing.labels[new]
     child["state"], child["days"], child["credit"], child["worth"] = state, days, credit, worth
     child["parent"], child["rotation"], child["is_needed"] = number, option["rotation"], 0
+    child["lacks"] = pricing.lacking[option["mask"], label["lacks"]] if task["wants"] else 0
+    if worth + wanted_bound(pricing, following, child) <= task["best"]:
+        _drop(pricing, new)
+        return
+    label["is_needed"] = 1
     child["link"], pricing.arrivals[following] = pricing.arrivals[following], new
-    if worth > task["best"] and credit >= task["low"]:
+    if worth > task["best"] and credit >= task["low"] and not child["lacks"]:
         task["best"], task["winner"], child["is_needed"] = worth, new, 1
 
 
@@ -92,9 +99,8 @@ def _pass_option(pricing: Pricing, front: int, position: int) -> bool:
         label = labels[number]
         following = label["link"]
         _extend(pricing, number, position)
-        state = label["state"] = after_skipping(options, task["runs"], position, label["state"])
-        hope = label["worth"] + bound(pricing, position + 1, state, label["days"], label["credit"])
-        if hope <= task["best"]:
+        label["state"] = after_skipping(options, task["runs"], position, label["state"])
+        if label["worth"] + wanted_bound(pricing, position + 1, label) <= task["best"]:
             _drop(pricing, number)
         elif ends_day:
             label["link"], pricing.arrivals[position + 1] = pricing.arrivals[position + 1], number
@@ -108,15 +114,15 @@ def _pass_option(pricing: Pricing, front: int, position: int) -> bool:
 def set_labels(pricing: Pricing, end: int) -> bool:
     """Raise `task.best` to the greatest worth. Tell whether that was done before work `end`."""
     task, root = pricing.task[0], pricing.labels[0]
-    front_count = task["states"] * (task["days"] + 1)
-    for front in range(front_count):
+    for front in range(task["states"] * (task["days"] + 1) * max(1, task["wants"])):
         pricing.fronts[front] = _NONE
+    root["lacks"], task["fronts"] = max(0, task["wants"] - 1), 0
     for position in range(task["count"] + 1):
         pricing.arrivals[position] = _NONE
     root["state"] = root["credit"] = root["worth"] = pricing.arrivals[0] = 0
     root["days"], root["link"], root["is_needed"] = task["days"], _NONE, 1
     task["labels"], task["spare"], task["winner"] = 1, _NONE, _NONE
-    if task["best"] < 0 and task["low"] == 0:
+    if task["best"] < 0 and task["low"] == 0 and not root["lacks"]:
         task["best"] = task["winner"] = 0
     for position in range(task["count"]):
         number = pricing.arrivals[position]
@@ -126,9 +132,13 @@ def set_labels(pricing: Pricing, end: int) -> bool:
             number = following
             if task["work"] > end:
                 return False
-        for front in range(front_count):
-            if pricing.fronts[front] != _NONE and not _pass_option(pricing, front, position):
+        live, task["fronts"] = task["fronts"], 0
+        for front in pricing.live_fronts[:live]:
+            if not _pass_option(pricing, front, position):
                 return False
+            if pricing.fronts[front] != _NONE:
+                pricing.live_fronts[task["fronts"]] = front
+                task["fronts"] += 1
     return True
 
 

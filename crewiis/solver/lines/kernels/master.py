@@ -14,7 +14,7 @@ from crewiis.solver.kernels.pairs import serves
 from crewiis.solver.lines.kernels.arrays import NO_LINE, TOP_PRICE, Master, Pricing
 from crewiis.solver.lines.kernels.best_line import best_line
 
-_IDLE_SWEEPS, _FIRST_TRADES = 12, 8
+_FIRST_TRADES = 8
 
 
 @inlined
@@ -31,7 +31,7 @@ def counts_in(scope: Scope, master: Master, row: int, person: int) -> Any:
 
 
 @subroutine
-def _add_share(master: Master, column: int, share: float) -> None:
+def add_share(master: Master, column: int, share: float) -> None:
     master.columns[column]["share"] += share
     for index in range(master.columns[column]["size"]):
         master.rows[master.entries[column, index]]["missing"] -= share
@@ -54,8 +54,8 @@ def _trade(master: Master, first: int, second: int) -> None:
     moved = lead / differing if differing else columns[second]["share"]
     moved = max(-columns[first]["share"], min(columns[second]["share"], moved))
     if moved:
-        _add_share(master, first, moved)
-        _add_share(master, second, -moved)
+        add_share(master, first, moved)
+        add_share(master, second, -moved)
 
 
 @inlined
@@ -67,45 +67,75 @@ def _remove(master: Master, pool: Any, column: int) -> None:
         master.entries[column, index] = master.entries[last, index]
 
 
+@inlined
+def _dearest(master: Master, pool: Any) -> int:
+    best, most = pool["first"], -1e30
+    for column in range(pool["first"], pool["first"] + pool["count"]):
+        worth = 0.0
+        for index in range(master.columns[column]["size"]):
+            worth += price_of(master.rows[master.entries[column, index]])
+        if worth > most:
+            best, most = column, worth
+    return best
+
+
 @subroutine
 def _sweep(master: Master, pool: Any) -> int:
-    """Let each column trade with another, and forget those long unused. Return the work."""
-    work = 0
-    for column in range(pool["first"] + pool["count"] - 1, pool["first"] - 1, -1):
-        other = pool["first"] + random_below(master.random, pool["count"])
-        if other != column:
-            _trade(master, column, other)
+    """Let columns trade, and forget those long unused. Return the work.
+
+    One person's all trade with the best. Many people's would crowd onto it, so they pair off.
+    """
+    is_alone = pool["size"] == 1
+    work, other = 0, _dearest(master, pool) if is_alone else 0
+    for column in range(pool["first"], pool["first"] + pool["count"]):
         own = master.columns[column]
-        work += 2 + own["size"]
+        if not is_alone:
+            other = pool["first"] + random_below(master.random, pool["count"])
+        if other != column and (own["share"] > 0 or not is_alone):
+            _trade(master, column, other)
+            work += 1 + own["size"]
+    for column in range(pool["first"] + pool["count"] - 1, pool["first"] - 1, -1):
+        own = master.columns[column]
+        work += 1
         own["idle"] = 0 if own["share"] > 0 else own["idle"] + 1
-        if own["idle"] > _IDLE_SWEEPS:
+        if own["idle"] > pool["memory"]:
             _remove(master, pool, column)
     return work
 
 
 @subroutine
-def _add_line(scope: Scope, master: Master, pool: Any, line: Array, size: int) -> None:
-    """Make a column of a line. If the pool is full, it takes over the smallest share."""
-    column, share = pool["first"] + pool["count"], 0.0 if pool["count"] else float(pool["size"])
-    if pool["count"] == pool["room"]:
-        column = pool["first"]
-        for other in range(pool["first"], pool["first"] + pool["count"]):
-            if master.columns[other]["share"] < master.columns[column]["share"]:
-                column = other
-        share = master.columns[column]["share"]
-        _add_share(master, column, -share)
-    else:
-        pool["count"] += 1
+def write_line(
+    scope: Scope, master: Master, person: int, column: int, line: Array, size: int
+) -> None:
+    """Fill a column that has no share with the rows in which a person on a line counts."""
     length = 0
     for index in range(size):
         for row in range(master.rows_at[line[index]], master.rows_at[line[index] + 1]):
-            if counts_in(scope, master, row, pool["person"]):
+            if counts_in(scope, master, row, person):
                 master.entries[column, length] = row
                 length += 1
     master.entries[column, length] = len(master.rows)
     own = master.columns[column]
     own["size"], own["share"], own["idle"] = length, 0.0, 0
-    _add_share(master, column, share)
+
+
+@subroutine
+def _add_line(scope: Scope, master: Master, pool: Any, line: Array, size: int) -> int:
+    """Make a column of a line. If the pool is full, it takes the place of the least used."""
+    column, share = pool["first"] + pool["count"], 0.0 if pool["count"] else float(pool["size"])
+    if pool["count"] == pool["room"]:
+        column = pool["first"]
+        for other in range(pool["first"], pool["first"] + pool["count"]):
+            one, least = master.columns[other], master.columns[column]
+            if one["share"] - one["idle"] < least["share"] - least["idle"]:
+                column = other
+        share = master.columns[column]["share"]
+        add_share(master, column, -share)
+    else:
+        pool["count"] += 1
+    write_line(scope, master, pool["person"], column, line, size)
+    add_share(master, column, share)
+    return column
 
 
 @inlined
@@ -169,13 +199,22 @@ def work_on(
         known = _best_column(master, pool)
         found[turn, 1] = _price_pool(scope, pricing, master, pool, known, effort[0])
         found[turn, 0] = task["best"] if task["size"] >= 0 else known
+        pool["misses"] = 0 if task["size"] >= 0 else pool["misses"] + 1
         if task["size"] >= 0 and sweeps >= 0:
-            _add_line(scope, master, pool, pricing.line, task["size"])
-            first, older = pool["first"], pool["count"] - 1
-            for _ in range(min(older, _FIRST_TRADES) if sweeps else 0):
-                _trade(master, first + older, first + random_below(master.random, older))
+            new = _add_line(scope, master, pool, pricing.line, task["size"])
+            for _ in range(min(pool["count"] - 1, _FIRST_TRADES) if sweeps else 0):
+                other = pool["first"] + random_below(master.random, pool["count"])
+                if other != new and pool["size"] > 1:
+                    _trade(master, new, other)
         for _ in range(sweeps):
             task["work"] += _sweep(master, pool)
+
+
+@kernel
+def appraise(master: Master, known: Array) -> None:
+    """Give `known` the worth of each pool's best column, at `prices`."""
+    for number in range(len(master.pools)):
+        known[number] = _best_column(master, master.pools[number])
 
 
 @kernel
@@ -191,6 +230,16 @@ def settle(master: Master, sweeps: int, drift: float, known: Array) -> int:
         for row in master.rows:
             row["centre"] += drift * (price_of(row) - row["centre"])
     _round_prices(master)
-    for number in range(len(master.pools)):
-        known[number] = _best_column(master, master.pools[number])
+    appraise(master, known)
     return work
+
+
+@kernel
+def start_again(scope: Scope, master: Master, pools: Array, trips_at: Array, trips: Array) -> None:
+    """Leave each of some pools with one line: its person's list among `trips`."""
+    for number in pools:
+        pool = master.pools[number]
+        for column in range(pool["first"], pool["first"] + pool["count"]):
+            add_share(master, column, -master.columns[column]["share"])
+        pool["count"], first = 0, trips_at[pool["person"]]
+        _add_line(scope, master, pool, trips[first:], trips_at[pool["person"] + 1] - first)

@@ -28,8 +28,7 @@ from crewiis.solver.lines.kernels.arrays import (
     WANT_STATES,
     Pricing,
 )
-from crewiis.solver.lines.kernels.bounds import BARRED, after_skipping, after_taking
-from crewiis.solver.lines.kernels.options import lay_out
+from crewiis.solver.lines.kernels.bounds import BARRED, after_skipping, after_taking, by_credit
 
 _MINUTES_A_DAY = 300.0  # Puts credit and days on one scale for a step.
 _LARGEST_PRICED = 2**22
@@ -265,16 +264,22 @@ def _consider(scope: Scope, pricing: Pricing, size: int) -> int:
 
 
 @subroutine
-def best_wanted_line(scope: Scope, pricing: Pricing, person: int, known: int, effort: Any) -> Any:
-    """Do as `best_line`."""
-    task, nodes, own = pricing.task[0], pricing.nodes, pricing.own_prices[person]
-    lay_out(scope, pricing, person)
-    states = _lay_out_wants(scope, pricing, person)
-    if effort["tries"] <= _QUICK_TRIES or states * task["states"] > WANT_CELLS:
+def fill_by_wants(scope: Scope, pricing: Pricing, tries: int) -> int:
+    """Return a bound on any line. If that beats `task.best`, the table is ready for a search."""
+    task = pricing.task[0]
+    states = task["wants"] = _lay_out_wants(scope, pricing, task["person"])
+    if tries <= _QUICK_TRIES or states * task["states"] > WANT_CELLS:
         _leave_runs_to_the_search(pricing)
-    task["best"], task["size"] = max(known + effort["least_gain"], NO_LINE // 2), -1
-    bound, slope, day_price = _choose_prices(pricing, states, own, effort["tries"] + 1)
-    prices, end = (slope, day_price), task["work"] + effort["work"]
+    own = pricing.own_prices[task["person"]]
+    bound, task["slope"], task["day_price"] = _choose_prices(pricing, states, own, tries + 1)
+    return bound
+
+
+@subroutine
+def branch_on_wants(scope: Scope, pricing: Pricing, bound: int, end: int) -> Any:
+    """Search by all rules until work `end`, and return the bound that is left."""
+    task, nodes = pricing.task[0], pricing.nodes
+    states, prices = task["wants"], (task["slope"], task["day_price"])
     _reset_root(pricing, states)
     depth, is_new = 0, True
     while depth >= 0 and bound > task["best"]:
@@ -282,6 +287,7 @@ def best_wanted_line(scope: Scope, pricing: Pricing, person: int, known: int, ef
         if is_new:
             is_dead = node["days"] < 0 or node["credit"] > task["high"]
             is_dead |= node["credit"] + pricing.options[node["position"]]["reach"] < task["low"]
+            is_dead |= node["worth"] + by_credit(pricing, node["position"], node["credit"]) <= task["best"]
             if is_dead or _breaks(scope, pricing, depth, DAY_RULES):
                 depth, is_new = depth - 1, False
                 continue

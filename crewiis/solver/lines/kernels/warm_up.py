@@ -1,5 +1,8 @@
 """Calls every kernel once, so that all are compiled or loaded."""
 
+from crewiis.solver.award.negotiation import Negotiation
+from crewiis.solver.award.promises import Promises
+from crewiis.solver.model.problem import NO_SEATING
 from crewiis.runtime.control import Control
 from crewiis.solver.kernels.warm_up import smallest_part
 from crewiis.solver.lines.programme import Programme
@@ -8,5 +11,12 @@ from crewiis.solver.lines.rounding import Rounding
 
 def run() -> None:
     """Price a month of one rotation."""
-    Programme(smallest_part(), Control(None)).improve()
+    part, control = smallest_part(), Control(None)
+    negotiation = Negotiation(Promises(part.problem, 0, len(part.problem.rules), NO_SEATING), control)
+    negotiation.open(NO_SEATING, control)
+    negotiation.choose_afresh(0)
+    negotiation.advance(negotiation.work + 1)
+    programme = Programme(part, control)
+    programme.improve()
+    programme.appraise()
     Rounding(smallest_part(), Control(None)).advance(1)

@@ -1,0 +1,149 @@
+"""Programmes over lines that last for a whole award, with their lines and their proofs."""
+
+from crewiis.solver.model.problem import is_cover
+from crewiis.solver.lines.programme import taking_part
+import copy
+from typing import NamedTuple
+
+import numpy as np
+
+from crewiis.runtime.control import Control
+from crewiis.solver.award.promises import Promises, is_want
+from crewiis.solver.kernels import arrays
+from crewiis.solver.kernels.arrays import NOBODY, Array
+from crewiis.solver.lines.kernels.master import start_again
+from crewiis.solver.lines.programme import Programme
+from crewiis.solver.lines.proof import UNBOUNDED, Sum, add_up, margin
+from crewiis.solver.model.problem import Seating
+from crewiis.solver.model.subproblem import Subproblem
+from crewiis.solver.model.tables import starts_of
+from crewiis.solver.settings import AWARDING, PRICING
+
+
+class LastingProgramme(Programme):
+    """Has a pool for each person, and heeds only the rules that are in force.
+
+    Most people's rules are final once their turn is over, so their lines stay legal.
+    """
+
+    def __init__(self, promises: Promises, control: Control) -> None:
+        super().__init__(copy.copy(promises.all_pairs), control)
+        self.promises = promises
+        self.people = self.master.pools["person"].copy()
+        self.is_wanted = np.zeros(self.part.pair_count, np.bool_)
+        self._barred_alone = self.pricing.barred_by.copy()
+        self._versions = np.full(len(self.pools), NOBODY)
+
+    def _pools(self) -> list[list[int]]:
+        return [[person] for person in taking_part(self.part).tolist()]
+
+    def catch_up(self, control: Control) -> Array:
+        """Take on the rules now in force, and mark the pools whose rules that changes."""
+        promises, scope = self.promises, self.part.scope
+        problem, rows = promises.problem, promises.problem.rules
+        self.control, self.part.scope = control, scope._replace(rules=rows)
+        self.kept[:] = promises.in_force & ~(is_want(rows) & (rows["bound"] < 1))
+        is_changed: Array = self._versions != promises.versions[self.people]
+        self._versions = promises.versions[self.people]
+        is_new = self.kept & promises.is_step & np.isin(rows["person"], self.people[is_changed])
+        for person in self.people[is_changed].tolist():
+            own = slice(*scope.options_at[person : person + 2])
+            self.pricing.barred_by[own], self.is_wanted[own] = self._barred_alone[own], False
+        for rule in np.flatnonzero(is_new).tolist():
+            own = slice(*scope.options_at[rows["person"][rule] :][:2])
+            if rows["shape"][rule] == arrays.BAN:
+                self.pricing.barred_by[own][problem.forbidden(rule, scope.options[own])] = rule
+            elif is_want(rows[rule]):
+                self.is_wanted[own] |= problem.weights[rows["weight"][rule], scope.options[own]] > 0
+        return is_changed
+
+    def start_again(self, are_chosen: Array, lines: Seating) -> None:
+        """Leave the marked pools just one line each."""
+        trips, people = lines[np.argsort(lines @ (1, len(self.rows)))].T.copy()
+        trips_at = starts_of(np.bincount(people, minlength=len(self.pool_of)))
+        start_again(self.part.scope, self.master, np.flatnonzero(are_chosen), trips_at, trips)
+
+
+class _Proof(NamedTuple):
+    """The prices of a sum that denied a step, with each pool's bound and version at that time."""
+
+    prices: Array
+    bounds: Array
+    versions: Array
+
+
+class Market(LastingProgramme):
+    """Unless it `fills_seats`, it asks for flying only by wants, qualifications and rivals."""
+
+    def __init__(self, promises: Promises, control: Control, fills_seats: bool) -> None:
+        super().__init__(promises, control)
+        self.sweeps_a_pass = AWARDING.sweeps_a_pass
+        self.master.pools["memory"] = AWARDING.idle_sweeps
+        self.rows["highest"][is_cover(promises.problem.rules[self.rows["rule"]]) & (not fills_seats)] = 0
+        self._are_rivals = np.full(len(self.pool_of), fills_seats)
+        self._proofs: list[_Proof] = []
+        self._passes = 0
+
+    def open(self, lines: Seating, control: Control) -> None:
+        """Get ready for the newest step, given a legal line for each person."""
+        self.start_again(self.catch_up(control), lines)
+        centres = self.rows["centre"]
+        centres *= min(1, AWARDING.leaning / max(np.abs(centres).max(initial=0), 1))
+        self.add_rivals(self.people[:0], lines)
+
+    def add_rivals(self, people: Array, lines: Seating) -> bool:
+        """Count some people's minimums of credit from now on. Tell whether any is new."""
+        rows, new = self.part.scope.rules, people[~self._are_rivals[people]]
+        self._are_rivals[new] = True
+        is_minimum = (rows["shape"] == arrays.MIN_TOTAL) & ~is_want(rows)
+        counts = self.promises.in_force & self._are_rivals[rows["person"]]
+        self.kept[is_minimum] = counts[is_minimum]
+        self.start_again(np.isin(self.people, new), lines)
+        self.master.pools["misses"] = 0
+        self.settle(self.sweeps_a_pass)
+        return bool(len(new))
+
+    def _are_due(self) -> Array:
+        """Whoever has found no better line is asked less often."""
+        self._passes += 1
+        waits = 1 + np.minimum(self.master.pools["misses"], AWARDING.longest_wait)
+        are_due: Array = self.may_gain() & ((self._passes + self.people) % waits == 0)
+        return are_due
+
+    def recall(self) -> Sum | None:
+        """Try the prices of earlier denials: what one junior can't have, the next often can't."""
+        found = None
+        for place, proof in reversed(list(enumerate(self._proofs))):
+            self.prices[:] = proof.prices
+            self.appraise()
+            if margin(self, self.known) > 0:
+                bounds = np.where(proof.versions == self._versions, proof.bounds, UNBOUNDED)
+                found = add_up(self, 0, PRICING.least_tightening_work, bounds=bounds)
+                self._proofs[place] = self._proof(found)
+                if found.margin > 0:
+                    del self._proofs[place]
+                    return found
+        self.settle(0)
+        return None
+
+    def _proof(self, found: Sum) -> _Proof:
+        return _Proof(self.prices.copy(), found.capacities, self._versions)
+
+    def core(self, found: Sum) -> Array:
+        """Name the rules that a sum rests on, and remember it."""
+        self._proofs = [*self._proofs[-AWARDING.proofs_kept :], self._proof(found)]
+        problem, rows = self.promises.problem, self.part.scope.rules
+        asked = self.rows["rule"][self.prices > 0]
+        matter = self.people[self.may_earn() | (found.capacities != 0)]
+        is_limit = np.isin(rows["person"], matter) & (rows["shape"] != arrays.DEMAND)
+        rules = np.flatnonzero(self.kept & (is_limit | (rows["shape"] == arrays.BAN)))
+        return Subproblem(problem, np.concatenate([asked, rules])).binding
+
+    def copy(self) -> "Market":
+        """Make a copy that a dive can use up."""
+        other = copy.copy(self)
+        other.master = type(self.master)(*map(np.copy, self.master))
+        other.pricing = self.pricing._replace(barred_by=self.pricing.barred_by.copy())
+        other.rows, other.prices = other.master.rows, other.master.prices
+        other.known = self.known.copy()
+        return other
