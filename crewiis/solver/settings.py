@@ -237,18 +237,19 @@ class Awarding(NamedTuple):
     later_moves: int = 10_000  # from each roster that may be nearer
     last_moves: int = 30_000
     # Work is in the steps of the programme over lines.
-    opening_work: int = 100_000  # of negotiation, before any proof
-    wants_work: int = 1_000_000
+    work_of_a_move: int = 25
+    opening_work: int = 150_000
     first_work: int = 500_000  # of a round, for each of its two threads
     growth: float = 1.25  # from one round to the next
     most_work: int = 30_000_000
-    rounds_a_diagnosis: int = 8
+    rounds_a_diagnosis: int = 12
     most_pairs_for_base_first: int = 20_000  # up to here, no rivals are tried before the whole base
     rivals: int = 16  # whose minimums count, and as many more each round
     sweeps_a_pass: int = 12
     idle_sweeps: int = 10**9
-    longest_wait: int = 2  # in passes, for someone whose last looks for a line found none
-    leaning: float = 1  # the highest price that a step starts with
+    longest_wait: int = 5  # in passes, for someone whose last looks for a line found none
+    drift: float = 0.03
+    leaning: float = 5  # the highest price that a step starts with
     proofs_kept: int = 40
     near_enough: float = 0.1  # seats that shares may miss, for a dive to be tried
 
@@ -270,10 +271,11 @@ class Negotiating(NamedTuple):
     hoped_gain: int = 70  # enough to ask nobody else; a bound above it earns a person more effort
     takers: int = 2  # asked to fill an open seat
     sample: int = 30  # per cent of other people's rotations that a first look takes in
-    labelling: int = 4  # the effort from which lines are found by labels
-    most_effort: int = 3
-    efforts_afresh: tuple[int, ...] = (1, 3, 5)  # for the bidder's own line
+    odds: int = 4  # someone whose lines are hard to find looks for one at one choice in so many
+    choices_of_a_rival: int = 2
+    efforts_afresh: tuple[int, ...] = (1, 2, 3)  # for the bidder's own line
     memory: float = 0.5  # of the rise in a price, from one negotiation to the next
+    price_of_the_scarcest: int = 400
     most_remembered: int = 600
 
 

@@ -13,7 +13,7 @@ from crewiis.solver.kernels import arrays
 from crewiis.solver.kernels.arrays import NOBODY, Array
 from crewiis.solver.lines.kernels.master import start_again
 from crewiis.solver.lines.programme import Programme
-from crewiis.solver.lines.proof import UNBOUNDED, Sum, add_up, margin
+from crewiis.solver.lines.proof import UNBOUNDED, LineProof, Sum, add_up, margin
 from crewiis.solver.model.problem import Seating
 from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.model.tables import starts_of
@@ -77,31 +77,37 @@ class Market(LastingProgramme):
 
     def __init__(self, promises: Promises, control: Control, fills_seats: bool) -> None:
         super().__init__(promises, control)
-        self.sweeps_a_pass = AWARDING.sweeps_a_pass
+        self.sweeps_a_pass, self.drift = AWARDING.sweeps_a_pass, AWARDING.drift
         self.master.pools["memory"] = AWARDING.idle_sweeps
         self.rows["highest"][is_cover(promises.problem.rules[self.rows["rule"]]) & (not fills_seats)] = 0
-        self._are_rivals = np.full(len(self.pool_of), fills_seats)
-        self._proofs: list[_Proof] = []
+        self.are_rivals = np.full(len(self.pool_of), fills_seats)
+        rows = promises.problem.rules
+        self._minimums = np.flatnonzero((rows["shape"] == arrays.MIN_TOTAL) & ~is_want(rows))
+        self._minimums_people = rows["person"][self._minimums]
+        self.proofs: list[_Proof] = []
         self._passes = 0
 
     def open(self, lines: Seating, control: Control) -> None:
         """Get ready for the newest step, given a legal line for each person."""
         self.start_again(self.catch_up(control), lines)
-        centres = self.rows["centre"]
-        centres *= min(1, AWARDING.leaning / max(np.abs(centres).max(initial=0), 1))
-        self.add_rivals(self.people[:0], lines)
-
-    def add_rivals(self, people: Array, lines: Seating) -> bool:
-        """Count some people's minimums of credit from now on. Tell whether any is new."""
-        rows, new = self.part.scope.rules, people[~self._are_rivals[people]]
-        self._are_rivals[new] = True
-        is_minimum = (rows["shape"] == arrays.MIN_TOTAL) & ~is_want(rows)
-        counts = self.promises.in_force & self._are_rivals[rows["person"]]
-        self.kept[is_minimum] = counts[is_minimum]
-        self.start_again(np.isin(self.people, new), lines)
+        self.kept[self._minimums] &= self.are_rivals[self._minimums_people]
         self.master.pools["misses"] = 0
+
+    def resume(self) -> LineProof:
+        """Go on from the shares and prices with which the last step ended."""
+        centres = self.rows["centre"]
+        centres *= AWARDING.leaning / max(np.abs(centres).max(initial=0), AWARDING.leaning)
         self.settle(self.sweeps_a_pass)
-        return bool(len(new))
+        return LineProof(self)
+
+    def add_rivals(self, people: Array, lines: Seating) -> None:
+        """Count some people's minimums of credit from now on."""
+        if len(new := people[~self.are_rivals[people]]):
+            self.are_rivals[new] = True
+            own = self._minimums[np.isin(self._minimums_people, new)]
+            self.kept[own] = self.promises.in_force[own]
+            self.start_again(np.isin(self.people, new), lines)
+            self.settle(self.sweeps_a_pass)
 
     def _are_due(self) -> Array:
         """Whoever has found no better line is asked less often."""
@@ -112,18 +118,16 @@ class Market(LastingProgramme):
 
     def recall(self) -> Sum | None:
         """Try the prices of earlier denials: what one junior can't have, the next often can't."""
-        found = None
-        for place, proof in reversed(list(enumerate(self._proofs))):
+        for place, proof in reversed(list(enumerate(self.proofs))):
             self.prices[:] = proof.prices
             self.appraise()
             if margin(self, self.known) > 0:
                 bounds = np.where(proof.versions == self._versions, proof.bounds, UNBOUNDED)
                 found = add_up(self, 0, PRICING.least_tightening_work, bounds=bounds)
-                self._proofs[place] = self._proof(found)
+                self.proofs[place] = self._proof(found)
                 if found.margin > 0:
-                    del self._proofs[place]
+                    del self.proofs[place]
                     return found
-        self.settle(0)
         return None
 
     def _proof(self, found: Sum) -> _Proof:
@@ -131,7 +135,7 @@ class Market(LastingProgramme):
 
     def core(self, found: Sum) -> Array:
         """Name the rules that a sum rests on, and remember it."""
-        self._proofs = [*self._proofs[-AWARDING.proofs_kept :], self._proof(found)]
+        self.proofs = [*self.proofs[-AWARDING.proofs_kept :], self._proof(found)]
         problem, rows = self.promises.problem, self.part.scope.rules
         asked = self.rows["rule"][self.prices > 0]
         matter = self.people[self.may_earn() | (found.capacities != 0)]

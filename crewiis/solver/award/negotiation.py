@@ -9,11 +9,11 @@ lines that their own rules leave too little room for the tabu search to move.
 import numpy as np
 
 from crewiis.runtime.control import Control
-from crewiis.solver.award.markets import LastingProgramme
+from crewiis.solver.award.markets import LastingProgramme, Market
 from crewiis.solver.award.promises import Promises
 from crewiis.solver.kernels.arrays import NOBODY, Array
-from crewiis.solver.lines.kernels.arrays import EFFORT, SEAT, TERMS, Talks
-from crewiis.solver.lines.kernels.negotiation import choose_afresh, take_turns
+from crewiis.solver.lines.kernels.arrays import EFFORT, PARTY, SEAT, TERMS, TOP_PRICE, Talks
+from crewiis.solver.lines.kernels.negotiation import borrow, choose_afresh, take_turns
 from crewiis.solver.model.problem import Seating
 from crewiis.solver.settings import NEGOTIATING, PRICING
 
@@ -27,15 +27,14 @@ class Negotiation(LastingProgramme):
     def __init__(self, promises: Promises, control: Control) -> None:
         super().__init__(promises, control)
         pools, settings = len(self.pools), NEGOTIATING
-        terms = settings.gain, settings.hoped_gain, settings.takers, settings.sample, settings.labelling, settings.most_effort
+        terms = settings.gain, settings.hoped_gain, settings.takers, settings.sample, settings.odds
         self._least = SEAT * (self.rows["lowest"] < 0), SEAT * (self.rows["highest"] > 0)
         self._talks = Talks(
             terms=np.array([(*terms, PRICING.quick_tries, PRICING.quick_work, 0, 0)], TERMS),
             prices=self._least[0].copy(),
             rewards=self._least[1].copy(),
             is_wanted=self.is_wanted,
-            choices=np.zeros(pools, np.int64),
-            efforts=np.zeros(pools, np.int64),
+            parties=np.zeros(pools, PARTY),
             asked=np.zeros(pools + settings.takers, np.int64),
             pool_of=self.pool_of,
             effort=np.zeros(1, EFFORT),
@@ -44,13 +43,13 @@ class Negotiation(LastingProgramme):
 
     def open(self, lines: Seating, control: Control) -> None:
         """Start on the newest step, from these lines."""
-        self.catch_up(control)
-        self.start_again(np.ones(len(self.pools), np.bool_), lines)
         talks = self._talks
+        talks.parties["remembered"][self.catch_up(control)] = 0
+        self.start_again(np.ones(len(self.pools), np.bool_), lines)
         if self._has_moved:
             for stakes, least in zip((talks.prices, talks.rewards), self._least, strict=True):
                 stakes[:] = least + NEGOTIATING.memory * np.minimum(stakes - least, NEGOTIATING.most_remembered)
-        talks.choices[:] = talks.efforts[:] = talks.terms["next_offer"] = 0
+        talks.parties["choices"] = talks.parties["effort"] = talks.terms["next_offer"] = 0
         self._has_moved = False
 
     def choose_afresh(self, person: int) -> bool | None:
@@ -58,7 +57,7 @@ class Negotiation(LastingProgramme):
         if (pool := int(self.pool_of[person])) == NOBODY:
             return None
         for effort in NEGOTIATING.efforts_afresh:
-            self._talks.efforts[pool] = effort
+            self._talks.parties["effort"][pool] = effort
             if found := choose_afresh(self.part.scope, self.pricing, self.master, self._talks, pool):
                 return bool(found > 0)
         return None
@@ -76,11 +75,21 @@ class Negotiation(LastingProgramme):
                 return True
         return False
 
+    def take_prices_of(self, market: Market) -> None:
+        """Make dear what a market found to be scarce."""
+        scarcity = np.maximum(0, -market.prices) * NEGOTIATING.price_of_the_scarcest // TOP_PRICE
+        self._talks.prices[:] = self._least[0] + scarcity * (self._least[0] > 0)
+
+    def learn_from(self, market: Market) -> None:
+        """Remember the lines that a market has for those who are in dispute."""
+        in_dispute = (self._talks.parties["choices"] > 0) & market.are_rivals[self.people]
+        borrow(self.master, self._talks, market.master, np.flatnonzero(in_dispute))
+
     def rivals(self, how_many: int) -> Array:
         """List those who have had to choose again most often at this step."""
-        choices = self._talks.choices
+        choices = self._talks.parties["choices"]
         busiest = np.argsort(-choices, kind="stable")[:how_many]
-        people: Array = self.people[busiest[choices[busiest] > 0]]
+        people: Array = self.people[busiest[choices[busiest] >= NEGOTIATING.choices_of_a_rival]]
         return people
 
     def seating(self) -> Seating:

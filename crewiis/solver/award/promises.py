@@ -52,6 +52,11 @@ class Promises:
         """The numbers of the rules in force."""
         return np.flatnonzero(self.in_force)
 
+    @property
+    def asks_for_flying(self) -> bool:
+        """Whether the newest step is one that an empty line breaks."""
+        return bool(arrays.asks_for_flying(self.problem.rules["shape"][self.newest]))
+
     def rules_of(self, person: int) -> Array:
         """List the rules in force that are about one person, pre-assignments included."""
         return np.flatnonzero(self.in_force & (self.problem.rules["person"] == person))

@@ -39,6 +39,10 @@ class Means:
         return Negotiation(self.promises, self._control)
 
     @cached_property
+    def second_negotiation(self) -> Negotiation:
+        return Negotiation(self.promises, self._control)
+
+    @cached_property
     def wants(self) -> Market:
         return Market(self.promises, self._control, fills_seats=False)
 
@@ -58,7 +62,9 @@ class StepSettler:
         self._kept, self._promises, self._control = kept, kept.promises, control.branch()
         self._lines = kept.promises.seating  # Each is legal, but together they may overfill a trip.
         self._proofs: dict[Market, LineProof] = {}
-        self._lacks_people = False
+        self._opened: list[Market] = []
+        self._dive: Dive | None = None
+        self._lacks_people = self._has_second = False
         self._is_small = kept.promises.all_pairs.pair_count <= AWARDING.most_pairs_for_base_first
 
     def settle(self) -> Core | Seating:
@@ -70,31 +76,41 @@ class StepSettler:
         load_pricing(self._control)
         yield self.find_own_line()
         yield self.search_from_own_line()
-        yield self.recall(self._kept.wants)
-        yield self.prove_on_wants(AWARDING.wants_work)
+        kept = self._kept
+        yield self.recall(kept.wants)
         yield self.count_heads()
-        yield self.recall(self._kept.base)
-        if not self._is_small:
-            yield self.recall(self._kept.rivals)
-            yield self.negotiate(AWARDING.opening_work)
+        yield self.recall(kept.base)
+        yield None if self._is_small else self.recall(kept.rivals)
+        yield self.negotiate(kept.negotiation, AWARDING.opening_work)
         work = AWARDING.first_work
-        for number in count(1):
-            yield self._race(self._next_proof(number, work), partial(self.negotiate, work))
+        for number, other in enumerate(self._other_means(), 1):
+            yield self._race(partial(other, work), partial(self.negotiate, kept.negotiation, work))
+            for market in self._proofs:
+                kept.negotiation.learn_from(market)
             work = min(int(work * AWARDING.growth), AWARDING.most_work)
             if number % AWARDING.rounds_a_diagnosis == 0:
                 yield self.decide_base()
 
-    def _next_proof(self, number: int, work: int) -> Callable[[], Verdict]:
-        kept = self._kept
-        if not kept.wants.is_met and number % 3 == 0:
-            return partial(self.prove_on_wants, work)
-        if not self._is_small and not self._lacks_people:
-            if number == 1 or kept.rivals.is_met or number % 4 == 0:
-                rivals = kept.negotiation.rivals(AWARDING.rivals * (1 + number // 3))
-                kept.rivals.add_rivals(np.append(rivals, self._promises.bidder), self._lines)
-            if not kept.rivals.is_met:
-                return partial(self.prove_on_rivals, work)
-        return partial(self.solve_base, work)
+    def _other_means(self) -> Iterator[Callable[[int], Verdict]]:
+        """Choose, round by round, what runs beside the negotiation."""
+        kept, is_want = self._kept, self._promises.asks_for_flying
+        yield self.prove_on_wants
+        for number in count(1):
+            if not kept.wants.is_met and number % 4 == 0:
+                yield self.prove_on_wants
+            elif self._is_small or (self._lacks_people and (number % 2 or not is_want)):
+                yield self.solve_base
+            elif self._has_rivals_in_dispute(number):
+                yield self.prove_on_rivals
+            else:
+                yield self.negotiate_again if is_want and number % 4 != 3 else self.solve_base
+
+    def _has_rivals_in_dispute(self, number: int) -> bool:
+        rivals = self._proof_in(self._kept.rivals).programme
+        if number % 4 == 1 or rivals.is_met:
+            busiest = self._kept.negotiation.rivals(AWARDING.rivals * (1 + number // 3))
+            self._kept.rivals.add_rivals(np.append(busiest, self._promises.bidder), self._lines)
+        return not rivals.is_met
 
     def _race(self, prove: Callable[[], Verdict], find: Callable[[], Verdict]) -> Verdict:
         """Use two cores. Each side does its whole stint, so timing changes nothing."""
@@ -143,14 +159,23 @@ class StepSettler:
 
     @means("award: earlier proofs")
     def recall(self, market: Market) -> Verdict:
-        """Open a market, and try the sums with which it has denied other steps."""
-        market.open(self._lines, self._control)
-        self._proofs[market] = LineProof(market)
-        found = market.recall()
+        """Try the sums with which a market has denied other steps."""
+        found = self._open(market).recall() if market.proofs else None
         return None if found is None else _core(market.core(found))
 
+    def _open(self, market: Market) -> Market:
+        if market not in self._opened:
+            self._opened.append(market)
+            market.open(self._lines, self._control)
+        return market
+
+    def _proof_in(self, market: Market) -> LineProof:
+        if market not in self._proofs:
+            self._proofs[market] = self._open(market).resume()
+        return self._proofs[market]
+
     def _prove(self, market: Market, work: int) -> Verdict:
-        found = self._proofs[market].find_sum(work)
+        found = self._proof_in(market).find_sum(work)
         return None if found is None else _core(market.core(found))
 
     @means("award: LP on wants")
@@ -161,23 +186,31 @@ class StepSettler:
     @means("award: head count")
     def count_heads(self) -> Verdict:
         """Look for an instant with too few people."""
-        promises = self._promises
-        if promises.problem.asks_for_flying(indexes([promises.newest]))[0]:
+        if self._promises.asks_for_flying:
             return None
         return _core(counters.find_stack_conflict(self._whole))
 
     @means("award: negotiation")
-    def negotiate(self, work: int) -> Verdict:
+    def negotiate(self, negotiation: Negotiation, work: int) -> Verdict:
         """Let those in each other's way choose whole lines again."""
-        negotiation = self._kept.negotiation
         until = negotiation.work + work
         while negotiation.advance(until):
             found = self._promises.search(self._control, AWARDING.later_moves, negotiation.seating())
             if found is not None:
                 return found
             self._lacks_people = True  # Nobody is in another's way, and yet seats stay open.
-            until -= 10 * AWARDING.later_moves
+            until -= AWARDING.work_of_a_move * AWARDING.later_moves
         return None
+
+    def negotiate_again(self, work: int) -> Verdict:
+        """Once no proof is in sight, negotiate from the rivals' prices too."""
+        second = self._kept.second_negotiation
+        if not self._has_second:
+            self._has_second = True
+            second.open(self._lines, self._control)
+            second.take_prices_of(self._kept.rivals)
+        second.learn_from(self._kept.rivals)
+        return self.negotiate(second, work)
 
     @means("award: LP on rivals")
     def prove_on_rivals(self, work: int) -> Verdict:
@@ -188,15 +221,19 @@ class StepSettler:
     def solve_base(self, work: int) -> Verdict:
         """Solve the programme over everyone's lines: it gives a proof, or shares to dive from."""
         base = self._kept.base
-        if (core := self._prove(base, work)) is not None:
-            return core
-        return self._dive() if base.missing.sum() < AWARDING.near_enough else None
+        if self._dive is None:
+            if (core := self._prove(base, work)) is not None:
+                return core
+            if base.missing.sum() < AWARDING.near_enough:
+                base.improve()  # No dive is to be the same as the last.
+                self._dive = Dive(base.copy())
+        return self._dive and self._go_on_diving(self._dive, work)
 
     @means("award: dive")
-    def _dive(self) -> Verdict:
-        base = self._kept.base
-        base.improve()  # The next dive must not be the same.
-        lines = Dive(base.copy()).run()
+    def _go_on_diving(self, dive: Dive, work: int) -> Verdict:
+        if (lines := dive.advance(work)) is None:
+            return None
+        self._dive = None
         return self._promises.search(self._control, AWARDING.last_moves, lines)
 
     @means("award: round of diagnosis")

@@ -1,5 +1,6 @@
 """From shares of lines to a roster: give people their surest line, a few at a time."""
 
+from collections.abc import Iterator
 import numpy as np
 
 from crewiis.solver.kernels.arrays import Array
@@ -19,6 +20,7 @@ class Dive:
         self._pool_of = np.repeat(np.arange(len(programme.pools)), self._master.pools["room"])
         self._seats = programme.part.problem.rotations["seats"].copy()
         self._pairs: list[tuple[int, int]] = []
+        self._steps = self._dive()
 
     def _columns(self) -> Array:
         pools = self._master.pools
@@ -67,8 +69,15 @@ class Dive:
         master.columns[places], master.entries[places] = master.columns[kept], master.entries[kept]
         programme.close(self._seats == 0)
 
-    def run(self) -> Seating:
-        """Return lines that fit together: everyone's, with luck. May raise `Stopped`."""
+    def advance(self, work: int) -> Seating | None:
+        """Go on for about `work`. At the end, return lines that fit: everyone's, with luck."""
+        end = self._programme.work + work
+        for _ in self._steps:
+            if self._programme.work >= end:
+                return None
+        return np.array(self._pairs, np.int64).reshape(-1, 2)
+
+    def _dive(self) -> Iterator[None]:
         programme = self._programme
         while left := sum(map(len, self._waiting)):
             if not self._give_out(DIVING.sure, max(1, int(DIVING.batch * left))):
@@ -78,7 +87,7 @@ class Dive:
                 if programme.missing.sum() < DIVING.near:
                     break
                 programme.improve()
+                yield
             if programme.missing.sum() > DIVING.hopeless:
                 break
         self._give_out(0, 0)
-        return np.array(self._pairs, np.int64).reshape(-1, 2)

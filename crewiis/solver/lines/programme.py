@@ -49,7 +49,7 @@ class Programme:
     A seat of a `cover` rule may stay open at `seat_price`.
     """
 
-    sweeps_a_pass = PRICING.sweeps_a_pass
+    sweeps_a_pass, drift = PRICING.sweeps_a_pass, PRICING.drift
 
     def __init__(self, part: Subproblem, control: Control, seat_price: float = np.inf) -> None:
         self.part, self.control = part, control
@@ -161,7 +161,7 @@ class Programme:
     def settle(self, sweeps: int) -> None:
         """Share out the lines that there are."""
         self.control.checkpoint()
-        work = settle(self.master, sweeps, PRICING.drift, self.known)
+        work = settle(self.master, sweeps, self.drift, self.known)
         self.pricing.task["work"] += work + PRICING.work_of_a_pass
 
     def price(self, pools: Array, effort: Effort, sweeps: int = 0) -> Array:

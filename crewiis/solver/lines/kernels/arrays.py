@@ -49,7 +49,9 @@ COURSE = np.dtype(
     align=True,
 )
 # `Negotiating` in `solver/settings.py` describes these, but for the count of choices `made`.
-TERMS = record("gain", "hoped_gain", "takers", "sample", "labelling", "most_effort", "tries", "work", "made", "next_offer")
+TERMS = record("gain", "hoped_gain", "takers", "sample", "odds", "tries", "work", "made", "next_offer")
+# A person in a negotiation has `remembered` so many lines, and their choice is from that `slot`.
+PARTY = record("choices", "effort", "remembered", "slot")
 SEAT = 100
 
 
@@ -100,6 +102,7 @@ class Master(NamedTuple):
 class Talks(NamedTuple):
     """A negotiation, in which each pool is one person and their first column is their line.
 
+    The second is for a choice, and the rest are legal lines that are remembered.
     By row, `prices` has the cost of a seat that is full and `rewards` the gain of an open one.
     `is_wanted` marks the pairs of `Scope.options` that count towards a `want`.
     """
@@ -108,8 +111,7 @@ class Talks(NamedTuple):
     prices: Array
     rewards: Array
     is_wanted: Array
-    choices: Array
-    efforts: Array
+    parties: Array
     asked: Array
     pool_of: Array
     effort: Array

@@ -4,12 +4,13 @@ from typing import Any
 
 from crewiis.runtime.jit.decorators import inlined, kernel, subroutine
 from crewiis.runtime.jit.primitives import random_below
-from crewiis.solver.kernels.arrays import NOBODY, Scope
+from crewiis.solver.kernels.arrays import NOBODY, Array, Scope
 from crewiis.solver.lines.kernels.arrays import NO_LINE, SEAT, Master, Pricing, Talks
-from crewiis.solver.lines.kernels.best_line import BRANCHING, LABELLING, best_line
+from crewiis.solver.lines.kernels.best_line import BRANCHING, ONE_SIDED, best_line
 from crewiis.solver.lines.kernels.master import add_share, counts_in, write_line
 
 _SCALE = 2**17  # of a price, under which there is room for noise
+_MOST_EFFORT = 3
 _CHOICES_BETWEEN_OFFERS = 30
 
 
@@ -21,34 +22,61 @@ def _has_row(master: Master, column: int, row: int) -> bool:
     return False
 
 
+@inlined
+def _copy(source: Master, column: int, target: Master, place: int) -> None:
+    target.columns[place]["size"] = source.columns[column]["size"]
+    for index in range(source.columns[column]["size"] + 1):
+        target.entries[place, index] = source.entries[column, index]
+
+
+@inlined
+def _memory(master: Master, talks: Talks, pool: int) -> Any:
+    first = master.pools[pool]["first"] + 2
+    return range(first, first + min(talks.parties[pool]["remembered"], master.pools[pool]["room"] - 2))
+
+
+@inlined
+def _next_slot(master: Master, talks: Talks, pool: int) -> Any:
+    talks.parties[pool]["remembered"] += 1
+    own = master.pools[pool]
+    return own["first"] + 2 + (talks.parties[pool]["remembered"] - 1) % (own["room"] - 2)
+
+
+@inlined
+def _worth(master: Master, column: int) -> int:
+    worth = 0
+    for index in range(master.columns[column]["size"]):
+        worth += master.prices[master.entries[column, index]]
+    return worth
+
+
 @subroutine
-def _set_worths(scope: Scope, pricing: Pricing, master: Master, talks: Talks, pool: int) -> int:
-    """Price a person's options as if they flew nothing, and return the worth of their line.
+def _set_worths(
+    scope: Scope, pricing: Pricing, master: Master, talks: Talks, pool: int, way: int
+) -> None:
+    """Price a person's options as if they flew nothing, each on its first row.
 
     With no effort, they look at only a sample of what others hold and they have no `want` for.
     """
     person, column = master.pools[pool]["person"], master.pools[pool]["first"]
-    sample = 100 if talks.efforts[pool] else talks.terms[0]["sample"]
+    sample = 100 if talks.parties[pool]["effort"] else talks.terms[0]["sample"]
     add_share(master, column, -1.0)
     for slot in range(scope.options_at[person], scope.options_at[person + 1]):
-        rotation, worth = scope.options[slot], random_below(master.random, _SCALE) - _SCALE // 2
-        is_seen = talks.is_wanted[slot] or worth % 100 < sample
+        rotation, noise, worth = scope.options[slot], random_below(master.random, _SCALE), 0
+        is_seen = talks.is_wanted[slot] or noise % 100 < sample
         for row in range(master.rows_at[rotation], master.rows_at[rotation + 1]):
             if counts_in(scope, master, row, person):
                 is_open = master.rows[row]["missing"] > 0
                 is_seen |= is_open
-                worth += _SCALE * (talks.rewards[row] if is_open else -talks.prices[row])
+                worth += talks.rewards[row] if is_open else -talks.prices[row]
+        # Noise gives lines of equal worth their turns, but labels are few only if worths are.
+        worth = worth * _SCALE + noise - _SCALE // 2 if way == BRANCHING else (worth - worth % SEAT) * _SCALE
         master.prices[master.rows_at[rotation]] = worth
         pricing.worths[rotation] = worth if is_seen else NO_LINE
     add_share(master, column, 1.0)
-    now = 0
     for index in range(master.columns[column]["size"]):
-        row = master.entries[column, index]
-        rotation = master.rows[row]["rotation"]
-        if row == master.rows_at[rotation]:
-            pricing.worths[rotation] = master.prices[row]
-            now += master.prices[row]
-    return now
+        rotation = master.rows[master.entries[column, index]]["rotation"]
+        pricing.worths[rotation] = master.prices[master.rows_at[rotation]]
 
 
 @subroutine
@@ -59,35 +87,63 @@ def _choose(
 
     Return its gain, or -1 if there is none, and a bound on the worth of any line.
     """
-    own, task, terms, effort = master.pools[pool], pricing.task[0], talks.terms[0], talks.effort[0]
-    now, level = _set_worths(scope, pricing, master, talks, pool), talks.efforts[pool]
+    own, party, task = master.pools[pool], talks.parties[pool], pricing.task[0]
+    terms, effort, level = talks.terms[0], talks.effort[0], party["effort"]
+    # The dearer a search, the less often it is made.
+    is_searching = must_change or level < 2 or random_below(master.random, terms["odds"]) == 0
+    is_labelling = is_searching and level > 2 and (must_change or random_below(master.random, 2) == 0)
+    effort["way"] = ONE_SIDED if is_labelling else BRANCHING
     effort["tries"] = terms["tries"] + 3 * (level > 1)
-    effort["work"] = terms["work"] << 2 * max(0, level - 1)
-    effort["way"] = LABELLING if level >= terms["labelling"] else BRANCHING
-    effort["least_gain"] = _SCALE * terms["gain"] * (effort["way"] == LABELLING)
-    task["slope"] = own["slope"]
-    most = best_line(scope, pricing, own["person"], NO_LINE if must_change else now, effort)
-    own["slope"], gain = task["slope"], -1
-    talks.choices[pool] += 1
+    effort["work"] = terms["work"] << 2 * (max(0, level - 1) + is_labelling)
+    _set_worths(scope, pricing, master, talks, pool, effort["way"])
+    now, most = _worth(master, own["first"]), -NO_LINE
+    best, party["slot"] = NO_LINE if must_change else now, NOBODY
+    for column in _memory(master, talks, pool):
+        if _worth(master, column) > best:
+            best, party["slot"] = _worth(master, column), column
+    party["choices"] += 1
     terms["made"] += 1
     task["work"] += scope.options_at[own["person"] + 1] - scope.options_at[own["person"]]
-    if task["size"] >= 0:
-        write_line(scope, master, own["person"], own["first"] + 1, pricing.line, task["size"])
-        gain = max(0, task["best"] - now) // _SCALE
-    is_in_doubt = level == 0 or (most - now) // _SCALE > terms["hoped_gain"]
-    if gain < terms["gain"] and is_in_doubt and random_below(master.random, 10) < 3:
-        talks.efforts[pool] = min(level + 1, terms["most_effort"])
-    return gain, most
+    has_choice = party["slot"] != NOBODY
+    if has_choice:
+        _copy(master, party["slot"], master, own["first"] + 1)
+    if is_searching and best - now < terms["hoped_gain"] * _SCALE:
+        task["slope"] = own["slope"]
+        most = best_line(scope, pricing, own["person"], best, effort)
+        own["slope"] = task["slope"]
+        if task["size"] >= 0:
+            write_line(scope, master, own["person"], own["first"] + 1, pricing.line, task["size"])
+            best, party["slot"], has_choice = task["best"], NOBODY, True
+        is_in_doubt = level == 0 or most - best > terms["hoped_gain"] * _SCALE
+        if best - now < terms["gain"] * _SCALE and is_in_doubt and random_below(master.random, 10) < 3:
+            party["effort"] = min(level + 1, _MOST_EFFORT)
+    return max(0, best - now) // _SCALE if has_choice else -1, most
 
 
 @inlined
-def _take_choice(master: Master, pool: int) -> None:
-    column = master.pools[pool]["first"]
+def _take_choice(master: Master, talks: Talks, pool: int, was_legal: bool) -> None:
+    column, slot = master.pools[pool]["first"], talks.parties[pool]["slot"]
     add_share(master, column, -1.0)
-    master.columns[column] = master.columns[column + 1]
-    for index in range(master.columns[column]["size"] + 1):
-        master.entries[column, index] = master.entries[column + 1, index]
+    if was_legal:
+        _copy(master, column, master, _next_slot(master, talks, pool) if slot == NOBODY else slot)
+    _copy(master, column + 1, master, column)
     add_share(master, column, 1.0)
+
+
+@kernel
+def borrow(master: Master, talks: Talks, other: Master, pools: Array) -> None:
+    """Remember the lines that have a share in another programme, for some pools."""
+    for pool in pools:
+        first = other.pools[pool]["first"]
+        for column in range(first, first + other.pools[pool]["count"]):
+            is_new, size = other.columns[column]["share"] > 0, other.columns[column]["size"]
+            for known in _memory(master, talks, pool):
+                index = 0
+                while index <= size and master.entries[known, index] == other.entries[column, index]:
+                    index += 1
+                is_new &= index <= size
+            if is_new:
+                _copy(other, column, master, _next_slot(master, talks, pool))
 
 
 @inlined
@@ -104,11 +160,11 @@ def _any_row(master: Master, talks: Talks, sign: int) -> int:
 @inlined
 def _ask_holders(master: Master, talks: Talks, row: int) -> int:
     """List those who are on a row, with the ones who have been asked least first."""
-    count = 0
+    count, parties = 0, talks.parties
     for pool in range(len(master.pools)):
         if _has_row(master, master.pools[pool]["first"], row):
             place = count
-            while place and talks.choices[talks.asked[place - 1]] > talks.choices[pool]:
+            while place and parties[talks.asked[place - 1]]["choices"] > parties[pool]["choices"]:
                 talks.asked[place], place = talks.asked[place - 1], place - 1
             talks.asked[place], count = pool, count + 1
     return count
@@ -133,7 +189,7 @@ def choose_afresh(scope: Scope, pricing: Pricing, master: Master, talks: Talks, 
     """Replace a line that may be illegal. Return 1 if that was done, and -1 if none is legal."""
     gain, most = _choose(scope, pricing, master, talks, pool, pool >= 0)
     if gain >= 0:
-        _take_choice(master, pool)
+        _take_choice(master, talks, pool, False)
     return 1 if gain >= 0 else -1 if most <= NO_LINE // 2 else 0
 
 
@@ -160,6 +216,6 @@ def take_turns(scope: Scope, pricing: Pricing, master: Master, talks: Talks, unt
             if most >= terms["hoped_gain"]:
                 break
         if best != NOBODY:
-            _take_choice(master, best)
+            _take_choice(master, talks, best, True)
         stakes[row] += SEAT * (most < terms["gain"])
     return False

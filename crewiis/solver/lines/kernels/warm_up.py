@@ -1,5 +1,6 @@
 """Calls every kernel once, so that all are compiled or loaded."""
 
+from crewiis.solver.award.markets import Market
 from crewiis.solver.award.negotiation import Negotiation
 from crewiis.solver.award.promises import Promises
 from crewiis.solver.model.problem import NO_SEATING
@@ -16,6 +17,7 @@ def run() -> None:
     negotiation.open(NO_SEATING, control)
     negotiation.choose_afresh(0)
     negotiation.advance(negotiation.work + 1)
+    negotiation.learn_from(Market(negotiation.promises, control, fills_seats=True))
     programme = Programme(part, control)
     programme.improve()
     programme.appraise()
