@@ -15,6 +15,7 @@ from crewiis.month.history import unedited
 from crewiis.month.month import Month
 from crewiis.month.records import Activity, Person, Relaxation, Rotation
 from crewiis.month.rules import rule_id
+from crewiis.month.seniority import rivals
 from crewiis.month.size_limits import BID_LINES
 from crewiis.month.validation import require_valid, size_problems
 from crewiis.runtime.errors import InputError, InputProblem
@@ -125,6 +126,13 @@ def _without(rotation: Rotation, people: Set[str]) -> Rotation:
     return replace(rotation, assigned=assigned, eligible=eligible)
 
 
+def _taken_seniority(month: Month, person: Person) -> list[InputProblem]:
+    number = person.seniority
+    alike = [p for p in month.crew if number and p.seniority == number and p.id != person.id]
+    rival = rivals(replace(month, crew=(*alike, person))).get(person.id) if alike else None
+    return [InputProblem("Seniority", f"{rival.label} has {number} already")] if rival else []
+
+
 def _check_alone(month: Month, table: Table, row: Editable) -> None:
     """Validate a record with just the people it names: a whole large month would take too long."""
     if month.limits and isinstance(row, Rotation) and not row.duties:
@@ -134,10 +142,8 @@ def _check_alone(month: Month, table: Table, row: Editable) -> None:
     values = (getattr(row, field.name) or () for field in fields)
     named = {p for value in values for p in ([value] if isinstance(value, str) else value)}
     crew = tuple(month.person_by_id[p] for p in named if p in month.person_by_id)
-    if isinstance(row, Person) and row.seniority is not None:
-        for other in month.crew:
-            if other.seniority == row.seniority and other.id != row.id:
-                raise InputError.at("Seniority", f"{other.label} has {row.seniority} already")
+    if isinstance(row, Person) and (taken := _taken_seniority(month, row)):
+        raise InputError(taken)
     alone = Month(crew, timezone=month.timezone, period=month.calendar.period, limits=month.limits)
     try:
         require_valid(_with_rows(alone, table, [row]))
@@ -230,11 +236,9 @@ def with_bid(month: Month, person: Person, seniority: int | None, lines: Sequenc
         raise InputError.at("Bid", f"{len(lines):,} lines; the limit is {BID_LINES}")
     checks = enumerate(check_bid(month, person, lines), 1)
     problems = [InputProblem(f"Line {n}", str(check.fault)) for n, check in checks if check.fault]
-    rivals = (p for p in month.crew if p.seniority == seniority and p.id != person.id)
     if seniority is None and lines:
         problems.append(InputProblem("Seniority", "everyone who bids needs one"))
-    elif seniority is not None and (rival := next(rivals, None)):
-        problems.append(InputProblem("Seniority", f"{rival.label} has {seniority} already"))
+    problems += _taken_seniority(month, replace(person, seniority=seniority))
     if problems:
         raise InputError(problems)
     return put_row(month, Table.CREW, replace(person, seniority=seniority, bid=tuple(lines)))

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Annotated
 
+from crewiis.month import size_limits
 from crewiis.month.fields import Field, Record
-from crewiis.month.value_types import DAYS, FLAG, MINUTES, TEXT, TEXTS, mapping
+from crewiis.month.value_types import DAYS, FLAG, MINUTES, TEXT, TEXTS, mapping, nested, whole
 
 _Text = Annotated[str | None, Field("Option", TEXT)]
 _Minutes = Annotated[int | None, Field("Option", MINUTES)]
@@ -16,11 +17,26 @@ _ByPerson = Annotated[Mapping[str, int], Field("Amounts", mapping("amounts by cr
 
 
 @dataclass(frozen=True)
+class WrittenLine(Record):
+    """A bid line as its bidder wrote it, with its number in their bid.
+
+    Either a `fault` kept it from being stated, or it is a standing wish that was `stated` in terms
+    of this month alone, as "Prefer Off Weekends" is by dates.
+    """
+
+    crew: Annotated[str, Field("Person", TEXT)]
+    line: Annotated[int, Field("Line", whole("a line's number", 0, 10**9))]
+    text: Annotated[str, Field("Text", TEXT)]
+    fault: Annotated[str, Field("Fault", TEXT)] = ""
+    stated: Annotated[str, Field("Stated", TEXT)] = ""
+
+
+@dataclass(frozen=True)
 class Imported(Record):
     """The options and answers of an import, under the names that `ImportOptions` gives them.
 
     The `whole_` fields hold what prorating replaced. `left_out` are the files' rotations that
-    were last month's.
+    were last month's. `bid_lines` keep what the crew's bids don't say of the files' bids.
     """
 
     durations: _Text = None
@@ -50,3 +66,6 @@ class Imported(Record):
     whole_minimums: _ByPerson = field(default_factory=dict, hash=False)
     whole_days_off: _ByPerson = field(default_factory=dict, hash=False)
     left_out: Annotated[tuple[str, ...], Field("Left out", TEXTS)] = ()
+    bid_lines: Annotated[
+        tuple[WrittenLine, ...], Field("Bid lines", nested(WrittenLine, size_limits.WRITTEN_LINES))
+    ] = ()

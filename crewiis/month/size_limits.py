@@ -19,3 +19,4 @@ OPEN_TIME = 1_000  # allowances
 LIMIT_DAYS = 400  # a limit's window, and how far from the period a duty may lie
 GRANTS = 200_000
 BID_LINES = 200  # of one person
+WRITTEN_LINES = 200_000  # of bids, kept as they were imported

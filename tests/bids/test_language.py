@@ -7,16 +7,20 @@ from datetime import date
 
 import pytest
 
-from crewiis import InputError
+from crewiis import Control, InputError
 from crewiis.month.bids.checking import check_bid, read_bids
 from crewiis.month.bids.language import EXAMPLES, LONGEST_LINE, BidError, read_line
+from crewiis.month.bids.matching import Matcher
 from crewiis.month.size_limits import BID_LINES
+from crewiis.runtime.control import Stopped
 from tests.bids.months import contested
+from tests.bids.truth import STATIONS, case, further_tests
 
 LINES = [
     *EXAMPLES.values(),
     "want pairing V1, V2 and not starts 2027-01-02, Mon and days < 4 limit 3",
     "avoid lands LIS, OPO and legs = 2 and release > 18:00 and credit > 20:00",
+    "want duty on Sat and duty legs 2..3 and away > 30:00 and not departure 22:00..2:00",
 ]
 
 
@@ -40,6 +44,8 @@ def with_people(*changes):
         ("off 2027-01-05..2027-01-02", 5, "from its first day to its last"),
         ("avoid not layvoer LIS", 11, 'did you mean "layover"?'),
         ("avoid days >= 3", 12, "one of <, = and >"),
+        ("avoid duty leg > 3", 7, 'did you mean "duty legs"?'),
+        ("avoid away 9:00..8:00", 12, "lower figure first"),
         ("avoid report < 6", 16, "H:MM"),
         ("avoid days > 3 and", 19, "a test is missing"),
         ("avoid days > 3 limit 2", 22, 'only a "want" has a limit'),
@@ -123,3 +129,28 @@ def test_an_avoid_does_not_count_what_is_wanted_above_it():
     month = contested()
     checks = check_bid(month, month.crew[0], ["want pairing LIS5", "?", "avoid days = 1", "run 2"])
     assert [check.matches for check in checks] == [1, None, 2, None]
+
+
+def test_further_tests_match_what_their_definitions_do():
+    rng, telling = random.Random(25), set()
+    for seed in range(60):
+        month = case(seed).month
+        terms = rng.randint(11, 17), rng.choice(STATIONS), rng.choice("<=>"), rng.randint(1, 3)
+        for number, (text, holds) in enumerate(further_tests(*terms)):
+            found = month.derived(Matcher).matches(read_line(f"want {text}").tests)
+            assert found == {trip.id for trip in month.rotations if holds(trip)}, (seed, text)
+            telling |= {number} if 0 < len(found) < len(month.rotations) else set()
+    assert len(telling) == 10
+
+
+def test_a_test_of_duties_warns_of_rotations_that_list_none():
+    month = contested()
+    (check,) = check_bid(month, month.crew[0], ["avoid duty on Sat"])
+    assert check.warnings == (
+        '3 rotations list no duties, so "duty on" takes the whole trip as one',
+    )
+
+
+def test_reading_bids_can_be_stopped():
+    with pytest.raises(Stopped):
+        read_bids(contested(), Control(0))

@@ -27,6 +27,49 @@ def _stops(duties):
     return {leg.to for duty in duties for leg in duty.legs}
 
 
+def _flights(duty):
+    return [leg for leg in duty.legs if not leg.deadhead]
+
+
+def _departure(trip):
+    return min((leg.start for duty in trip.duties for leg in duty.legs), default=trip.start)
+
+
+def further_tests(day, stop, sign, number):
+    """List the tests that real bids need, each as its text and its predicate."""
+    compare = {"<": int.__lt__, "=": int.__eq__, ">": int.__gt__}[sign]
+
+    def each_duty(trip, legs):
+        return [len(legs(duty)) for duty in trip.duties] or [0]
+
+    return [
+        (f"departs 2027-03-{day}", lambda r: _departure(r).astimezone(ZONE).day == day),
+        (f"departure {sign} 13:00", lambda r: compare(_clock(_departure(r)), 780)),
+        (
+            f"duty on 2027-03-{day}, Sun",
+            lambda r: any(
+                d.day == day or d.weekday() == 6 for duty in r.duties or [r] for d in _days(duty)
+            ),
+        ),
+        (f"flies  to {stop}", lambda r: any(g.to == stop for d in r.duties for g in _flights(d))),
+        (f"flights {sign} {number}", lambda r: compare(sum(each_duty(r, _flights)), number)),
+        (
+            f"duty legs {sign} {number}",
+            lambda r: any(compare(n, number) for n in each_duty(r, lambda duty: duty.legs)),
+        ),
+        (
+            f"duty flights {number}..3",
+            lambda r: any(number <= n < 4 for n in each_duty(r, _flights)),
+        ),
+        (
+            f"away {sign} {12 * number}:00",
+            lambda r: compare(int(r.end.timestamp() - r.start.timestamp()), 43_200 * number),
+        ),
+        ("report 19:00..7:00", lambda r: not 420 < _clock(r.start) < 1140),
+        (f"days {number}..3", lambda r: number <= len(_days(r)) <= 3),
+    ]
+
+
 def random_test(rng, month):
     """Return a test's text and its predicate."""
     trip, day, stop = rng.choice(month.rotations), rng.randint(11, 17), rng.choice(STATIONS)
@@ -49,6 +92,9 @@ def random_test(rng, month):
             (f"credit {sign} 0:30", lambda r: compare(r.credit, 30)),
         ]
     )
+    # Drawn apart, so that each seed keeps its month and the rest of its lines.
+    if (own := random.Random(f"{trip.start} {day} {stop} {sign} {number}")).random() < 0.35:
+        text, test = own.choice(further_tests(day, stop, sign, number))
     return (f"not {text}", lambda r: not test(r)) if rng.random() < 0.3 else (text, test)
 
 

@@ -23,6 +23,7 @@ from crewiis.month.imported import Imported
 from crewiis.month.month import Month
 from crewiis.month.records import Activity, Relaxation, Rotation
 from crewiis.month.rules import rule_id, split_rule_id
+from crewiis.month.seniority import yielding_seniority
 from crewiis.month.validation import require_valid
 from crewiis.month.words import counted, listed
 from crewiis.runtime.errors import InputError
@@ -196,15 +197,22 @@ def _with_fields_given_apart(
 
 
 def _with_bids(old: Month, new: Month, kept: list[str]) -> Month:
-    ranks = {person.seniority for person in new.crew}
-    crew = []
+    """A bid of which no line could be stated is still the newer one."""
+    noted, crew, same_bid = new.imported or Imported(), [], set()
+    rewritten = {line.crew for line in noted.bid_lines}
     for person in new.crew:
         before = old.person_by_id.get(person.id, person)
-        rank = person.seniority or (None if before.seniority in ranks else before.seniority)
-        crew.append(replace(person, seniority=rank, bid=person.bid or before.bid))
-    if count := sum(a != b for a, b in zip(crew, new.crew, strict=True)):
+        bid = person.bid if person.bid or person.id in rewritten else before.bid
+        crew.append(replace(person, seniority=person.seniority or before.seniority, bid=bid))
+        if bid == before.bid and person.id not in rewritten:
+            same_bid.add(person.id)
+    month = replace(new, crew=tuple(crew))
+    if lines := [own for own in (old.imported or noted).bid_lines if own.crew in same_bid]:
+        month = replace(month, imported=replace(noted, bid_lines=(*noted.bid_lines, *lines)))
+    month = yielding_seniority(month, {person.id for person in new.crew if not person.seniority})
+    if count := sum(a != b for a, b in zip(month.crew, new.crew, strict=True)):
         kept.append(f"The bids or seniority of {counted(count, 'person', 'people')}.")
-    return replace(new, crew=tuple(crew))
+    return month
 
 
 def _with_pins(

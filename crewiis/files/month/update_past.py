@@ -9,6 +9,7 @@ from crewiis.month.calendar import local_time
 from crewiis.month.history import unedited, unpinned
 from crewiis.month.month import Month
 from crewiis.month.records import Activity, Rotation, epoch_minutes
+from crewiis.month.seniority import yielding_seniority
 from crewiis.month.straddling import period_span
 from crewiis.month.words import listed, verb
 
@@ -44,12 +45,9 @@ def with_leavers(old: Month, new: Month, said: list[str]) -> Month:
         f"{listed((person.label for person in gone), _MOST)} {verb(len(gone), 'is', 'are')} not in"
         " the export, but flew this month: kept for that, with no minimum and no more flying."
     )
-    ranks = {person.seniority for person in new.crew}
-    crew = (
-        replace(p, min_credit=0, bid=(), seniority=None if p.seniority in ranks else p.seniority)
-        for p in gone
-    )
-    return replace(new, crew=(*new.crew, *crew), activities=tuple(activities.values()))
+    crew = (replace(person, min_credit=0, bid=()) for person in gone)
+    new = replace(new, crew=(*new.crew, *crew), activities=tuple(activities.values()))
+    return yielding_seniority(new, {person.id for person in gone})
 
 
 def with_begun_rotations(old: Month, new: Month, said: list[str]) -> Month:

@@ -11,6 +11,7 @@ from crewiis.files.month.reader import FORMAT, HEADER_KEYS, VERSION
 from crewiis.month.fields import Record, fields_of, version_needed
 from crewiis.month.month import Month
 from crewiis.month.records import Relaxation
+from crewiis.month.seniority import has_separate_lists
 from crewiis.month.validation import require_valid
 
 _KEY_ORDER = (*HEADER_KEYS, "name", "timezone", "period", "crew", "rotations")
@@ -27,7 +28,7 @@ def save_month(month: Month, path: PathLike) -> None:
 
 def month_to_dict(month: Month) -> dict[str, Any]:
     """Return the month as the file's JSON holds it: times in UTC, defaults left out."""
-    version = version_needed(month)
+    version = 3 if has_separate_lists(month) else version_needed(month)
     document = {"format": FORMAT, "version": version, "crew": [], "rotations": []}
     document |= plain(month, version)
     return {key: document[key] for key in _KEY_ORDER if key in document} | document

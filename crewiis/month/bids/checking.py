@@ -1,19 +1,28 @@
 """Reading the bids of a month, with all that is wrong in them or deserves a warning."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from crewiis.month import size_limits
 from crewiis.month.bids.language import BidError, BidLine, read_line
-from crewiis.month.bids.steps import LineSteps, Matcher, bid_steps
+from crewiis.month.bids.matching import Matcher
+from crewiis.month.bids.steps import LineSteps, bid_steps
+from crewiis.month.imported import WrittenLine
 from crewiis.month.month import Month
 from crewiis.month.records import Person, Rotation
 from crewiis.month.rules import BanRule
 from crewiis.month.rules.bids import BidStep, WantStep
+from crewiis.month.seniority import rivals
 from crewiis.month.validation import known_person, record_place
-from crewiis.month.words import listed
+from crewiis.month.words import counted, listed, verb
+from crewiis.runtime.control import Control
 from crewiis.runtime.errors import InputError, InputProblem
+
+_WITHOUT_DETAIL = {
+    "duty on": ("duties", "takes the whole trip as one"),
+    **dict.fromkeys(("departs", "departure"), ("legs", "goes by the report")),
+    **dict.fromkeys(("flights", "duty legs", "duty flights"), ("legs", "counts none there")),
+}
 
 
 @dataclass(frozen=True)
@@ -75,8 +84,14 @@ def line_warnings(month: Month, line: BidLine) -> Iterator[str]:
         yield {
             "pairing": f"the month has no pairing {code}",
             "lands": f"no rotation lands at {code}",
+            "flies to": f"no rotation flies to {code}",
             "layover": f"no rotation has a layover at {code}",
         }[word]
+    for word in dict.fromkeys(test.word for test in line.tests if test.word in _WITHOUT_DETAIL):
+        part, effect = _WITHOUT_DETAIL[word]
+        if bare := month.derived(_lacking)[part]:
+            has = verb(bare, "lists", "list")
+            yield f'{counted(bare, "rotation")} {has} no {part}, so "{word}" {effect}'
     period, named = month.calendar.period, [v for test in line.tests for v in test.values]
     now, zone = month.frozen_until, month.calendar.zone
     for days in (*line.days, *named):
@@ -86,38 +101,76 @@ def line_warnings(month: Month, line: BidLine) -> Iterator[str]:
             yield f"{days[1]} is in the past, which no roster changes"
 
 
-def read_bids(month: Month) -> tuple[list[list[LineSteps]], list[InputProblem]]:
-    """List the bids, most senior first, and warnings. Raises `InputError` with every fault."""
-    faults, found = list(_seniority_faults(month)), []
-    warnings: list[InputProblem] = []
+def _lacking(month: Month) -> dict[str, int]:
+    trips = month.rotation_by_id.values()
+    return {
+        "duties": sum(not trip.duties for trip in trips),
+        "legs": sum(not any(duty.legs for duty in trip.duties) for trip in trips),
+    }
+
+
+def read_bids(
+    month: Month, control: Control | None = None
+) -> tuple[list[list[LineSteps]], list[InputProblem]]:
+    """List the bids, most senior first and else in the crew's order, and warnings.
+
+    Raises `InputError` with every fault, or `Stopped`.
+    """
+    control = control or Control(None)
+    faults = [InputProblem(f"{_place(month, n)}.seniority", why) for n, why in unranked(month)]
+    found, warnings, warned = [], list(_unstated_warning(month)), dict[str, list[str]]()
     for index, person in enumerate(month.crew):
-        place, lines = f"crew{record_place(index, person.id)}.bid", []
+        control.checkpoint()
         if len(person.bid) > size_limits.BID_LINES:
             most = f"{len(person.bid):,} lines; the limit is {size_limits.BID_LINES}"
-            faults.append(InputProblem(place, most))
+            faults.append(InputProblem(f"{_place(month, index)}.bid", most))
             continue
+        lines = []
         for number, text in enumerate(person.bid, 1):
-            at = f'{place}, line {number} "{text[:60]}"'
             try:
                 lines.append(read_line(text))
-                warnings += (InputProblem(at, why) for why in line_warnings(month, lines[-1]))
+                if text not in warned:
+                    warned[text] = list(line_warnings(month, lines[-1]))
+                listing, causes = warnings, warned[text]
             except BidError as error:
-                faults.append(InputProblem(at, str(error)))
-        found.append((person, lines))
+                listing, causes = faults, [str(error)]
+            for cause in causes:
+                at = f'{_place(month, index)}.bid, line {number} "{text[:60]}"'
+                listing.append(InputProblem(at, cause))
+        if lines and not faults:
+            found.append((person.seniority or 0, bid_steps(month, person, lines)))
     if faults:
         raise InputError(faults)
-    found.sort(key=lambda bid: bid[0].seniority or 0)
-    return [bid_steps(month, person, lines) for person, lines in found if lines], warnings
+    return [bid for _, bid in sorted(found, key=lambda pair: pair[0])], warnings
 
 
-def _seniority_faults(month: Month) -> Iterator[InputProblem]:
-    holders = defaultdict(list)
-    for person in month.crew:
-        holders[person.seniority].append(person.id)
+def _place(month: Month, index: int) -> str:
+    return f"crew{record_place(index, month.crew[index].id)}"
+
+
+def unranked(month: Month) -> Iterator[tuple[int, str]]:
+    """Yield the index of each person whose seniority would stop an award, with the cause."""
+    clashes = rivals(month)
     for index, person in enumerate(month.crew):
-        place = f"crew{record_place(index, person.id)}.seniority"
         if person.seniority is None and person.bid:
-            yield InputProblem(place, "is missing; everyone who bids needs one")
-        elif person.seniority is not None and len(holders[person.seniority]) > 1:
-            others = listed(other for other in holders[person.seniority] if other != person.id)
-            yield InputProblem(place, f"{person.seniority} is also the seniority of {others}")
+            yield index, "is missing; everyone who bids needs one"
+        elif rival := clashes.get(person.id):
+            also = f"{person.seniority} is also the seniority of {rival.id}"
+            yield index, f"{also}; only people who can share no rotation may have the same"
+
+
+def unstated_lines(month: Month, person: Person | None = None) -> list[WrittenLine]:
+    """List the lines that the import could not state, of one person or of all the crew."""
+    people = (person.id,) if person else month.person_by_id
+    written = month.imported.bid_lines if month.imported else ()
+    return [line for line in written if line.fault and line.crew in people]
+
+
+def _unstated_warning(month: Month) -> Iterator[InputProblem]:
+    if lines := unstated_lines(month):
+        people = listed(dict.fromkeys(month.person_by_id[line.crew].label for line in lines))
+        yield InputProblem(
+            "imported.bid_lines",
+            f"{counted(len(lines), 'bid line')} of {people} could not be stated at import, and"
+            f" {verb(len(lines), 'takes', 'take')} no part in the award",
+        )

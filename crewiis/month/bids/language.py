@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from crewiis.month import size_limits
@@ -20,18 +21,30 @@ EXAMPLES = {
     "break": "break 5",
 }
 LONGEST_LINE = 10_000  # characters
-_TESTS = {
+RANGE = ".."
+TESTS = {
     "pairing": "pairing V5127, V5130",
     "starts": "starts 2027-03-14, Mon",
+    "departs": "departs 2027-03-14, Mon",
+    "duty on": "duty on 2027-03-14, Sun",
     "lands": "lands LIS, OPO",
+    "flies to": "flies to LIS, OPO",
     "layover": "layover LIS, OPO",
     "days": "days < 4",
     "legs": "legs > 2",
+    "flights": "flights < 5",
+    "duty legs": "duty legs > 3",
+    "duty flights": "duty flights 2..3",
     "report": "report > 8:00",
+    "departure": "departure 22:00..2:00",
     "release": "release < 18:00",
     "credit": "credit > 20:00",
+    "away": "away > 72:00",
 }
-_COUNTS, _CLOCKS = ("days", "legs"), ("report", "release", "credit")
+COUNTS = ("days", "legs", "flights", "duty legs", "duty flights")
+CLOCKS, DURATIONS = ("report", "departure", "release"), ("credit", "away")
+DATED = ("starts", "departs", "duty on")
+_PAIRED = {test.split()[0] for test in TESTS if " " in test}
 
 Days = tuple[date, date] | int
 """A first and a last day, or a weekday numbered from Monday as 0."""
@@ -46,7 +59,7 @@ class BidError(ValueError):
 
 
 class Test(NamedTuple):
-    """One test of a filter. `values` are codes in lower case, `Days`, or one number."""
+    """One test of a filter. `values` are codes in lower case, `Days`, or the figures of `sign`."""
 
     word: str
     values: tuple[str | Days, ...]
@@ -63,6 +76,17 @@ class BidLine:
     days: tuple[Days, ...] = ()
     tests: tuple[Test, ...] = ()
     numbers: tuple[int, ...] = ()
+
+    @cached_property
+    def trips(self) -> str:
+        """The words of its filter."""
+        return re.sub(r"(?i)\s+limit\s*\d+$", "", self.text[len(self.verb) :]).strip()
+
+    @property
+    def is_dated(self) -> bool:
+        """Whether it names a date, or a pairing, whose number means another trip next month."""
+        values = (*self.days, *(value for test in self.tests for value in test.values))
+        return any(type(v) is tuple for v in values) or any(t.word == "pairing" for t in self.tests)
 
 
 class _Piece(NamedTuple):
@@ -90,7 +114,7 @@ class _Piece(NamedTuple):
 
     def unknown(self, word: str, known: Iterable[str], what: str) -> BidError:
         close = difflib.get_close_matches(word, list(known), n=1, cutoff=0.55)
-        choices = listed(known, 12, "or")
+        choices = listed(known, len(TESTS), "or")
         advice = f'did you mean "{close[0]}"?' if close else f"use {choices}"
         found = (
             f'"{(word or self.text)[:40]}" is no {what}' if self.text else f"a {what} is missing"
@@ -98,6 +122,7 @@ class _Piece(NamedTuple):
         return BidError(self, found, advice)
 
 
+@lru_cache(maxsize=16_384)  # Many people bid the same, and each grant is a line.
 def read_line(text: str) -> BidLine:
     """Read a line. Raises `BidError` with the place and a suggestion."""
     if len(text) > LONGEST_LINE:
@@ -115,7 +140,7 @@ def read_line(text: str) -> BidLine:
             raise BidError(items[most], f"the line has more than {most} items", "use ranges")
         return BidLine(verb, text, days=tuple(_days(item, example) for item in items))
     if verb == "credit":
-        return BidLine(verb, text, numbers=_credit_range(rest, example))
+        return BidLine(verb, text, numbers=_range(verb, rest, example))
     if verb in ("run", "break"):
         return BidLine(verb, text, numbers=(_number(rest, int(verb == "break"), example),))
     tests, *limits = rest.split(r"(?<!\S)limit(?=[\s\d]|$)")
@@ -139,12 +164,16 @@ def _minutes(piece: _Piece, example: str) -> int:
         raise piece.expected("hours and minutes as H:MM", example) from None
 
 
-def _credit_range(piece: _Piece, example: str) -> tuple[int, int]:
+def _figure(word: str, piece: _Piece, example: str) -> int:
+    return _number(piece, 0, example) if word in COUNTS else _minutes(piece, example)
+
+
+def _range(word: str, piece: _Piece, example: str) -> tuple[int, int]:
     ends = piece.split(r"\.\.")
     if len(ends) != 2:
         raise piece.expected("a range with two dots", example)
-    low, high = (_minutes(end, example) for end in ends)
-    if low > high:
+    low, high = (_figure(word, end, example) for end in ends)
+    if low > high and word not in CLOCKS:
         raise BidError(piece, "the range runs downwards", "put the lower figure first")
     return low, high
 
@@ -176,17 +205,21 @@ def _test(piece: _Piece) -> Test:
     word, rest = piece.first_word()
     if negated := word == "not":
         piece, (word, rest) = rest, rest.first_word()
-    if word not in _TESTS:
-        raise piece.unknown(word, _TESTS, "test")
-    example = _TESTS[word]
-    if word in (*_COUNTS, *_CLOCKS):
+    if word in _PAIRED:
+        second, rest = rest.first_word()
+        word = f"{word} {second}".strip()
+    if word not in TESTS:
+        raise piece.unknown(word, TESTS, "test")
+    example = TESTS[word]
+    if word in (*COUNTS, *CLOCKS, *DURATIONS):
         sign, value = rest.text[:1], rest.part(1)
+        if sign.isdigit() and RANGE in rest.text:
+            return Test(word, _range(word, rest, example), RANGE, negated)
         if sign not in ("<", "=", ">") or value.text[:1] in ("<", "=", ">"):
-            raise rest.expected("one of <, = and >, then a figure", example)
-        number = _number(value, 0, example) if word in _COUNTS else _minutes(value, example)
-        return Test(word, (number,), sign, negated)
+            raise rest.expected("one of <, = and >, then a figure, or a range", example)
+        return Test(word, (_figure(word, value, example),), sign, negated)
     items = rest.split(",")
-    if word == "starts":
+    if word in DATED:
         return Test(word, tuple(_days(item, example) for item in items), "", negated)
     for item in items:
         if not item.text or (word != "pairing" and len(item.text.split()) > 1):

@@ -1,20 +1,18 @@
-"""From bid lines to the rotations that they match, and the steps that they stand for."""
+"""From bid lines to the steps that they stand for."""
 
-import operator
-import re
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import timedelta
 from functools import partial
 from itertools import count, islice
 from typing import TYPE_CHECKING, Any
 
 from crewiis.month import size_limits
-from crewiis.month.bids.language import BidLine, Days, Test, read_line
-from crewiis.month.calendar import local_time
-from crewiis.month.records import Grant, Person, Request, Rotation
+from crewiis.month.bids.language import BidLine, Days, read_line
+from crewiis.month.bids.matching import Matcher
+from crewiis.month.records import Grant, Person, Request
 from crewiis.month.rules import Rule, bids
 from crewiis.month.rules.bids import BidStep
 from crewiis.month.rules.grants import granted
@@ -22,68 +20,6 @@ from crewiis.month.rules.shapes import Among, Weight
 
 if TYPE_CHECKING:
     from crewiis.month.month import Month
-
-_SIGNS = {"<": operator.lt, "=": operator.eq, ">": operator.gt}
-
-
-def _is_among(day: date, days: Days) -> bool:
-    return day.weekday() == days if isinstance(days, int) else days[0] <= day <= days[1]
-
-
-class Matcher:
-    """Get a month's with `month.derived(Matcher)`: many people bid on the same tests."""
-
-    def __init__(self, month: "Month") -> None:
-        self._month = month
-        self._all = frozenset(month.rotation_by_id)
-        self._known: dict[Test, frozenset[str]] = {}
-        self._index: dict[str, dict[object, set[str]]] = defaultdict(lambda: defaultdict(set))
-        for trip in month.rotation_by_id.values():
-            for word, value in self._facts(trip):
-                self._index[word][value].add(trip.id)
-
-    def _facts(self, trip: Rotation) -> Iterator[tuple[str, object]]:
-        calendar = self._month.calendar
-        start, end = (local_time(minute, calendar.zone) for minute in trip.bare_span)
-        stops = [[leg.to.lower() for leg in duty.legs] for duty in trip.duties]
-        yield from (("pairing", name.lower()) for name in (trip.id, trip.pairing) if name)
-        yield from (("lands", stop) for duty in stops for stop in duty)
-        yield from (("layover", duty[-1]) for duty in stops[:-1] if duty)
-        yield from (("starts", start.date()), ("credit", trip.credit))
-        yield from (("days", len(calendar.days_touched(trip))), ("legs", sum(map(len, stops))))
-        yield "report", 60 * start.hour + start.minute
-        yield "release", 60 * end.hour + end.minute
-
-    def matches(self, tests: Iterable[Test]) -> frozenset[str]:
-        """Return the ids of the rotations that pass all the tests, whoever may fly them."""
-        return self._all.intersection(*map(self._passing, tests))
-
-    def _passing(self, test: Test) -> frozenset[str]:
-        if test not in self._known:
-            values = self._index[test.word].items()
-            found = frozenset().union(*(ids for value, ids in values if _passes(test, value)))
-            self._known[test] = self._all - found if test.negated else found
-        return self._known[test]
-
-    def open_to(self, person: Person, ids: Iterable[str]) -> list[Rotation]:
-        """List those of some rotations that a person is eligible for, in order of start."""
-        month = self._month.ahead
-        trips = (month.rotation_by_id[trip] for trip in ids if trip not in month.begun)
-        eligible = (trip for trip in trips if month.is_eligible(trip, person))
-        return sorted(eligible, key=lambda trip: (trip.span, trip.id))
-
-    def unknown_codes(self, tests: Sequence[Test]) -> Iterator[tuple[str, str]]:
-        """Yield each test's word with each pairing or station of it that no rotation has."""
-        for test in tests:
-            for code in test.values:
-                if isinstance(code, str) and code not in self._index[test.word]:
-                    yield test.word, code.upper()
-
-
-def _passes(test: Test, value: Any) -> bool:
-    if isinstance(value, date):
-        return any(_is_among(value, days) for days in test.values if not isinstance(days, str))
-    return _SIGNS[test.sign](value, test.values[0]) if test.sign else value in test.values
 
 
 @dataclass(frozen=True)
@@ -113,37 +49,66 @@ class LineSteps:
 
 def bid_steps(month: "Month", person: Person, lines: Sequence[BidLine]) -> list[LineSteps]:
     """Make the steps of a person's lines."""
-    matcher, wanted_above, found = month.derived(Matcher), frozenset[str](), []
-    filters_above: tuple[str, ...] = ()
+    makers, wants_above, found = month.derived(_StepMakers), tuple[BidLine, ...](), []
     for number, line in enumerate(lines, 1):
-        about: dict[str, Any] = {"person": person, "line": number, "text": line.text}
-        trips = re.sub(r"(?i)\s+limit\s*\d+$", "", line.text[len(line.verb) :]).strip()
-        matches = matcher.matches(line.tests) if line.tests else frozenset()
-        makers: list[Callable[..., BidStep]]
-        if line.verb == "off":
-            makers = [_day_off(month, *days) for item in line.days for days in _dates(month, item)]
-        elif line.verb == "avoid":
-            avoided = Weight("rotations", Among(matches - wanted_above))
-            makers = [
-                partial(bids.AvoidStep, 0, matches=avoided, trips=trips, wanted_above=filters_above)
-            ]
-        elif line.verb == "want":
-            wanted_above |= matches
-            filters_above += (trips,)
-            makers = [
-                partial(bids.WantStep, 1, weight=Weight("rotations", Among(matches)), trips=trips)
-            ]
-        elif line.verb == "credit":
-            makers = [partial(bids.CreditStep, line.numbers[0], most=line.numbers[1])]
-        elif line.verb == "run":
-            makers = [partial(bids.RunStep, line.numbers[0])]
-        else:
-            makers = [partial(bids.BreakStep, 1, break_days=line.numbers[0])]
-        steps = (make(**about, number=place) for place, make in enumerate(makers, 1))
+        own = makers.of(line, wants_above if line.verb == "avoid" else ())
+        steps = (
+            make(person=person, line=number, text=line.text, number=place)
+            for place, make in enumerate(own, 1)
+        )
         if month.frozen_until is not None:
-            steps = (step.given_the_past(month.tally({})) for step in steps)
+            steps = (step.given_the_past(makers.nothing_more) for step in steps)
         found.append(LineSteps(line, tuple(steps)))
+        wants_above += (line,) if line.verb == "want" else ()
     return found
+
+
+_Maker = Callable[..., BidStep]
+
+
+class _StepMakers:
+    """What is the same in a line's steps whoever bids it, worked out once."""
+
+    def __init__(self, month: "Month") -> None:
+        self._matcher, self._calendar = month.derived(Matcher), month.calendar
+        self._lines: dict[tuple[str, ...], list[_Maker]] = {}
+        self._days: dict[Days, list[_Maker]] = {}
+        self.nothing_more = month.tally({})
+
+    def of(self, line: BidLine, wants_above: Sequence[BidLine]) -> list[_Maker]:
+        key = line.text, *(want.text for want in wants_above)
+        if key not in self._lines:
+            self._lines[key] = self._made(line, wants_above)
+        return self._lines[key]
+
+    def _made(self, line: BidLine, wants_above: Sequence[BidLine]) -> list[_Maker]:
+        if line.verb == "off":
+            return [make for item in line.days for make in self._off(item)]
+        if line.verb == "credit":
+            return [partial(bids.CreditStep, line.numbers[0], most=line.numbers[1])]
+        if line.verb == "run":
+            return [partial(bids.RunStep, line.numbers[0])]
+        if line.verb == "break":
+            return [partial(bids.BreakStep, 1, break_days=line.numbers[0])]
+        matches = self._matcher.matches(line.tests)
+        for want in wants_above:
+            matches -= self._matcher.matches(want.tests)
+        weight, above = Weight("rotations", Among(matches)), tuple(w.trips for w in wants_above)
+        if line.verb == "want":
+            return [partial(bids.WantStep, 1, weight=weight, trips=line.trips)]
+        return [partial(bids.AvoidStep, 0, matches=weight, trips=line.trips, wanted_above=above)]
+
+    def _off(self, item: Days) -> list[_Maker]:
+        calendar = self._calendar
+        if item in self._days:
+            return self._days[item]
+        if isinstance(item, int):
+            days = map(calendar.date_of, range(calendar.period.days))
+            made = [self._off((day, day))[0] for day in days if day.weekday() == item]
+        else:
+            minutes = calendar.minute_of(item[0]), calendar.minute_of(item[1] + timedelta(1))
+            made = [partial(bids.OffStep, 0, days=item, minutes=minutes)]
+        return self._days.setdefault(item, made)
 
 
 def requested_rule(month: "Month", request: Request) -> Rule:
@@ -176,15 +141,22 @@ def granted_rule(month: "Month", grant: Grant) -> Rule:
     step = line.listed[0]
     if line.line.verb == "want" and line.line.numbers:
         step = replace(step, limit=line.line.numbers[0])
-    ranks = month.derived(_ranks)[person.base, person.position]
+    ranks = month.derived(_ranks)[person.id]
     juniors = len(ranks) - bisect_right(ranks, person.seniority) if person.seniority else 0
     return granted(step, grant.id, 100 * juniors // max(1, len(ranks) - 1))
 
 
-def _ranks(month: "Month") -> dict[tuple[str, str], list[int]]:
-    ranks: dict[tuple[str, str], list[int]] = defaultdict(list)
-    for person in sorted(month.crew, key=lambda person: person.seniority or 0):
-        ranks[person.base, person.position] += [person.seniority] if person.seniority else []
+def _ranks(month: "Month") -> dict[str, list[int]]:
+    """Give each person the numbers of their base and position, or fleet if each has its own."""
+    alike, ranks = defaultdict(list), dict[str, list[int]]()
+    for person in month.crew:
+        alike[person.base, person.position].append(person)
+    for people in alike.values():
+        numbers = [person.seniority for person in people if person.seniority]
+        by_fleet, lists = len(set(numbers)) < len(numbers), defaultdict[object, list[int]](list)
+        for person in sorted(people, key=lambda person: person.seniority or 0):
+            ranks[person.id] = lists[by_fleet and person.fleets]
+            ranks[person.id] += [person.seniority] if person.seniority else []
     return ranks
 
 
@@ -197,15 +169,3 @@ def as_grant(step: BidStep) -> Grant:
         line = f"want {step.trips} limit {step.limit}"
     name = f"{step.person.id}-{step.line}-{step.number}"
     return Grant(name, step.person.id, line, step.request.except_)
-
-
-def _dates(month: "Month", item: Days) -> list[tuple[date, date]]:
-    if not isinstance(item, int):
-        return [item]
-    days = map(month.calendar.date_of, range(month.calendar.period.days))
-    return [(day, day) for day in days if day.weekday() == item]
-
-
-def _day_off(month: "Month", first: date, last: date) -> Callable[..., BidStep]:
-    minutes = month.calendar.minute_of(first), month.calendar.minute_of(last + timedelta(1))
-    return partial(bids.OffStep, 0, days=(first, last), minutes=minutes)
