@@ -10,7 +10,7 @@ from pathlib import Path
 
 from crewiis.cli.common import BaseCommand, ExitCode, argument_type, positive
 from crewiis.files.month.reader import load_month
-from crewiis.files.month.writer import save_month
+from crewiis.files.month.writer import plain, save_month
 from crewiis.files.tables import options
 from crewiis.files.tables.columns import DURATION_FIELDS, FIELDS
 from crewiis.files.tables.importer import TableSource
@@ -24,6 +24,7 @@ from crewiis.files.tables.remembered import (
     with_defaults,
     with_options_noted,
 )
+from crewiis.month.bids.checking import unstated_lines
 from crewiis.month.limits.sets import LIMIT_SETS
 from crewiis.month.month import Month
 from crewiis.month.policy import Policy
@@ -226,6 +227,13 @@ class Command(BaseCommand):
         if reused := shared_options(chosen, defaults):
             lines.insert(0, f"Remembered from the last import: {reused}.")
             summary["remembered"] = reused
+        if unstated := unstated_lines(month):
+            people = counted(len({line.crew for line in unstated}), "person", "people")
+            lines.append(
+                f"Left out of the award, and kept as written: {counted(len(unstated), 'bid line')}"
+                f" of {people}."
+            )
+            summary["unstated"] = list(map(plain, unstated))
         save_month(month, output)
         sizes = {name: len(getattr(month, name)) for name in ("crew", "rotations", "activities")}
         flying = counted(sizes["rotations"], "rotation")

@@ -2,6 +2,7 @@
 
 import threading
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from PySide6.QtCore import QDate, QSettings, Qt
@@ -10,6 +11,7 @@ from PySide6.QtWidgets import QFileDialog, QLabel
 from crewiis.files.month.writer import save_month
 from crewiis.files.tables.importer import TableSource
 from crewiis.gui.dialogs import importing as import_dialog
+from crewiis.gui.dialogs.bid import BidDialog
 from crewiis.gui.dialogs.importing import ImportDialog
 from crewiis.gui.panels.banners import Notices
 from crewiis.gui.state.case import Case, read_case
@@ -17,6 +19,7 @@ from crewiis.gui.state.jobs import wait_for_jobs
 from crewiis.month.records import Activity
 from tests.builders import ceiling
 from tests.tables.helpers import CLEAN, EXPECTED, Files, clean_workbook, utc
+from tests.tables.test_bids import GROUPS, one_bid
 from tests.tables.test_next_month import LAST, MARCH
 
 
@@ -70,6 +73,19 @@ def test_a_workbook_is_previewed_and_imported(qtbot, files, opened):
     assert dialog.previews[0].grid.item(1, 0).text() == "007"
     assert dialog.month is None
     assert confirm(qtbot, dialog) == EXPECTED
+
+
+def test_bid_lines_that_are_left_out_are_listed_and_shown_beside_the_bid(qtbot, files, opened):
+    one_bid(files, *GROUPS)
+    dialog = opened()
+    assert "6 bid lines left out" in dialog.status.text()
+    listed = [text for text in messages(dialog) if "is left out of the award" in text]
+    assert len(listed) == 6
+    assert listed[1].startswith('bids.csv, row 5, Zoé Fictive (007), bid line 4: "wnat days = 3"')
+    month = confirm(qtbot, dialog)
+    editor = BidDialog(dialog, SimpleNamespace(month=month), month.crew[0])
+    shown = [own.text() for own in editor.left_out.findChildren(QLabel)]
+    assert shown[1].startswith("Imported line 4, “wnat days = 3”")
 
 
 def test_an_ambiguity_is_asked_and_the_answer_can_be_changed(qtbot, files, opened):

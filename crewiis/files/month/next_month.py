@@ -1,7 +1,7 @@
 """Starts a month from the one before: what follows on, and what stays behind."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 
@@ -14,6 +14,7 @@ from crewiis.files.month.carried import (
 )
 from crewiis.files.month.matching import rotation_ids
 from crewiis.files.month.update_edits import label
+from crewiis.month.bids.checking import unstated_lines
 from crewiis.month.bids.language import BidError, read_line
 from crewiis.month.calendar import date_range_text, dates_touched
 from crewiis.month.history import unedited
@@ -105,7 +106,22 @@ def _check_period(last: Month, new: Month) -> None:
     raise InputError.at("period", f"{fault}; {advice}")
 
 
-def standing_bid(lines: Sequence[str]) -> tuple[str, ...]:
+def standing_bids(last: Month) -> dict[str, tuple[str, ...]]:
+    """List each person's lines that go on. Some do so as they were written, to be stated anew."""
+    wordings = _wordings(last)
+    return {person.id: standing_bid(person.bid, wordings[person.id]) for person in last.crew}
+
+
+def _wordings(month: Month) -> dict[str, dict[str, str]]:
+    wordings = defaultdict[str, dict[str, str]](dict)
+    for line in month.imported.bid_lines if month.imported else ():
+        wordings[line.crew] |= {line.stated: line.text} if line.stated else {}
+    return wordings
+
+
+def standing_bid(
+    lines: Sequence[str], wordings: Mapping[str, str] | None = None
+) -> tuple[str, ...]:
     """Drop what names a date or a pairing, whose number means another trip next month."""
     kept = []
     for text in lines:
@@ -113,10 +129,12 @@ def standing_bid(lines: Sequence[str]) -> tuple[str, ...]:
             line = read_line(text)
         except BidError:
             continue
-        dated = (t.word == "pairing" or any(type(v) is tuple for v in t.values) for t in line.tests)
-        if all(isinstance(day, int) for day in line.days):
-            kept += [] if any(dated) else [text]
-        elif weekdays := [day for day in line.text[3:].split(",") if day.strip().isalpha()]:
+        weekdays = [day for day in line.text[3:].split(",") if day.strip().isalpha()]
+        if wordings and text in wordings:
+            kept.append(wordings[text])
+        elif not line.is_dated:
+            kept.append(text)
+        elif line.days and weekdays:
             kept.append(f"off {', '.join(map(str.strip, weekdays))}")
     return tuple(kept)
 
@@ -193,9 +211,12 @@ def _activity_lines(month: Month) -> Iterator[str]:
 
 
 def _decisions_left(last: Month) -> Iterator[str]:
-    dated = sum(len(set(p.bid) - set(standing_bid(p.bid))) for p in last.crew)
+    standing, wordings = standing_bids(last), _wordings(last)
+    dated = sum(len(set(p.bid) - {*standing[p.id], *wordings[p.id]}) for p in last.crew)
     if dated:
         yield f"{counted(dated, 'bid line')} with dates or pairing numbers."
+    if unstated := unstated_lines(last):
+        yield f"{counted(len(unstated), 'bid line')} that could not be stated."
     counts = {"relaxation": last.relaxations, "awarded bid": last.grants, "lock": last.locked}
     things = [counted(len(own), noun) for noun, own in counts.items() if own]
     things += [counted(sum(map(len, last.pins.values())), "pin")] if last.pins else []

@@ -71,6 +71,7 @@ _REPEATS = {
     ),
     "heads": Field("Seats of this position", value_types.TEXT),
 }
+_CATEGORY = Field("Base, fleet and position", value_types.TEXT)
 _PEOPLE = {
     "expiry": Field(
         "Expiry date",
@@ -79,7 +80,9 @@ _PEOPLE = {
     ),
     "flown": Field("Hours flown", value_types.MINUTES),
     "bid_order": Field("Bid line number", _NUMBER),
+    "bid_group": Field("Bid group", _NUMBER),
     "day_cell": Field("A day of a grid", value_types.TEXT),
+    "category": _CATEGORY,
 }
 _DUTY_TYPE = Field("Type of duty", value_types.CODE)
 _ROTATION = Field("Rotation", value_types.ID)
@@ -98,6 +101,7 @@ BY_KIND: Mapping[str, Mapping[str, Field]] = {
             f"|{each(_TRIP, 'days|length')}",
         ),
         "duty_type": _DUTY_TYPE,
+        "category": _CATEGORY,
         **_REPEATS,
     },
     "activities": {
@@ -154,6 +158,7 @@ BY_KIND: Mapping[str, Mapping[str, Field]] = {
             "Credit of the pairing", value_types.MINUTES, each(_TRIP, "credit")
         ),
         "duty_type": _DUTY_TYPE,
+        "category": _CATEGORY,
         **_REPEATS,
     },
     "policy": {"policy": Field("Policy", value_types.TEXT)},
@@ -317,7 +322,7 @@ def header_key(text: str) -> str:
 
 
 KNOWN_HEADERS = {
-    kind: {header_key(key): key for key in fields}
+    kind: {header_key(key): key for key in fields if key != "category"}  # Its values tell.
     | {
         header_key(name): key
         for key, field in fields.items()

@@ -9,6 +9,7 @@ from crewiis.files.disk import PathLike
 from crewiis.files.month.likely_mistakes import likely_mistakes, place_in_month
 from crewiis.files.month.next_month import NextMonth, require_roster
 from crewiis.files.month.reader import OnWarning, tell
+from crewiis.files.tables.bids.stating import with_stated_bids
 from crewiis.files.tables.columns import NAMED_KINDS, RECORDS, Kind, kind_named
 from crewiis.files.tables.inheritance import Inheritance
 from crewiis.files.tables.interpret.assembly import assemble
@@ -168,6 +169,8 @@ def _finished(
         return entry.place(key) if entry else place_in_month(name, record_id, key)
 
     if finished:
+        crew = {entry.get("id"): entry for entry in records[Kind.CREW]}
+        finished = with_stated_bids(finished, crew, findings)
         findings.warnings += likely_mistakes(finished, locate)
         findings.warnings += (InputProblem("limits", text) for text in coverage(finished).warnings)
         unseated = [entry for entry in records[Kind.ROTATIONS] if "seats" not in entry.values]

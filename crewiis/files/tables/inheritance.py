@@ -66,7 +66,8 @@ class Inheritance:
         if not self._is_export:
             month = with_options_noted(month, self.options, self.tables, old)
         elif old and month.imported is None:
-            month = replace(month, imported=old.imported)
+            noted = old.imported
+            month = replace(month, imported=noted and replace(noted, bid_lines=()))
         if old is None:
             return month
         if self._follows:

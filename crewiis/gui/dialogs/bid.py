@@ -6,15 +6,19 @@ from crewiis.gui.state.session import Session
 from crewiis.gui.widgets.dialogs import FormDialog
 from crewiis.gui.widgets.parts import Scroller
 from crewiis.gui.widgets.text import label
-from crewiis.month.bids.checking import LineCheck, check_bid
-from crewiis.month.bids.language import EXAMPLES
+from crewiis.month.bids.checking import LineCheck, check_bid, unstated_lines
+from crewiis.month.bids.language import EXAMPLES, TESTS
 from crewiis.month.edits import with_bid
 from crewiis.month.records import Person
 from crewiis.month.size_limits import BID_LINES
 from crewiis.month.words import counted
 
-_INTRO = "One wish a line, the most important first. For example:\n    " + "\n    ".join(
-    EXAMPLES.values()
+_TESTS = list(TESTS.values())
+_INTRO = (
+    "One wish a line, the most important first. For example:\n    "
+    + "\n    ".join(EXAMPLES.values())
+    + "\nAfter want or avoid come tests, joined by “and”, each perhaps after “not”:\n    "
+    + "\n    ".join("  ·  ".join(_TESTS[first : first + 3]) for first in range(0, len(_TESTS), 3))
 )
 
 
@@ -40,8 +44,15 @@ class BidDialog(FormDialog):
         self.bid.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.bid.setPlainText("\n".join(" ".join(line.splitlines()) for line in person.bid))
         self.checks = Scroller((0, 2, 0, 0))
-        self.checks.setMinimumHeight(170)
+        self.bid.setMinimumHeight(130)
+        self.checks.setMinimumHeight(110)
         fields = [("&Seniority", self.seniority), ("&Bid", self.bid), ("Lines", self.checks)]
+        if unstated := unstated_lines(session.month, person):
+            self.left_out = Scroller((0, 2, 0, 0))
+            self.left_out.setMinimumHeight(80)
+            texts = (f"Imported line {own.line}, “{own.text}”: {own.fault}" for own in unstated)
+            self.left_out.fill([label(text) for text in texts], spacing=2)
+            fields.append(("Left out", self.left_out))
         super().__init__(parent, f"Bid of {person.label}", _INTRO, fields, "Save", self._save)
         self.setMinimumWidth(640)
         self.bid.textChanged.connect(self._check)

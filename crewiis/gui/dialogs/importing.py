@@ -34,6 +34,7 @@ from crewiis.gui.state.case import IMPORT_FILES
 from crewiis.gui.state.jobs import Job, JobRunner, error_text
 from crewiis.gui.widgets.parts import Scroller, button, column, framed, restyle, row
 from crewiis.gui.widgets.text import label, menu_text
+from crewiis.month.bids.checking import unstated_lines
 from crewiis.month.month import Month
 from crewiis.month.records import Relaxation
 from crewiis.month.words import counted
@@ -355,6 +356,8 @@ class ImportDialog(QDialog):
         flying = counted(len(month.rotations), "rotation")
         away = counted(len(month.activities), "activity", "activities")
         caution = f" Read the {counted(warnings, 'warning')} first." if warnings else ""
+        if unstated := unstated_lines(month):
+            caution = f" {counted(len(unstated), 'bid line')} left out: see the warnings."
         text = f"Ready: {len(month.crew):,} crew, {flying}, {away}.{caution}"
         self._show_status(text, "strong", ready=True)
 

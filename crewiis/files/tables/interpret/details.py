@@ -1,12 +1,12 @@
 """Joins by id what further rows and tables say about the crew: qualifications, bids, limits."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from crewiis.files.tables.cells import is_flag, read_flag
 from crewiis.files.tables.columns import Kind
-from crewiis.files.tables.interpret.entries import UNREAD, Entry
+from crewiis.files.tables.interpret.entries import UNREAD, BidSource, Entry
 from crewiis.files.tables.interpret.time_columns import TimeReader
 from crewiis.files.tables.options import Findings
 from crewiis.files.tables.table import Table
@@ -103,9 +103,7 @@ def joined(crew: Sequence[Entry], details: Sequence[Entry], findings: Findings) 
             if entry.get("id"):
                 rows.setdefault(entry.get("id"), [entry])
     for person, *others in rows.values():
-        in_order = sorted((person, *others), key=lambda entry: entry.get("bid_order", 0))
-        if bid := [line for entry in in_order for line in entry.get("bid", ())]:
-            person.values["bid"] = bid
+        _join_bid(person, others)
         for other in others:
             _merge(person, other, findings)
     for person in people:
@@ -113,10 +111,36 @@ def joined(crew: Sequence[Entry], details: Sequence[Entry], findings: Findings) 
     return people
 
 
+def _join_bid(person: Entry, others: Sequence[Entry]) -> None:
+    """Put the lines in order of group, and then of line number."""
+    rows = [entry for entry in (person, *others) if isinstance(entry.get("bid"), list)]
+    pairs, lines = zip(_bid_groups(rows), rows, strict=True), list[object]()
+    for group, entry in sorted(pairs, key=lambda pair: (pair[0], pair[1].get("bid_order", 0))):
+        first = entry.get("bid_order", len(lines) + 1)
+        place = entry.table.place(entry.row.number)
+        lines += entry.get("bid")
+        for number in range(first, first + len(entry.get("bid"))):
+            person.bid_sources.append(BidSource(place, number, group))
+    if lines:
+        person.values["bid"] = lines
+
+
+def _bid_groups(rows: Sequence[Entry]) -> Iterator[tuple[int, int]]:
+    """A blank group is the one above. Where line numbers start again, so does another group."""
+    group, restarts, above, used = 0, 0, None, set[tuple[int, int, int]]()
+    for entry in rows:
+        group, number = entry.get("bid_group", group), entry.get("bid_order")
+        if number is not None:
+            restarts += (restarts, group, number) in used and number != above
+            used.add((restarts, group, number))
+        above = number
+        yield restarts, group
+
+
 def _merge(person: Entry, other: Entry, findings: Findings) -> None:
     for name, value in other.values.items():
         own = person.values.get(name)
-        if name in ("bid", "bid_order") or value is UNREAD or own is UNREAD:
+        if name in ("bid", "bid_order", "bid_group") or value is UNREAD or own is UNREAD:
             continue
         if own is None:
             person.values[name] = value
@@ -135,6 +159,7 @@ def _merge(person: Entry, other: Entry, findings: Findings) -> None:
 def _settle(person: Entry) -> None:
     values = person.values
     values.pop("bid_order", None)
+    values.pop("bid_group", None)
     if (left := values.pop("block_left", None)) is not None:
         values["max_block"] = min(left, person.get("max_block", left))
     spelt = {code.casefold(): code for code in person.get("qualifications", ())}

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from crewiis.files.tables.cells import SPREADSHEET_ERRORS
 from crewiis.files.tables.columns import END_FIELDS, START_FIELDS
@@ -15,13 +15,22 @@ UNREAD: Any = object()
 """Stands for a value whose problem is already reported, so that no second message follows."""
 
 
+class BidSource(NamedTuple):
+    """Where a bid line is written, its number in the bid, and the rank of its group."""
+
+    place: str
+    number: int
+    group: tuple[int, int] = (0, 0)
+
+
 @dataclass
 class Entry:
-    """`values` are the month file's fields."""
+    """`values` are the month file's fields. `bid_sources` go with the lines of a joined bid."""
 
     table: Table
     row: SheetRow
     values: dict[str, Any] = field(default_factory=dict)
+    bid_sources: list[BidSource] = field(default_factory=list)
 
     def get(self, name: str, default: Any = None) -> Any:
         """Return a value that was given and could be read."""

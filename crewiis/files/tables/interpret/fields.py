@@ -3,11 +3,12 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any
 
 from crewiis.files.tables import cells
 from crewiis.files.tables import time_cells as weekdays
+from crewiis.files.tables.categories import read_category, roles_in
 from crewiis.files.tables.cell_forms import FORMS, counts_minutes
 from crewiis.files.tables.cells import DASHES, Exact
 from crewiis.files.tables.columns import (
@@ -22,6 +23,7 @@ from crewiis.files.tables.columns import (
     Kind,
 )
 from crewiis.files.tables.duty_codes import read_standby
+from crewiis.files.tables.interpret.codes import same_fleet, same_position
 from crewiis.files.tables.interpret.durations import read_durations
 from crewiis.files.tables.interpret.entries import UNREAD, Entry
 from crewiis.files.tables.options import Findings
@@ -33,8 +35,13 @@ from crewiis.runtime.control import Control
 Reader = Callable[[str], Any]
 
 _DEADHEAD = re.compile(r"d|dh|d/h|dhd|dhc|dead ?head|pos|positioning|pax|px|mep|ux|\*")
-_ORDINALS = ("days", "day", "duty", "leg", "bid_order")
-_READ_ELSEWHERE = {*DURATION_FIELDS, *DATED_FIELDS, "day_cell", "weekdays", "heads"}
+_ORDINALS = ("days", "day", "duty", "leg", "bid_order", "bid_group")
+_READ_ELSEWHERE = {*DURATION_FIELDS, *DATED_FIELDS, "day_cell", "weekdays", "heads", "category"}
+_SAME: Mapping[str, Callable[[str, Collection[str]], object]] = {
+    "base": lambda code, known: code in map(str.upper, known),
+    "fleet": same_fleet,
+    "position": same_position,
+}
 _PHRASE = re.compile(r"[^\W\d]{4,} [^\W\d]{3,}|[^\W\d]{3,} [^\W\d]{4,}")
 
 
@@ -131,6 +138,7 @@ def read_fields(
             _read_column(column, entries, partial(weekdays.read, header=column.header), findings)
         elif column.field == "heads":
             _read_column(column._replace(field="seats"), entries, partial(_heads, column), findings)
+    _read_categories(table, entries, findings)
     for entry in entries:
         if first_name := entry.get("first_name"):
             entry.values["name"] = f"{first_name} {entry.get('name', '')}".strip()
@@ -145,6 +153,24 @@ def _read_long(
         rest = "".join(entry.row.cell(part.position) for part in parts[1:])
         reader = partial(lambda rest, cell: cells.read_json(cell + rest), rest)
         _read_column(column, [entry], reader, findings)
+
+
+def _read_categories(table: Table, entries: Sequence[Entry], findings: Findings) -> None:
+    """Split each into base, fleet and position. A column of its own for one of them must agree."""
+    if not table.has("category"):
+        return
+    column = table.by_field["category"][0]
+    reader = cache(_unless_dash(partial(read_category, roles_in(table.values(column)))))
+    for entry in entries:
+        parts = entry.read(column, reader, findings)
+        for role, code in parts.items() if isinstance(parts, dict) else ():
+            is_list = role == "fleet" and table.kind in PEOPLE_KINDS
+            name = "fleets" if is_list else role
+            if not entry.get(name):
+                entry.values[name] = [code] if is_list else code
+            elif not _SAME[role](code, list(cells.codes_in(entry.get(name)))):
+                fault = f"its {role}, {code}, is not the one that this row gives in another column"
+                entry.refuse(column, fault, findings)
 
 
 def _heads(column: Column, cell: str) -> list[tuple[str, int]]:

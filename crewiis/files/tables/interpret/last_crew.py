@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from crewiis.files.month.carried import with_hours_flown
-from crewiis.files.month.next_month import following_period, standing_bid
+from crewiis.files.month.next_month import following_period, standing_bids
 from crewiis.files.month.update_past import leavers
 from crewiis.files.month.writer import plain
 from crewiis.files.tables.cells import Exact
@@ -40,7 +40,8 @@ class LastCrew:
             else {}
         )
         until = last.calendar.minute_of(following_period(last).start)
-        onward = (replace(p, bid=standing_bid(p.bid)) for p in with_hours_flown(last, until))
+        bids = standing_bids(last)
+        onward = (replace(p, bid=bids[p.id]) for p in with_hours_flown(last, until))
         self.people = {
             person.id: replace(person, **self._restored(person))
             for person in (onward if follows else first.crew)

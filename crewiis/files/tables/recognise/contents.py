@@ -8,6 +8,7 @@ from datetime import date
 from itertools import pairwise
 
 from crewiis.files.tables import time_cells as weekdays
+from crewiis.files.tables.categories import roles_in
 from crewiis.files.tables.cell_forms import lists_months, month_key
 from crewiis.files.tables.cells import is_flag
 from crewiis.files.tables.columns import (
@@ -30,7 +31,13 @@ from crewiis.files.tables.time_cells import possible_dates
 _STATION = re.compile(r"[A-Za-z]{3,4}|[A-Z]\d[A-Z\d]")
 _ORDINAL = re.compile(r"[^\W\d]* ?\d{1,4}([.,]0+)?([eE]\+00?)?[- ]?[^\W\d]*")
 _FIRST = re.compile(r"\D*0*1([.,]0+)?([eE]\+00?)?")
-_BID_LINE = re.compile(r"(off|avoid|want|credit|run|break) \S", re.IGNORECASE)
+_BID_LINE = re.compile(
+    r"(\d+\W+)?(off|avoid|want|credit|run|break|prefer off|award(?= pairing)|set condition|waive"
+    r"|(start|pairing|reserve)(?= (bid group|pairings|reserve))) \S",
+    re.IGNORECASE,
+)
+_CATEGORY = re.compile(r"(?<![a-z])(categor(y|ie)|cat|bid (status|package|position))(?![a-z])")
+_BID_GROUPS = ("group", "groupno", "bidgroupno", "layer", "tier")
 _DAY_NUMBER = re.compile(r"(?:[^\W\d]{1,9}\.? ?)?(\d\d?)(?: ?[^\W\d]{1,9})?")
 _FLOWN = re.compile(
     r"\b(flown|ytd|year to date|cumul\w*)\b"
@@ -206,9 +213,11 @@ def refined(table: Table) -> Table:
     """Correct the fields that headers alone suggested."""
     if table.sheet.exported:
         return table
+    if table.kind in (*PEOPLE_KINDS, *FLYING_KINDS):
+        table = _with_category(table)
     if table.kind in PEOPLE_KINDS:
         table = changed(table, {c.position: _person_field(table, c) for c in table.columns})
-        return table if table.has("bid") else _without(table, "bid_order")
+        return table if table.has("bid") else _without(table, "bid_order", "bid_group")
     if table.kind in FLYING_KINDS:
         table = _with_duty_types(_with_repeats(table))
     if table.kind is Kind.ACTIVITIES and mostly([*table.texts("standby")], _is_amount):
@@ -230,6 +239,19 @@ def refined(table: Table) -> Table:
         if any(mostly(table.values(column), _is_date) for column in ends):
             table = _without(table, "tafb", "days", quietly=True)
     return table if table.has("block") else _without(table, "duty_time")
+
+
+def _with_category(table: Table) -> Table:
+    """Find the column of cells such as YYZ-737-CA. Under another header they need all three."""
+    for column in () if table.has("category") else table.columns:
+        is_named = not column.field and _CATEGORY.search(fold(column.header))
+        if is_named or column.field in ("base", "position"):
+            roles = roles_in(table.values(column))
+            others = {"fleets" if r == "fleet" and table.kind in PEOPLE_KINDS else r for r in roles}
+            is_likely = is_named or len(roles) == 3
+            if is_likely and not column.chosen and not all(map(table.has, others)):
+                return changed(table, {column.position: "category"})
+    return table
 
 
 def _is_amount(text: str) -> bool:
@@ -274,6 +296,9 @@ def _person_field(table: Table, column: Column) -> str | None:
         name = "expiry"
     if name == "expiry":
         return name if table.has("qualifications", "fleets") else None
+    if name is None and header_key(column.header) in _BID_GROUPS:
+        is_row_a_line = len(table.texts("id")) < len(table.rows)
+        return "bid_group" if is_row_a_line and mostly(values, _ORDINAL.fullmatch) else None
     if name in (None, "bid") and mostly(values, str.isdigit):
         if name or header_key(column.header) in _BID_ORDERS:
             return "bid_order"

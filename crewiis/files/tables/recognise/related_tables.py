@@ -35,7 +35,7 @@ def related(
 ) -> list[Table]:
     """Read each table in the light of the others, and of an earlier month, which `has_crew`."""
     required = _words(tables, FLYING_KINDS, "requires", "fleet")
-    positions = _words(tables, PEOPLE_KINDS, "position")
+    positions = _words(tables, PEOPLE_KINDS, "position", "category")
     tables = [_with_code_columns(table, required, positions) for table in tables]
     if not (_counts_block(tables, options) or (earlier and earlier.limits)):
         tables = list(map(_without_unclear_block, tables))
@@ -118,7 +118,7 @@ def _standing(table: Table, options: ImportOptions) -> tuple[int, ...]:
     return (
         chosen_kind(table.sheet, options) == Kind.CREW,
         kind_named(table.sheet.name) is Kind.CREW and table.has(*_STANDING) > table.has(*_DETAILS),
-        table.has("base", "position") and not table.has("day_cell", "expiry"),
+        table.has("base", "position", "category") and not table.has("day_cell", "expiry"),
         sum(map(table.has, _STANDING)) - 3 * table.has(*_DETAILS) * (not table.has(*_STANDING)),
         not table.has(*_DETAILS),
         kind_named(table.sheet.name) is Kind.CREW,

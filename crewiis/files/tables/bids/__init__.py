@@ -1,0 +1,1 @@
+"""Imported bids: put into the bid language where that is exact, and otherwise listed."""
