@@ -10,6 +10,7 @@ import crewiis
 from crewiis.files.month.update import carry_over
 from crewiis.files.month.writer import month_to_dict
 from crewiis.month.edits import with_bid
+from crewiis.month.records import Grant
 from crewiis.month.seniority import rivals
 from tests.bids.months import WEEK
 from tests.builders import month, person, rotation
@@ -89,3 +90,15 @@ def test_rivals_are_those_of_one_number_who_are_eligible_for_one_rotation():
         found = rivals(made)
         assert found.keys() == set().union(*pairs)
         assert all({own, rival.id} in pairs for own, rival in found.items())
+
+
+def test_a_grant_is_ranked_on_its_own_fleets_list():
+    crew = [
+        person(f"{fleet}-{number}", fleets=(fleet,), seniority=number)
+        for fleet, size in (("737", 2), ("320", 5))
+        for number in range(1, size + 1)
+    ]
+    trips = [rotation(fleet, 1.3, 1.8, fleet=fleet) for fleet in ("737", "320")]
+    grants = [Grant(own, own, "avoid away > 20:00") for own in ("737-2", "320-2")]
+    rules = month(crew, trips, period=WEEK).with_grants(grants).rules
+    assert [rules[f"grant:{grant.id}"].percent_junior for grant in grants] == [0, 75]

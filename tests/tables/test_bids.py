@@ -246,7 +246,7 @@ def test_weekends_off_are_stated_anew_next_month(files):
 
 
 def test_a_seniority_that_would_stop_the_award_is_pointed_out(files):
-    with_bids(files, ("007", 1, "run 4"), ranks="007,1\n012,1\n").month()
+    with_bids(files, ("007", 1, "run 4"), ranks="007,1.00E+00\n012,1.00E+00\n").month()
     assert "1 is also the seniority of 012" in files.warnings
 
 

@@ -30,6 +30,7 @@ from crewiis.files.tables.time_cells import possible_dates
 
 _STATION = re.compile(r"[A-Za-z]{3,4}|[A-Z]\d[A-Z\d]")
 _ORDINAL = re.compile(r"[^\W\d]* ?\d{1,4}([.,]0+)?([eE]\+00?)?[- ]?[^\W\d]*")
+_WHOLE = re.compile(r"\d+(\.0)?|[\d.]+[eE]\+?\d\d?")
 _FIRST = re.compile(r"\D*0*1([.,]0+)?([eE]\+00?)?")
 _BID_LINE = re.compile(
     r"(\d+\W+)?(off|avoid|want|credit|run|break|prefer off|award(?= pairing)|set condition|waive"
@@ -290,7 +291,7 @@ def _person_field(table: Table, column: Column) -> str | None:
     values, name, words = table.values(column), column.field, fold(column.header).replace("_", " ")
     if not values:
         return name
-    if name == "seniority" and not mostly(values, re.compile(r"\d+(\.0)?").fullmatch):
+    if name == "seniority" and not mostly(values, _WHOLE.fullmatch):
         return None
     if name == "expires" and not mostly(values, re.compile(r"\{|.*\S[ :=]+\d{4}-").match):
         name = "expiry"
