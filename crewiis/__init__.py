@@ -50,6 +50,7 @@ if TYPE_CHECKING:
     from crewiis.files.tables.options import ImportOptions
     from crewiis.generate.recipes import generate_month
     from crewiis.month.results.plans import Plan
+    from crewiis.month.results.reserves import Reserves
     from crewiis.report.handouts.notices import Notice, who_to_tell
     from crewiis.report.write import write_report
     from crewiis.somedifferent.graph import Graph
@@ -59,6 +60,7 @@ if TYPE_CHECKING:
     from crewiis.workflows.cover import Cover, cover
     from crewiis.workflows.filter import filter_graph, filter_month
     from crewiis.workflows.plan import plan
+    from crewiis.workflows.reserves import reserves
     from crewiis.workflows.sat import find_sat_iis
     from crewiis.workflows.trips import cancel_trip, retime_trip, split_trip
 
@@ -79,6 +81,8 @@ _LAZY = {
     "workflows.trips": ("cancel_trip", "retime_trip", "split_trip"),
     "workflows.cover": ("cover", "Cover"),
     "month.results.plans": ("Plan",),
+    "workflows.reserves": ("reserves",),
+    "month.results.reserves": ("Reserves",),
     "workflows.sat": ("find_sat_iis",),
     "thesis.sat.formula": ("Formula", "SatResult"),
     "workflows.filter": ("filter_graph", "filter_month"),
@@ -126,6 +130,7 @@ __all__ = [
     "Relaxation",
     "Repair",
     "RepairResult",
+    "Reserves",
     "Rotation",
     "SatResult",
     "Status",
@@ -154,6 +159,7 @@ __all__ = [
     "move",
     "plan",
     "repair",
+    "reserves",
     "retime_trip",
     "sample_path",
     "save_month",

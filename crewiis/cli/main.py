@@ -29,6 +29,7 @@ _COMMANDS = {
     "plan": "offer a planner's decisions for each base with too few people, or too many",
     "ask": "tell whether someone can have what a bid line asks, and what would change",
     "award": "award the bids by seniority, with a proof for each denial",
+    "reserves": "give reserves their days on call, to meet each day's need",
     "roster": "keep, mend or even out the roster, and hand it out",
     "absent": "enter a sick call, and drop that person's trips into open time",
     "cover": "list the ways to fill an open seat, best first",

@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 
 from crewiis.month.intervals import Span
 from crewiis.month.records import Activity, Period, Rotation, epoch_minutes
+from crewiis.month.words import listed
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -94,3 +95,9 @@ def date_range_text(first: date, last: date) -> str:
         return day_text(first)
     opening = first.day if (first.year, first.month) == (last.year, last.month) else day_text(first)
     return f"{opening}–{day_text(last)}"
+
+
+def days_text(calendar: Calendar, days: Collection[int], most: int = 6) -> str:
+    """Write some numbered days as "3–5 Feb and 9 Feb"."""
+    ends = ((calendar.date_of(run[0]), calendar.date_of(run[-1])) for run in runs_of(days))
+    return listed((date_range_text(*pair) for pair in ends), most)

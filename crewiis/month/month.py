@@ -399,18 +399,23 @@ class Month(Record):
         return is_alike and all(getattr(self, n) == getattr(other, n) for n in (*names, "begun"))
 
 
+def as_flown(month: Month, seats: Iterable[tuple[Rotation, str]]) -> list[Flown]:
+    """Turn rotations, each with someone who flies it, into those people's activities."""
+    taken, flown = {activity.id for activity in month.activities}, []
+    for trip, person in seats:
+        name = f"{trip.id} of {person}"
+        while name in taken:
+            name += "'"
+        taken.add(name)
+        terms: dict[str, Any] = {"rest": trip.rest, "duties": trip.duties, "trip": trip}
+        own = trip.start, trip.end, "flying so far", trip.credit
+        flown.append(Flown(name, person, *own, work=True, **terms))
+    return flown
+
+
 def _projected(month: Month) -> Month:
     behind = tuple(map(month.rotation_by_id.__getitem__, month.begun))
-    taken, flown = {activity.id for activity in month.activities}, []
-    for trip in behind:
-        for person in month.begun[trip.id]:
-            name = f"{trip.id} of {person}"
-            while name in taken:
-                name += "'"
-            taken.add(name)
-            terms: dict[str, Any] = {"rest": trip.rest, "duties": trip.duties, "trip": trip}
-            own = trip.start, trip.end, "flying so far", trip.credit
-            flown.append(Flown(name, person, *own, work=True, **terms))
+    flown = as_flown(month, ((trip, p) for trip in behind for p in month.begun[trip.id]))
     return replace(
         month,
         rotations=tuple(trip for trip in month.rotations if trip.id not in month.begun),

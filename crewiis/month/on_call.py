@@ -1,10 +1,11 @@
 """A reserve's standby, which gives way to the trips that they are called out for."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from typing import TypeVar
 
+from crewiis.month.calendar import Calendar
 from crewiis.month.duties import Duty
 from crewiis.month.intervals import Span, overlap
 from crewiis.month.records import Activity, Person, Rotation
@@ -38,12 +39,55 @@ def still_on_call(standby: Activity, trips: Iterable[Rotation]) -> Iterator[Acti
         start = max(start, ends)
 
 
+def moments(span: Span) -> tuple[datetime, datetime]:
+    """Turn a span into times."""
+    return datetime.fromtimestamp(60 * span[0], UTC), datetime.fromtimestamp(60 * span[1], UTC)
+
+
 def _cut(item: _Timed, span: Span) -> _Timed:
-    start, end = (datetime.fromtimestamp(60 * minute, UTC) for minute in span)
+    start, end = moments(span)
     return replace(item, start=max(item.start, start), end=min(item.end, end))
 
 
-def is_on_call(person: Person, activities: Iterable[Activity], trip: Rotation) -> bool:
-    """Tell whether a reserve's standby holds a trip's report. One with none is always on call."""
-    standby = [activity.bare_span for activity in activities if gives_way(activity, person)]
-    return person.reserve and (not standby or any(a <= trip.span[0] < b for a, b in standby))
+def _hours_of(standby: Activity) -> list[Span]:
+    return [duty.bare_span for duty in standby.duties] or [standby.bare_span]
+
+
+def holds_report(activities: Iterable[Activity], trip: Rotation) -> bool:
+    """Tell whether someone's standby holds a trip's report."""
+    return any(a.standby and a.bare_span[0] <= trip.span[0] < a.bare_span[1] for a in activities)
+
+
+def days_on_call(
+    activities: Sequence[Activity], trips: Sequence[Rotation], calendar: Calendar
+) -> set[int]:
+    """Number the days on which someone's standby begins, or runs through noon.
+
+    What a trip replaces doesn't count, nor a day's standby that leave or other work cuts into.
+    """
+    away, days = [own.bare_span for own in activities if not own.standby], set()
+    for part in (p for own in activities if own.standby for p in still_on_call(own, trips)):
+        for day in calendar.days_touched(part):
+            first, noon, last = (
+                calendar.minute_of(calendar.date_of(day), 60 * hour) for hour in (0, 12, 24)
+            )
+            for start, end in _hours_of(part):
+                is_of_the_day = first <= start < last or start <= noon < end
+                hours = max(start, first), min(end, last)
+                if is_of_the_day and not any(overlap(hours, span) for span in away):
+                    days.add(day)
+    return days
+
+
+def given_day(person_id: str, span: Span) -> Activity:
+    """Make a day on call as `reserves` gives it. Its id says whose it is and when."""
+    start, end = moments(span)
+    name = f"call-{person_id}-{start:%Y%m%dT%H%MZ}-{span[1] - span[0]}"
+    return Activity(name, person_id, start, end, "on call", standby="home")
+
+
+def was_given(activity: Activity) -> bool:
+    """Tell whether `reserves` made an activity. One that was edited since is the user's."""
+    if activity.standby != "home" or activity.credit or activity.rest:
+        return False
+    return activity.id.rstrip("'") == given_day(activity.crew, activity.bare_span).id

@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 from crewiis.month import size_limits, value_types
 from crewiis.month.duties import STANDBY, Duty, Timed
@@ -294,6 +294,13 @@ class Flown(Activity):
     """A rotation that has begun, as one of its crew has it. It is in no file."""
 
     trip: Rotation = field(kw_only=True, repr=False)
+
+
+@dataclass(frozen=True)
+class DayOnCall(Rotation):
+    """A day's need for reserves, as seats. Limits count it as standby. It is in no file."""
+
+    standby: ClassVar[str] = "home"
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,9 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import islice, takewhile
 
+from crewiis.month.calendar import days_text
 from crewiis.month.month import Month
-from crewiis.month.on_call import is_on_call
+from crewiis.month.on_call import days_on_call, holds_report, was_given
 from crewiis.month.open_time import open_seats
 from crewiis.month.policy import objection
 from crewiis.month.records import Person, Relaxation, Rotation
@@ -118,7 +119,8 @@ class Cover:
     def _found(self, control: Control) -> Iterator[Way]:
         direct = list[Way]()
         for are_reserves in (True, False):
-            people = (p for p in self._pool(self.rotation) if p.reserve == are_reserves)
+            people = [p for p in self._pool(self.rotation) if p.reserve == are_reserves]
+            people.sort(key=lambda person: len(self._days_off_call(person, self.rotation)))
             for person in islice(
                 (p for p in people if self._can_take(p, self.rotation, self._team)), _MOST_DIRECT
             ):
@@ -158,13 +160,16 @@ class Cover:
                     break
 
     def _exceptions(self, control: Control) -> list[Way]:
-        ways = []
-        for person in self._pool(self.rotation):
+        ways, pool = [], self._pool(self.rotation)
+        for person in sorted(pool, key=lambda p: len(self._days_off_call(p, self.rotation))):
             control.checkpoint()
             way = self.way_for(person.id)
             if way and way.kind is WayKind.EXCEPTION and not self._objects(way.relaxations):
                 ways.append(way)
-        return sorted(ways, key=lambda way: way.harm)[:_MOST_OTHERS]
+        ranked = sorted(ways, key=lambda way: way.harm)
+        # Among the places that reserves hold, those most nearly on call come first.
+        reserves = (way for way in ways if way.changes[0].person.reserve)
+        return [next(reserves) if w.changes[0].person.reserve else w for w in ranked][:_MOST_OTHERS]
 
     def _pool(self, trip: Rotation) -> list[Person]:
         """List who is eligible, those with the most room first, and the junior among equals."""
@@ -210,9 +215,37 @@ class Cover:
         return any(objection(self._month, change) for change in relaxations)
 
     def _off_call(self, person: Person, trip: Rotation) -> list[str]:
-        if not person.reserve or is_on_call(person, self._lines.tally.activities(person.id), trip):
+        own = self._lines.tally.activities(person.id)
+        if not person.reserve or holds_report(own, trip) or self._is_always_on_call(person):
             return []
         return [f"{person.label} is not on call when {trip.id} reports."]
+
+    def _is_always_on_call(self, person: Person) -> bool:
+        """One with no standby in the period is, unless colleagues were given their days."""
+        calendar, own = self._month.calendar, self._lines.tally.activities(person.id)
+        days = (day for a in own if a.standby for day in calendar.days_touched(a))
+        has_standby = any(0 <= day < calendar.period.days for day in days)
+        return not has_standby and (person.base, person.position) not in self._given_days
+
+    @cached_property
+    def _given_days(self) -> set[tuple[str, str]]:
+        given = (self._month.person_by_id[a.crew] for a in self._month.activities if was_given(a))
+        return {(person.base, person.position) for person in given}
+
+    def _days_off_call(self, person: Person, trip: Rotation) -> set[int]:
+        """Number a trip's days in the period on which a reserve has no standby."""
+        if not person.reserve:
+            return set()
+        calendar, line = self._month.calendar, self._lines.tally.line(person.id)
+        days = {day for day in calendar.days_touched(trip) if day < calendar.period.days}
+        return days - days_on_call(self._lines.tally.activities(person.id), line, calendar)
+
+    def _call_remarks(self, person: Person, trip: Rotation) -> list[str]:
+        days = self._days_off_call(person, trip)
+        if (off := self._off_call(person, trip)) or not days or self._is_always_on_call(person):
+            return off
+        when = days_text(self._month.calendar, days)
+        return [f"{trip.id} runs into {when}, when {person.label} is not on call."]
 
     def _with(self, person: Person) -> Teams:
         return {self.rotation.id: [*self._team, person.id]}
@@ -224,7 +257,7 @@ class Cover:
             person, before = change.person, self._lines.tally.credit(change.person.id)
             high = self._month.rules.credit_window(person.id)[1]
             most = "" if high is None else f", against a maximum of {hmm(high)}"
-            remarks += [off for trip in change.gained for off in self._off_call(person, trip)]
+            remarks += [off for trip in change.gained for off in self._call_remarks(person, trip)]
             credit = f"from {hmm(before)} to {hmm(before + change.credit)} of credit"
             remarks.append(f"{person.label} goes {credit}{most}.")
         # A plain call-out is in the title.

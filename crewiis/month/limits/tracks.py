@@ -20,7 +20,7 @@ from crewiis.month.duties import DutyKind, Limit, Night
 from crewiis.month.intervals import Span, overlap
 from crewiis.month.limits.worked import Item, Worked, offset_at, two_nights, worked
 from crewiis.month.on_call import gives_way
-from crewiis.month.records import Activity, Flown, Person, Rotation
+from crewiis.month.records import Activity, DayOnCall, Flown, Person, Rotation
 
 NEVER = 2**40
 Row = tuple[int, int, int, int]
@@ -106,17 +106,23 @@ class Counted(Track):
     until: date = date.min
 
     def _read(self, item: Item) -> list[Row]:
-        return _plain(counted_spans(item, self.measure))
+        share = self._share(item, item.position) if isinstance(item, DayOnCall) else None
+        return _plain(counted_spans(item, self.measure)) if share is None else share
 
     def of_person(self, person: Person, activities: Sequence[Activity]) -> list[Row]:
         rows = super().of_person(person, activities)
         return rows + self._flown(person, rows) if self.cuts and person.flown else rows
 
     def _of_own(self, person: Person, activity: Activity) -> list[Row]:
-        own = (s for s in self.shares if s.standby == activity.standby and s.binds(person.position))
-        if not activity.standby or (stated := next(own, None)) is None:
-            return self.of_item(activity)
-        days = (day for span in counted_spans(activity, "duty") for day in self._by_day(span))
+        share = self._share(activity, person.position)
+        return self.of_item(activity) if share is None else share
+
+    def _share(self, item: Activity | DayOnCall, position: str) -> list[Row] | None:
+        """Read the part of a standby that counts, if the month states one."""
+        own = (s for s in self.shares if s.standby == item.standby and s.binds(position))
+        if not item.standby or (stated := next(own, None)) is None:
+            return None
+        days = (day for span in counted_spans(item, "duty") for day in self._by_day(span))
         parts = [(a, a - (a - b) * (stated.share or 0) // 100) for a, b in days]
         return _plain([part for part in parts if part[0] < part[1]])
 
@@ -189,12 +195,11 @@ class Marks(_Abroad):
     kinds: tuple[DutyKind, ...] = ()
 
     def _read(self, item: Item) -> list[Row]:
+        if getattr(item, "standby", None):
+            return []
         own = (duty for duty in worked(item, self.zone) if any(map(duty.is_a, self.kinds)))
         nights = [mark for _, marks in self._layovers(item) for mark in marks]
         return [*_plain(nights), *((*duty.span, 1, 0) for duty in own)]
-
-    def _of_own(self, person: Person, activity: Activity) -> list[Row]:
-        return [] if activity.standby else self.of_item(activity)
 
 
 @dataclass(frozen=True)

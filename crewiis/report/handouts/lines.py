@@ -12,7 +12,7 @@ from crewiis.month.calendar import Calendar, day_text, local_time
 from crewiis.month.duties import Duty, Leg
 from crewiis.month.intervals import Span
 from crewiis.month.month import Month
-from crewiis.month.on_call import gives_way, standby_name, still_on_call
+from crewiis.month.on_call import days_on_call, gives_way, standby_name, still_on_call
 from crewiis.month.records import Activity, Person, Roster, Rotation
 from crewiis.month.rules import BanRule
 from crewiis.month.stations import station_zone
@@ -47,6 +47,7 @@ class PersonMonth:
     credit: int
     days_off: int
     file_stem: str
+    days_on_call: int = 0
 
     @property
     def trips(self) -> list[Rotation]:
@@ -74,7 +75,9 @@ def lines_of(month: Month, roster: Roster) -> list[PersonMonth]:
         entries.sort(key=lambda entry: entry.item.bare_span)
         stem = f"{_safe_name(person.id, spellings[person.id.casefold()] > 1)}_{key}"
         days_off = days - len(tally.days_worked(person.id))
-        lines.append(PersonMonth(person, tuple(entries), tally.credit(person.id), days_off, stem))
+        on_call = days_on_call(tally.activities(person.id), tally.line(person.id), month.calendar)
+        totals = tally.credit(person.id), days_off, stem, len(on_call.intersection(range(days)))
+        lines.append(PersonMonth(person, tuple(entries), *totals))
     return lines
 
 

@@ -106,7 +106,13 @@ class Page:
         figures = [(f"Credit ({', '.join(limits)})" if limits else "Credit", hmm(line.credit))]
         if block := sum(trip.flight_minutes for trip in line.trips):
             figures.append(("Block time of trips", hmm(block)))
-        figures += [("Trips", str(len(line.trips))), ("Days without work", str(line.days_off))]
+        figures.append(("Trips", str(len(line.trips))))
+        has_standby = any(getattr(entry.item, "standby", None) for entry in line.entries)
+        if has_standby or line.person.reserve:
+            figures.append(("Days on call", str(line.days_on_call) if has_standby else "None set"))
+        # Until a reserve has their days on call, the others are not days off.
+        if has_standby or not line.person.reserve:
+            figures.append(("Days without work", str(line.days_off)))
         sheet.box(0, sheet.y, WIDTH, 38, LIGHT.panel)
         for place, (caption, figure) in enumerate(figures):
             x = 10 + (place and 60) + place * (WIDTH - 70) / len(figures)

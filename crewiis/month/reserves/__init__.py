@@ -1,0 +1,1 @@
+"""Days on call for reserves: who is counted together, what is needed, and the month to solve."""
