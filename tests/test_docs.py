@@ -32,6 +32,7 @@ from tests.manual import (
     page_named,
     quoted_in,
 )
+from tests.running.test_reserves import pool
 from tests.running.test_workflows import running
 
 # Stand-ins for the reader's own files.
@@ -49,6 +50,7 @@ GIVEN = {
 # What the capitals of a command in a sentence or a table stand for.
 PLACEHOLDERS = {
     r"absent MONTH PERSON DAY \[LAST_DAY\]": "absent running.json C 2027-01-09",
+    "reserves MONTH": "reserves reserves.json",
     "cover MONTH ROTATION": "cover sick.json F2",
     "move MONTH ROTATION --to PERSON": "move running.json F3 --to C",
     r"MONTH\\\|GRAPH|\[MONTH\]|MONTH\.json|(?<!-o )MONTH": "feasible.json",
@@ -160,6 +162,7 @@ def test_commands_quoted_with_their_arguments_run(tmp_path, monkeypatch):
     )
     Path("formula.cnf").write_text("p cnf 1 1\n1 0\n")
     crewiis.save_month(running(), "running.json")
+    crewiis.save_month(pool(), "reserves.json")
     run(Command("crewiis absent running.json C 2027-01-09 -o sick.json"))
     run(Command("crewiis export feasible.json -o book.xlsx"))
     run(Command("crewiis diagnose feasible.json --json > result.json"))

@@ -1,6 +1,6 @@
 """Days on call in words: a need that can't be met, a denied bid, and what was given."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 
@@ -80,17 +80,18 @@ def _only(count: int, everyone: int) -> str:
 
 
 def _kept_away(pool: Pool, day: int, able: int) -> str:
-    causes = []
+    why = defaultdict(list)
     for person in (person for person in pool.reserves if day not in pool.standing[person.id]):
         if rule := pool.away[person.id].get(day):
-            causes.append(f"{person.label} is {rule.absence}")
+            why[rule.absence].append(person.label)
         elif day in pool.flown[person.id]:
-            causes.append(f"{person.label} is called out")
+            why["called out"].append(person.label)
         elif day not in pool.open_days[person.id]:
-            causes.append(f"{person.label} is resting after a trip or a standby")
-    if others := len(pool.reserves) - able - len(causes):
-        causes.insert(0, f"{others} would have too few days off or too many days in a row")
-    return f"{listed(causes)}."
+            why["resting after a trip or a standby"].append(person.label)
+    causes = [f"{listed(who, 4)} {verb(len(who), 'is', 'are')} {own}" for own, who in why.items()]
+    if others := len(pool.reserves) - able - sum(map(len, why.values())):
+        causes.append(f"{others} would have too few days off or too many days in a row")
+    return f"{'; '.join(causes)}."
 
 
 def proved_out(pool: Pool, need: Sequence[int], month: Month, conflict: Conflict) -> UnmetNeed:
@@ -127,7 +128,7 @@ def what_would_help(conflict: UnmetNeed) -> str:
     if not conflict.days:
         return "Change that work, or relax the rule."
     if conflict.would_do:
-        return f"The need can be met if no day asks for more than {conflict.would_do}."
+        return f"With the higher days cut to {conflict.would_do}, this need can be met."
     return "Lower the need on those days, or add reserves."
 
 

@@ -5,7 +5,7 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel
 
 from crewiis.gui.state.case import Case
 from crewiis.gui.views.reserves import ReservesPage
-from tests.builders import rostered
+from tests.builders import at, rostered
 from tests.gui.driver import settle
 from tests.running.test_reserves import pool
 
@@ -61,3 +61,15 @@ def test_bad_hours_and_a_month_without_reserves_are_told(qtbot, session, page):
     settle(qtbot, session)
     page.catch_up()
     assert not page.start.isEnabled()
+
+
+def test_days_that_were_found_outlive_a_tick_of_the_clock_but_not_a_new_day(qtbot, session, page):
+    session.set_now(at(2.1))
+    settle(qtbot, session)
+    page.catch_up()
+    page.start.click()
+    for now, is_current in ((2.2, True), (3.1, False)):
+        settle(qtbot, session)
+        session.set_now(at(now))
+        page.catch_up()
+        assert page.keep.isEnabled() is is_current

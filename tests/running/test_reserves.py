@@ -59,7 +59,7 @@ def tiny(seed):
         )
     day = rng.randrange(DAYS)
     if rng.random() < 0.4:
-        activities.append(activity("L", "R1", day, day + 1, work=rng.random() < 0.5))
+        activities.append(activity("L", "R1", day + 0.25, day + 0.5, work=rng.random() < 0.5))
     elif rng.random() < 0.6:
         activities.append(activity("S", "R1", day + 0.25, day + 0.75, standby="home"))
     if rng.random() < 0.3 and not crew[2].bid:

@@ -1,8 +1,9 @@
 """The need for reserves as it is typed, and the days on call that were found for it."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject
 
@@ -18,6 +19,14 @@ class _Question(NamedTuple):
     month: Month
     needs: tuple[str, ...]
     hours: Hours | None
+
+
+def _alike(first: Month, second: Month) -> bool:
+    """The clock moves a running month on every minute, which by itself changes no answer."""
+    decisions = ("roster", "relaxations", "locked", "published")
+    return first.same_records(second) and all(
+        getattr(first, name) == getattr(second, name) for name in decisions
+    )
 
 
 class OnCall(Worker):
@@ -52,8 +61,18 @@ class OnCall(Worker):
         self._question, self.current, self.is_kept = _Question(month, needs, hours), None, False
         if self._answered and self._answered[0][1:] == (needs, hours):
             question, found = self._answered
-            self.is_kept = found.month == month
-            self.current = found if self.is_kept or question.month == month else None
+            if [g.pool.days_ahead for g in found.groups] == [p.days_ahead for p in self.pools]:
+                self.is_kept = found.month is not None and _alike(found.month, month)
+                self.current = found if self.is_kept or _alike(question.month, month) else None
+
+    def kept(self) -> Month | None:
+        """Return the month that was last looked at, with the current answer's days."""
+        if self.current is None or (found := self.current.month) is None:
+            return None
+        own: dict[str, Any] = {
+            n: getattr(found, n) for n in ("activities", "grants", "relaxations")
+        }
+        return replace(self._question.month, roster=found.roster, **own)
 
     def start(self, options: Options) -> None:
         """Find days on call for what was last looked at."""

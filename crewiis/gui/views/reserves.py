@@ -261,5 +261,5 @@ class ReservesPage(View):
 
     def _keep(self) -> None:
         self.catch_up()
-        if (found := self.state.current) and found.month is not None:
-            self.session.change(found.month, "days on call", by_hand=False)
+        if (month := self.state.kept()) is not None:
+            self.session.change(month, "days on call", by_hand=False)

@@ -123,6 +123,20 @@ def without_days_ahead(month: Month) -> Month:
     return remove_rows(month, Table.ACTIVITIES, ids) if ids else month
 
 
+def days_to_carry(old: Month, new: Month) -> list[Activity]:
+    """List the days given in a month that its new export has no standby in place of."""
+    taken = {activity.id for activity in new.activities}
+    return [
+        day
+        for day in old.activities
+        if was_given(day) and day.crew in new.person_by_id and day.id not in taken
+        if not any(
+            own.standby and overlap(own.bare_span, day.bare_span)
+            for own in new.activities_by_person.get(day.crew, ())
+        )
+    ]
+
+
 def pools_of(month: Month, hours: Hours | None = None) -> list[Pool]:
     """Split the reserves as their flying is split, and by base and position."""
     cleared, groups = without_days_ahead(month), month.derived(groups_of)

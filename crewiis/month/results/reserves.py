@@ -15,8 +15,8 @@ from crewiis.runtime.status import Status
 class UnmetNeed:
     """`rules` that are proved unable to hold together: days' needs, and the reserves' own.
 
-    Where a count shows it, the need is `short` by so many days on call. If no day needed more than
-    `would_do`, it could be met.
+    Where a count shows it, the need is `short` by so many days on call. It could be met if its
+    higher days were cut to `would_do`.
     """
 
     rules: tuple[str, ...]

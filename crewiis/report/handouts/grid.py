@@ -117,7 +117,7 @@ def _person_row(month: Month, line: PersonMonth) -> list[_Cell]:
         *_days(month, marks),
         (timedelta(minutes=line.credit), "hours"),
         (len(line.trips), "count"),
-        (line.days_off, "count"),
+        (None if line.awaits_standby else line.days_off, "count"),
     ]
 
 

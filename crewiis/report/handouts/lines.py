@@ -54,6 +54,11 @@ class PersonMonth:
         """The rotations."""
         return [entry.item for entry in self.entries if isinstance(entry.item, Rotation)]
 
+    @property
+    def awaits_standby(self) -> bool:
+        """Whether it is a reserve's, with no standby yet. Their other days are then no days off."""
+        return self.person.reserve and not any(getattr(e.item, "standby", 0) for e in self.entries)
+
 
 def period_key(month: Month) -> str:
     """Name the period in a way that edits to its rotations don't change, such as "2027-01"."""

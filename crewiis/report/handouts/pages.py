@@ -107,11 +107,10 @@ class Page:
         if block := sum(trip.flight_minutes for trip in line.trips):
             figures.append(("Block time of trips", hmm(block)))
         figures.append(("Trips", str(len(line.trips))))
-        has_standby = any(getattr(entry.item, "standby", None) for entry in line.entries)
-        if has_standby or line.person.reserve:
-            figures.append(("Days on call", str(line.days_on_call) if has_standby else "None set"))
-        # Until a reserve has their days on call, the others are not days off.
-        if has_standby or not line.person.reserve:
+        if line.awaits_standby:
+            figures.append(("Days on call", "None set"))
+        else:
+            figures += [("Days on call", str(line.days_on_call))] * bool(line.days_on_call)
             figures.append(("Days without work", str(line.days_off)))
         sheet.box(0, sheet.y, WIDTH, 38, LIGHT.panel)
         for place, (caption, figure) in enumerate(figures):
