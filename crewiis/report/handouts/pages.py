@@ -106,7 +106,12 @@ class Page:
         figures = [(f"Credit ({', '.join(limits)})" if limits else "Credit", hmm(line.credit))]
         if block := sum(trip.flight_minutes for trip in line.trips):
             figures.append(("Block time of trips", hmm(block)))
-        figures += [("Trips", str(len(line.trips))), ("Days without work", str(line.days_off))]
+        figures.append(("Trips", str(len(line.trips))))
+        if line.awaits_standby:
+            figures.append(("Days on call", "None set"))
+        else:
+            figures += [("Days on call", str(line.days_on_call))] * bool(line.days_on_call)
+            figures.append(("Days without work", str(line.days_off)))
         sheet.box(0, sheet.y, WIDTH, 38, LIGHT.panel)
         for place, (caption, figure) in enumerate(figures):
             x = 10 + (place and 60) + place * (WIDTH - 70) / len(figures)
