@@ -1,6 +1,7 @@
 """An award line by line, and in a sentence."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -8,6 +9,25 @@ from crewiis.month.records import Person
 from crewiis.month.results.awards import Award, Decision, Outcome
 from crewiis.month.rules.bids import OffStep, WantStep
 from crewiis.month.words import counted, listed
+
+
+def request_counts(decisions: Iterable[Decision]) -> Counter[Outcome]:
+    """Count outcomes as people are shown them: running out of a `want` is no denial."""
+    return Counter(decision.outcome for decision in decisions if not decision.ends_a_want)
+
+
+def share_text(decision: Decision) -> str:
+    """Write "You have 3 of the 5", for the step that a `want` did not reach."""
+    have, total = decision.step.number - 1, decision.matches
+    if have == total:
+        return f"You have {({1: 'the only one', 2: 'both'}).get(have, f'all {have}')}"
+    return f"You have {have} of the {total:,}" if total else f"You have {have}"
+
+
+def cause_text(decision: Decision) -> str:
+    """Give a reason without the share that it opens with, where that is shown beside it."""
+    opening = f"{share_text(decision)}. " if decision.ends_a_want else ""
+    return decision.reason.removeprefix(opening)
 
 
 @dataclass(frozen=True)
@@ -21,21 +41,25 @@ class LineOutcome:
 
     @property
     def counts(self) -> Counter[Outcome]:
-        """How many steps have each outcome."""
-        return Counter(decision.outcome for decision in self.decisions)
+        """How many requests have each outcome."""
+        return request_counts(self.decisions)
 
     @property
     def sign(self) -> str:
         """A mark that tells the outcome without colour: all, some or none granted, or open."""
-        counts = self.counts
+        counts, last = self.counts, self.decisions[-1]
+        if last.ends_a_want:
+            return "✔" if last.matches == counts[Outcome.GRANTED] else "◐"
         if counts[Outcome.UNDECIDED]:
             return "?"
         return "✔" if not counts[Outcome.DENIED] else "◐" if counts[Outcome.GRANTED] else "✖"
 
     @property
     def summary(self) -> str:
-        """Write "granted", "3 granted and 1 denied" or "2 trips granted, then denied"."""
+        """Write "granted", "3 granted and 1 denied" or "You have 3 of the 5"."""
         counts, last = self.counts, self.decisions[-1]
+        if last.ends_a_want:
+            return share_text(last)
         if isinstance(last.step, WantStep) and counts[Outcome.GRANTED]:
             then = "" if last.outcome is Outcome.GRANTED else f", one more {last.outcome}"
             return f"{counted(counts[Outcome.GRANTED], 'trip')} granted{then}"
@@ -49,7 +73,7 @@ class LineOutcome:
         several = len(self.decisions) > 1 and isinstance(self.decisions[0].step, OffStep)
         refused = (d for d in self.decisions if d.outcome is not Outcome.GRANTED)
         if not several:
-            return [decision.reason for decision in refused]
+            return list(map(cause_text, refused))
         days = defaultdict(list)
         for decision in refused:
             days[decision.outcome, decision.reason].append(decision.step.wish.removesuffix(" off"))
@@ -79,12 +103,16 @@ def award_summary(award: Award) -> str:
         return "No legal roster was found in the time allowed, so no bid was looked at."
     if not award.steps:
         return "Nobody has a bid, so any legal roster is the award."
-    counts, people = award.counts, len({decision.step.person.id for decision in award.steps})
+    counts = request_counts(award.steps)
+    people = len({decision.step.person.id for decision in award.steps})
     who = counted(people, "person", "people")
-    bids = f"The bids of {who} make {counted(len(award.steps), 'request')}"
+    bids = f"The bids of {who} make {counted(counts.total(), 'request')}"
     outcomes = f"{counts[Outcome.GRANTED]:,} granted and {counts[Outcome.DENIED]:,} denied"
     if award.complete:
-        return f"{bids}: {outcomes}. Each denial is proved, so no award is better by seniority."
+        ended = len(award.steps) - counts.total()
+        wants = f" {counted(ended, '“want” line')} with no limit got as many trips as possible."
+        proved = "Each denial is proved, so no award is better by seniority."
+        return f"{bids}: {outcomes}.{wants * bool(ended)} {proved}"
     first = next(d.step.person for d in award.steps if d.outcome is Outcome.UNDECIDED)
     return (
         f"{bids}: {outcomes}, with {counts[Outcome.UNDECIDED]:,} undecided, the first at seniority "

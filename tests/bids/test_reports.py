@@ -48,8 +48,8 @@ def test_a_page_shows_nothing_of_a_colleague(printed):
     assert "activity:X9" in found.steps[-2].conflict
     text = printed(dict(person_pages(found))["B2"])
     assert "Bob Birch (B2)" in text
-    assert "went to someone senior to you" in text
-    assert "The flying on 4 Jan needs you" in text
+    assert "A senior holds the one matching trip" in text
+    assert "Trip T4 on 4 Jan needs 1 crew member" in text
     for secret in ("Ann", "A1", "Cole", "C3", "X9", "matern", "SECRET", "< 9", "5 Jan", "6 Jan"):
         assert secret not in text
 
@@ -63,6 +63,23 @@ def test_no_page_of_a_generated_month_has_a_colleagues_name_id_or_absence():
         text = repr(page)
         for other in made.crew:
             assert (other.id in text, other.name in text) == (other.id == own,) * 2
+
+
+def test_a_want_with_no_limit_that_got_some_trips_is_shown_as_a_share(printed, tmp_path, capsys):
+    crew = bidders(["want pairing T1 limit 1"], ["want pairing T1, T2, T3", "want pairing T1"])
+    made = month(crew, [rotation(f"T{n}", n, n + 0.5) for n in (1, 2, 3)], period=WEEK)
+    page = printed(dict(person_pages(award(made)))["B2"])
+    assert "3 requests: 2 granted and 1 denied" in page
+    assert page.count("You have 2 of the 3") == 1
+    save_month(made, tmp_path / "month.json")
+    assert main(["award", str(tmp_path / "month.json")]) == 0
+    text = " ".join(capsys.readouterr().out.split())
+    assert "T3: You have 2 of the 3 - A senior holds the other one." in text
+    assert "4 requests: 3 granted and 1 denied. 1 “want” line with no limit" in text
+    assert main(["award", str(tmp_path / "month.json"), "--json"]) == 0
+    step = json.loads(capsys.readouterr().out)["steps"][3]
+    assert (step["outcome"], step["held_to"]) == ("denied", 1)
+    assert step["partly_met"] == {"have": 2, "of": 3}
 
 
 def test_an_undecided_step_makes_only_its_own_bases_later_pages_provisional():

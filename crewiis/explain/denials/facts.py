@@ -1,15 +1,32 @@
 """What reasons count in the month and the awarded roster."""
 
 from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date, timedelta
 from functools import cached_property
 from itertools import chain
+from typing import NamedTuple
 
 from crewiis.month.availability import Availability, Trips
 from crewiis.month.intervals import heaviest_line
 from crewiis.month.records import Person
 from crewiis.month.results.awards import Award, Decision, Outcome
 from crewiis.month.rules import BanRule, RotationRule, Rule, TotalRule
-from crewiis.month.rules.bids import BidStep, WantStep, is_own
+from crewiis.month.rules.bids import BidStep, OffStep, WantStep, is_own
+
+
+class Wording(NamedTuple):
+    """The parts of a reason. `causes` and `held` are ways to say one thing, the longest first.
+
+    `held` leads up to "seniority 12". A cause `is_contested` if it is not the bidder's own alone.
+    """
+
+    causes: Sequence[str]
+    request: str
+    held_to: int | None
+    held: Sequence[str]
+    is_contested: bool
+    matches: int | None = None
 
 
 class AwardFacts:
@@ -18,6 +35,7 @@ class AwardFacts:
     def __init__(self, award: Award) -> None:
         self.award, self.month, self.roster = award, award.month.ahead, award.roster or {}
         self.tally = self.month.tally(self.roster)
+        self.begun = [award.month.rotation_by_id[trip] for trip in award.month.begun]
         self.granted: dict[str, list[BidStep]] = defaultdict(list)
         for decision in award.steps:
             if decision.outcome is Outcome.GRANTED:
@@ -42,12 +60,17 @@ class AwardFacts:
         return {person.id: self.as_set(self.tally.line(person.id)) for person in self.month.crew}
 
     @cached_property
-    def granted_to(self) -> dict[str, set[str]]:
-        """The ids of those who were granted each wish, which is in lower case."""
-        found = defaultdict(set)
-        for person_id, steps in self.granted.items():
-            for step in steps:
-                found[step.wish.casefold()].add(person_id)
+    def granted_to(self) -> dict[date | str, set[str]]:
+        """The ids of those who were granted each day off, and each other wish in lower case."""
+        found: dict[date | str, set[str]] = defaultdict(set)
+        period = self.month.calendar.period
+        for step in chain(*self.granted.values()):
+            if isinstance(step, OffStep):
+                first, last = max(step.days[0], period.start), min(step.days[1], period.end)
+                for later in range((last - first).days + 1):
+                    found[first + timedelta(later)].add(step.person.id)
+            else:
+                found[step.wish.casefold()].add(step.person.id)
         return found
 
     def pool(self, person: Person) -> list[Person]:
@@ -80,12 +103,13 @@ class AwardFacts:
 class Denial:
     """A denied step. The rest of its conflict is split into the person's `own` and the `others`.
 
-    A conflict need not be irreducible, so a reason never says that each of its rules matters.
+    A conflict need not be irreducible, so a reason singles out only what is shown to be `needed`.
     """
 
     def __init__(self, facts: AwardFacts, decision: Decision) -> None:
         self.facts, self.month = facts, facts.month
         self.step, self.person = decision.step, decision.step.person
+        self.decision, self.needed = decision, set(decision.needed)
         steps, ids = facts.award.step_by_id, (r for r in decision.conflict if r != decision.id)
         self.own: list[Rule] = []
         self.others: list[Rule] = []
@@ -95,6 +119,10 @@ class Denial:
             elif not (isinstance(rule, WantStep) and rule.line == self.step.line):
                 self.own.append(rule)
         self.demands = [rule for rule in self.others if isinstance(rule, RotationRule)]
+        self.seniors_steps = [rule for rule in self.others if isinstance(rule, BidStep)]
+        self.limits = [rule for rule in self.own if not isinstance(rule, BidStep)]
+        # Colleagues' ceilings alone can't stand in anyone's way: they are met by flying nothing.
+        self.involves_others = any(map(needs_flying, self.others))
         self.matches = facts.about(self.step) & facts.eligible[self.person.id]
 
     @cached_property
@@ -110,22 +138,17 @@ class Denial:
         return [rule for rule in self.in_force if isinstance(rule, BanRule)]
 
     @cached_property
-    def colleagues(self) -> list[tuple[Person, Trips]]:
-        """The others of the pool, each with the trips that they were free for at this turn."""
-        turn, own = self.person.seniority or 0, self.person.id
+    def colleagues(self) -> list[tuple[Person, Trips, Trips]]:
+        """The others of the pool, with their free trips at this turn, and before any grant."""
         return [
-            (person, bound if 0 < (person.seniority or 0) < turn else unbound)
+            (person, bound if self.is_senior(person) else unbound, unbound)
             for person, bound, unbound in self.facts.freedoms(self.person)
-            if person.id != own
+            if person.id != self.person.id
         ]
 
     def is_senior(self, other: Person) -> bool:
         """Tell whether someone's turn came first."""
         return other.seniority is not None and other.seniority < (self.person.seniority or 0)
-
-    def is_junior(self, other: Person) -> bool:
-        """Tell whether someone is lower on the list. One who has no seniority is not on it."""
-        return (other.seniority or 0) > (self.person.seniority or 0)
 
 
 def needs_flying(rule: Rule) -> bool:

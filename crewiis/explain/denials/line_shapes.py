@@ -1,20 +1,23 @@
 """Why someone doesn't get time off, can't avoid some trips, or can't have a line of some shape."""
 
+from collections import Counter
 from collections.abc import Iterator
+from datetime import date
 from typing import NamedTuple
 
-from crewiis.explain.denials.facts import Denial, needs_flying
-from crewiis.explain.denials.obstacles import cost_to_others, involves_others, named, own_obstacles
+from crewiis.explain.denials.facts import Denial, Wording
+from crewiis.explain.denials.obstacles import breaking, from_conflict, named, sentence
 from crewiis.month.availability import Trips
-from crewiis.month.calendar import date_range_text, day_text, local_time
-from crewiis.month.records import Person
+from crewiis.month.calendar import day_text, local_time
+from crewiis.month.month import Month
+from crewiis.month.records import OpenTime, Person
 from crewiis.month.rules import BanRule, RotationRule, Rule, TotalRule
 from crewiis.month.rules.bids import AvoidStep, BidStep, BreakStep, CreditStep, OffStep, RunStep
 from crewiis.month.rules.shapes import CREDIT
-from crewiis.month.words import counted, hmm, holder_noun, holders, listed, spelled, verb
+from crewiis.month.words import counted, hmm, holders, verb
 
 _BUSIEST_TRIED = 3
-_YOURS_ALONE = "That obstacle is your own, which is why a junior could have what you could not."
+_MANY_ONE_IN = 4
 
 
 class Stack(NamedTuple):
@@ -23,10 +26,17 @@ class Stack(NamedTuple):
     instant: int
     demands: list[RotationRule]
 
-    @property
-    def needed(self) -> int:
-        """How many different people they take."""
-        return sum(demand.limit for demand in self.demands)
+    def left_open(self, month: Month) -> int:
+        """Count the seats that open time may hold."""
+        seats = Counter[OpenTime]()
+        for demand in self.demands:
+            if demand.takes_anyone and (allowance := month.allowance(demand.rotation)):
+                seats[allowance] += demand.limit
+        return sum(min(allowance.depth, count) for allowance, count in seats.items())
+
+    def needed(self, month: Month) -> int:
+        """Count the different people that they take."""
+        return sum(demand.limit for demand in self.demands) - self.left_open(month)
 
 
 class HeadCounts:
@@ -35,13 +45,10 @@ class HeadCounts:
     def __init__(self) -> None:
         self._stacks: dict[tuple[Trips, str | None], list[Stack]] = {}
 
-    def short_stack(self, denial: Denial) -> tuple[Stack, list[Person]] | None:
-        """Find a stack that needs the bidder, and the colleagues who are free for it."""
-        for stack in self._candidates(denial):
-            free = free_colleagues(denial, stack.demands)
-            if len(free) < stack.needed:
-                return stack, free
-        return None
+    def short_stack(self, denial: Denial) -> Stack | None:
+        """Find a stack that needs the bidder."""
+        stacks, month = self._candidates(denial), denial.month
+        return next((s for s in stacks if free_colleagues(denial, s) < s.needed(month)), None)
 
     def _candidates(self, denial: Denial) -> Iterator[Stack]:
         facts = denial.facts
@@ -61,23 +68,22 @@ class HeadCounts:
                     yield Stack(instant, alike)
 
 
-def free_colleagues(denial: Denial, demands: list[RotationRule]) -> list[Person]:
-    """List those who could meet some demand, after their absences and any earlier grant.
+def free_colleagues(denial: Denial, stack: Stack, *, after_seniors: bool = True) -> int:
+    """Count those who could meet some demand, after their absences.
 
     The bidder must be eligible for each of the trips, so that nobody outside their pool is.
     """
-    facts = denial.facts
+    facts, demands = denial.facts, stack.demands
     trips = facts.as_set(demand.rotation for demand in demands)
+    freedoms = ((p, bound if after_seniors else unbound) for p, bound, unbound in denial.colleagues)
     if all(demand.takes_anyone for demand in demands):
-        return [person for person, free in denial.colleagues if free & trips]
+        return sum(bool(free & trips) for _, free in freedoms)
     each = [(demand, facts.about(demand)) for demand in demands]
-    return [
-        person
-        for person, free in denial.colleagues
-        if free & trips
-        and person.qualifications
-        and any(trip & free and demand.counts(person) for demand, trip in each)
-    ]
+    return sum(
+        any(trip & free and demand.counts(person) for demand, trip in each)
+        for person, free in freedoms
+        if free & trips and person.qualifications
+    )
 
 
 def demands_of(denial: Denial, trips: Trips, code: str | None) -> list[RotationRule]:
@@ -94,7 +100,7 @@ def _busiest(denial: Denial, code: str | None) -> list[Stack]:
     demands = demands_of(denial, denial.matches, code)
     starts = sorted({demand.rotation.span[0] for demand in demands})
     stacks = (Stack(instant, _at(instant, demands)) for instant in starts)
-    return sorted(stacks, key=lambda stack: -stack.needed)[:_BUSIEST_TRIED]
+    return sorted(stacks, key=lambda stack: -stack.needed(denial.month))[:_BUSIEST_TRIED]
 
 
 class DeniedShape:
@@ -104,39 +110,54 @@ class DeniedShape:
         self._denial, self._facts, self._step = denial, denial.facts, denial.step
         self._head_counts = head_counts
 
-    def reason(self) -> str:
-        """Give the cause and, if juniors have the same thing, why they may."""
-        denial, juniors = self._denial, self._juniors_who_have_it()
-        if (plain := self._plain_obstacle()) or not involves_others(denial):
-            rules = plain or own_obstacles(denial)
-            given = listed(named(rules, denial.month.calendar))
-            cause = f"No line of yours can {self._goal}, given {given}." if rules else self._alone()
-            return f"{cause} {_YOURS_ALONE}" if juniors else cause
-        short = self._head_counts.short_stack(denial) if isinstance(self._step, BanRule) else None
-        cause = self._head_count(*short) if short else self._costs_others()
-        if not juniors:
-            return cause
-        count = len(juniors)
-        who = f"{spelled(count).capitalize()} {verb(count, 'junior', 'juniors')}"
-        if isinstance(self._step, OffStep):
-            who += f" {verb(count, 'flies', 'fly')} nothing then"
-        else:
-            who += f" {verb(count, 'was', 'were')} granted the same"
-        if short and {p.id for p in juniors}.isdisjoint(p.id for p in short[1]):
-            why = f"{verb(count, 'is', 'are')} not available for that flying"
-            if short[0].demands[0].qualification:
-                why = f"{verb(count, 'lacks', 'lack')} the qualification or {why}"
-            return f"{cause} {who}, but {why}."
-        return f"{cause} {who}, but even setting every junior's bid aside would not make room."
+    def wording(self) -> Wording:
+        """Give the cause, and how far down the list the same request held."""
+        denial, step, day = self._denial, self._step, None
+        causes = self._on_its_face()
+        is_contested = not causes and denial.involves_others
+        is_ban = isinstance(step, BanRule)
+        if is_contested and is_ban and (stack := self._head_counts.short_stack(denial)):
+            causes, day = self._head_count(stack)
+        causes = causes or list(from_conflict(denial, self._subject))
+        holding = self._holding(day)
+        what = "that day" if isinstance(step, OffStep) else "the same bid"
+        held = [f"{what.capitalize()} held to"]
+        # A count of only a few would suggest that there was room.
+        is_many = len(holding) > max(1, len(denial.colleagues) // _MANY_ONE_IN)
+        if is_contested and not day and is_many and all(map(denial.is_senior, holding)):
+            held.insert(0, f"{len(holding):,} seniors hold {what}, down to")
+        held_to = max((person.seniority or 0 for person in holding), default=None)
+        return Wording(causes, "this", held_to, held, is_contested)
+
+    def _holding(self, short_day: date | None) -> list[Person]:
+        """List the colleagues who were granted the same or, of a range, the day that is short."""
+        step, granted_to = self._step, self._facts.granted_to
+        ids = granted_to[step.wish.casefold()]
+        if isinstance(step, OffStep):
+            first, last = step.days
+            day = first if first == last else short_day
+            ids = granted_to[day] if day and first <= day <= last else set()
+        return [person for person, _, _ in self._denial.colleagues if person.id in ids]
 
     @property
-    def _goal(self) -> str:
+    def _subject(self) -> str:
         step = self._step
         if isinstance(step, AvoidStep):
-            return "avoid all such trips"
+            return "avoiding these trips"
         if isinstance(step, RunStep):
-            return f"keep to {counted(step.limit, 'working day')} in a row"
-        return f"have {step.wish}"
+            return f"keeping to {counted(step.limit, 'working day')} in a row"
+        return step.wish
+
+    def _on_its_face(self) -> list[str]:
+        """Give a cause that takes no search to see."""
+        denial = self._denial
+        if rules := self._plain_obstacle():
+            if isinstance(rules[0], BidStep):
+                names = named(rules, denial)
+                return [sentence([], f"{self._subject} contradicts {name}") for name in names]
+            cost = breaking(rules[0], denial.month.calendar)
+            return [sentence([], f"{self._subject} would {cost}")]
+        return [] if denial.own or denial.involves_others else [self._alone()]
 
     def _plain_obstacle(self) -> list[Rule]:
         """Find a single rule of the person's own that contradicts the step on its face."""
@@ -147,7 +168,7 @@ class DeniedShape:
                     return [rule]
             elif isinstance(step, CreditStep) and isinstance(rule, TotalRule):
                 low, high = (0, rule.limit) if rule.is_ceiling else (rule.limit, rule.cap)
-                is_apart = low > step.most or (high is not None and high < step.limit)
+                is_apart = low > step.cap or (high is not None and high < step.limit)
                 if rule.weight is CREDIT and is_apart:
                     return [rule]
         return []
@@ -158,83 +179,42 @@ class DeniedShape:
         if isinstance(step, CreditStep):
             if (banked := month.banked_credit(step.person.id)) > step.most:
                 return f"You have {hmm(banked)} of credit before any flying, which is above this."
-            return f"No choice of the trips open to you brings your line to {step.wish}."
+            return f"No choice of the trips open to you comes to {step.wish}."
         if isinstance(step, BreakStep) and step.break_days > month.calendar.period.days:
             return f"The period has only {counted(month.calendar.period.days, 'day')}."
-        return f"No line of yours can {self._goal}, given the duties already on your calendar."
+        return sentence([], f"the duties already on your calendar rule out {self._subject}")
 
-    @property
-    def _the_flying(self) -> str:
-        if isinstance(self._step, OffStep):
-            return f"The flying on {date_range_text(*self._step.days)} needs you"
-        return "The trips that you would avoid need you"
-
-    def _head_count(self, stack: Stack, free: list[Person]) -> str:
-        step, trips = self._step, [demand.rotation for demand in stack.demands]
-        instant = stack.instant
+    def _head_count(self, stack: Stack) -> tuple[list[str], date]:
+        """Say how many the busiest moment takes and how many are left, and give its day."""
+        denial, step, month = self._denial, self._step, self._denial.month
+        trips, instant = [demand.rotation for demand in stack.demands], stack.instant
         if isinstance(step, OffStep) and step.span[0] < min(trip.span[1] for trip in trips):
             instant = max(instant, step.span[0])
-        moment = local_time(instant, self._denial.month.calendar.zone)
-        is_that_day = isinstance(step, OffStep) and set(step.days) == {moment.date()}
-        when = f"{moment:%H:%M}" + ("" if is_that_day else f" on {day_text(moment)}")
-        is_resting = any(trip.bare_span[1] <= instant for trip in trips)
-        when += " (rest included)" * is_resting
-        flying = f"{spelled(len(trips))} trips under way at {when}"
-        if len(trips) == 1:
-            flying = f"trip {trips[0].id}"
-        who = f"{spelled(stack.needed)} crew {verb(stack.needed, 'member', 'members')}"
-        if code := stack.demands[0].qualification:
-            who = holders(code, stack.needed)
-        left = f"only {spelled(len(free))} {verb(len(free), 'other is', 'others are')}"
-        needs, them = verb(len(trips), "needs", "need"), verb(len(trips), "it", "them")
-        return (
-            f"{self._the_flying}: {flying} {needs} {who}, and {self._after(stack)}"
-            f"{left if free else 'nobody else is'} free to fly {them}."
+        moment, needed = local_time(instant, month.calendar.zone), stack.needed(month)
+        code = stack.demands[0].qualification
+        who = holders(code, needed) if code else f"{needed:,} crew"
+        who += " member" * (needed == 1 and not code) + " beyond open time" * bool(
+            stack.left_open(month)
         )
-
-    def _after(self, stack: Stack) -> str:
-        """Mention seniors only if their awards keep someone off the stack."""
-        denial, facts = self._denial, self._facts
-        trips = facts.about(*stack.demands)
-        for senior in filter(denial.is_senior, facts.pool(denial.person)):
-            could = trips & facts.before_grants.trips_of(senior.id)
-            if (
-                could
-                and not trips & facts.after_grants.trips_of(senior.id)
-                and any(d.counts(senior) and facts.about(d) & could for d in stack.demands)
-            ):
-                return "after seniors' awards "
-        return ""
-
-    def _costs_others(self) -> str:
-        denial, facts = self._denial, self._facts
-        cost = cost_to_others(denial)
-        if isinstance(self._step, BanRule) and facts.about(*denial.demands) & denial.matches:
-            without = f"every way of doing without you would {cost}"
-            return f"{self._the_flying}: with {self._supply_and_demand()}, {without}."
-        floors = [r for r in denial.own if needs_flying(r) and not isinstance(r, BidStep)]
-        given = f"Given {listed(named(floors, denial.month.calendar))}, your" if floors else "Your"
-        return f"{given} line can't {self._goal}: that would {cost}."
-
-    def _supply_and_demand(self) -> str:
-        """Count seats and colleagues: all of them, or those of the one qualification at stake."""
-        denial, facts = self._denial, self._facts
-        codes = {demand.qualification for demand in denial.demands if not demand.named}
-        code = codes.pop() if len(codes) == 1 else None
-        if code and (demands := demands_of(denial, denial.matches, code)):
-            seats, free = sum(d.limit for d in demands), len(free_colleagues(denial, demands))
-            need, who = f"for {holders(code, 1)}", f"other {holder_noun(code)}"
+        need = f"trip {trips[0].id} on {month.calendar.dates_text(trips[0])} needs {who}"
+        if len(trips) > 1:
+            is_resting = any(trip.bare_span[1] <= instant for trip in trips)
+            when = f"at {moment:%H:%M} on {day_text(moment)}"
+            need = f"{when} the flying{', with its rest,' * is_resting} needs {who}"
+        free = free_colleagues(denial, stack, after_seniors=False)
+        if free < needed:
+            left = (
+                f"only {free:,} {verb(free, 'other is', 'others are')}"
+                if free
+                else "nobody else is"
+            )
+            left += " free"
         else:
-            seats, need = sum(trip.seats for trip in facts.each(denial.matches)), "to fill"
-            who, free = "colleague", sum(bool(denial.matches & t) for _, t in denial.colleagues)
-        some = verb(seats, "it", "some of them")
-        return f"{counted(seats, 'seat')} {need} and {counted(free, who)} free for {some}"
-
-    def _juniors_who_have_it(self) -> list[Person]:
-        denial, facts, step = self._denial, self._facts, self._step
-        juniors = filter(denial.is_junior, facts.pool(denial.person))
-        if isinstance(step, OffStep):
-            flying = facts.about(step)
-            return [junior for junior in juniors if not facts.flown[junior.id] & flying]
-        granted = facts.granted_to[step.wish.casefold()]
-        return [junior for junior in juniors if junior.id in granted]
+            free = free_colleagues(denial, stack)
+            left = f"seniors' awards leave only {f'{free:,} besides ' * bool(free)}you"
+        # The stack may reach beyond the request, into trips that the bidder is off anyway.
+        beyond = self._facts.as_set(trips) & ~denial.matches
+        bans = [ban for ban in denial.bans if self._facts.about(ban) & beyond]
+        claim = sentence([], f"{need}, and {left}")
+        rest = [f"{claim} Other trips then clash with {name}." for name in named(bans, denial)]
+        return rest if bans else [claim], moment.date()

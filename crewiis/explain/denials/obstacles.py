@@ -1,4 +1,4 @@
-"""Words for what stands in a request's way: the person's own rules, and the cost to others."""
+"""Words for the one thing that a denial's conflict puts in a request's way."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
@@ -7,70 +7,46 @@ from crewiis.explain.denials.facts import Denial, needs_flying
 from crewiis.month.calendar import Calendar, date_range_text
 from crewiis.month.records import Activity, Rotation
 from crewiis.month.rules import BanRule, DayRule, DutyRule, RotationRule, Rule, TotalRule
-from crewiis.month.rules.bids import BidStep, OffStep
+from crewiis.month.rules.bids import BidStep, OffStep, WantStep
 from crewiis.month.rules.shapes import DayCount
-from crewiis.month.words import counted, hmm, listed
+from crewiis.month.words import counted, hmm, holders, listed
 
-_MOST_NAMED = 3
-_MOST_DAYS = 4
-_LONGEST_QUOTED = 48
-
-
-def own_obstacles(denial: Denial) -> list[Rule]:
-    """List the rules of a conflict that has no colleague, less bans that can't play a part.
-
-    A line needs only the trips that some rule asks for, so a ban on none of those is idle.
-    """
-    facts = denial.facts
-    asked = facts.about(*filter(needs_flying, (denial.step, *denial.own)))
-    asked &= facts.eligible[denial.person.id]
-    return [r for r in denial.own if not isinstance(r, BanRule) or facts.about(r) & asked]
+ANY_MATCH = "any matching trip"
+_MOST_LINES = 4
+_MOST_DATES = 3
+_MOST_WORDS_QUOTED = 6
 
 
-def named(rules: Sequence[Rule], calendar: Calendar) -> list[str]:
-    """Name a person's own rules one by one or, if they are many, by their families."""
+def named(rules: Sequence[Rule], denial: Denial) -> list[str]:
+    """Name some of the bidder's own rules: first in full, then in the fewest words."""
     steps = [rule for rule in rules if isinstance(rule, BidStep)]
-    stated = [rule for rule in rules if not isinstance(rule, BidStep)]
-    words = list(dict.fromkeys(_stated(rule, calendar) for rule in stated))
-    bids = list(_higher_bids(steps))
-    if len(words) + len(bids) > _MOST_NAMED and bids:
-        bids = [_lines_of_the_bid(steps)]
-    return [*words, *bids] if len(words) + len(bids) <= _MOST_NAMED else [families(rules)]
+    calendar, lines = denial.month.calendar, sorted({step.line for step in steps})
+    stated = list(dict.fromkeys(_stated(r, calendar) for r in rules if not isinstance(r, BidStep)))
+    if len(stated) > 1:
+        stated = ["your absences"]
+    if denial.step.line in lines:
+        bids = ["the days that you bid higher" if _are_days(steps) else "your higher bids"]
+    elif len(lines) > _MOST_LINES:
+        bids = ["your higher lines"]
+    else:
+        bids = [f"your line{'s' * (len(lines) > 1)} {listed(map(str, lines))}"] * bool(lines)
+    short = listed([*stated, *bids])
+    return [f"{short} ({gist})", short] if (gist := _gist(steps)) else [short]
 
 
-def families(rules: Iterable[Rule]) -> str:
-    """Write "your own absences, limits and higher bids", or those of them that there are."""
-    order = ("absences", "pre-assigned trips", "limits", "higher bids")
-
-    def family(rule: Rule) -> str:
-        if isinstance(rule, BidStep):
-            return order[3]
-        return order[0 if isinstance(rule, BanRule) else 1 if isinstance(rule, RotationRule) else 2]
-
-    return f"your own {listed(sorted(set(map(family, rules)), key=order.index))}"
+def _are_days(steps: Sequence[BidStep]) -> bool:
+    return all(isinstance(step, OffStep) for step in steps)
 
 
-def _higher_bids(steps: Sequence[BidStep]) -> Iterator[str]:
-    if days := _merged(step.days for step in steps if isinstance(step, OffStep)):
+def _gist(steps: Sequence[BidStep]) -> str:
+    if steps and _are_days(steps):
+        days = _merged(step.days for step in steps if isinstance(step, OffStep))
         dates = listed(date_range_text(*span) for span in days)
-        few = len(days) <= _MOST_DAYS
-        yield f"the time off that you bid higher ({dates if few else _from_to(days)})"
-    others = [step for step in steps if not isinstance(step, OffStep)]
-    if len({step.line for step in others}) == 1 and len(others[0].text) <= _LONGEST_QUOTED:
-        yield f"your higher bid “{others[0].text}”"
-    elif others:
-        yield _lines_of_the_bid(others)
-
-
-def _from_to(days: Sequence[tuple[date, date]]) -> str:
-    count = sum((last - first).days + 1 for first, last in days)
-    return f"{count} days within {date_range_text(days[0][0], days[-1][1])}"
-
-
-def _lines_of_the_bid(steps: Sequence[BidStep]) -> str:
-    lines = sorted({step.line for step in steps})
-    noun = "bid on line" if len(lines) == 1 else "bids on lines"
-    return f"your higher {noun} {listed(map(str, lines), 8)}"
+        return f"{dates} off" if len(days) <= _MOST_DATES else ""
+    is_short = (
+        len({s.line for s in steps}) == 1 and len(steps[0].text.split()) <= _MOST_WORDS_QUOTED
+    )
+    return f"“{steps[0].text}”" if is_short else ""
 
 
 def _merged(spans: Iterable[tuple[date, date]]) -> list[tuple[date, date]]:
@@ -89,44 +65,110 @@ def _stated(rule: Rule, calendar: Calendar) -> str:
         return f"your {record.kind or 'absence'} on {calendar.dates_text(record)}"
     if isinstance(record, Rotation):
         return f"your pre-assigned trip {record.id} on {calendar.dates_text(record)}"
+    # What has begun may have moved the bound, but the bidder knows the one that was stated.
+    limit = rule.limit - rule.breach * (1 if rule.is_ceiling else -1)
     if isinstance(rule, TotalRule):
-        return f"your {rule.title.lower()} of {hmm(rule.limit)}"
+        return f"your {rule.title.lower()} of {hmm(limit)}"
     if isinstance(rule, DutyRule):
         title, amount = rule.caption(calendar)
         return f"the rule on {title.lower()} ({amount})"
     if isinstance(rule, DayRule):
-        days, length = counted(rule.limit, "day"), counted(rule.break_days, "day")
+        days, length = counted(limit, "day"), counted(rule.break_days, "day")
+        breaks = "required break" if limit == 1 else f"{limit} required breaks"
         return {
             DayCount.DAYS_OFF: f"your minimum of {days} off",
             DayCount.LONGEST_RUN: f"your limit of {days} in a row",
-            DayCount.BREAKS: f"your {counted(rule.limit, 'required break')} of {length}",
+            DayCount.BREAKS: f"your {breaks} of {length}",
         }[rule.count]
     return f"your being {rule.absence}" if isinstance(rule, BanRule) else f"your {rule.title}"
 
 
-def cost_to_others(denial: Denial) -> str:
-    """Say what gives way in any roster that grants the step and keeps to everyone's limits."""
-    stated = [rule for rule in denial.others if not isinstance(rule, BidStep)]
+def breaking(rule: Rule, calendar: Calendar) -> str:
+    """Say what a request would do to one of the bidder's own rules."""
+    if isinstance(rule, BanRule | RotationRule):
+        return f"clash with {_stated(rule, calendar)}"
+    how = "leave you below" if needs_flying(rule) else "further break" if rule.breach else "break"
+    return f"{how} {_stated(rule, calendar)}"
+
+
+def sentence(given: Sequence[str], claim: str) -> str:
+    """Write "Given this and that, the claim."."""
+    text = f"given {' and '.join(given)}, {claim}." if given else f"{claim}."
+    return text[0].upper() + text[1:]
+
+
+def higher_lines(denial: Denial) -> list[str]:
+    """Name a conflict's higher lines. Only one that is shown to matter is singled out."""
+    steps = [rule for rule in denial.own if isinstance(rule, BidStep)]
+    if not steps:
+        return [""]
+    lines = {step.line for step in steps}
+    shown = [step for step in steps if step.id in denial.needed]
+    would_hold = denial.decision.without_line
+    if lines <= {would_hold, *(step.line for step in shown)}:
+        return [*named(steps, denial), *["your higher bids"] * bool(would_hold and len(lines) > 1)]
+    if len(lines) == 1 and not denial.involves_others and not denial.limits:
+        return named(steps, denial)
+    one = max((step.line for step in shown if step.line < denial.step.line), default=None)
+    if one and not would_hold:
+        return [f"your line {one} and other higher bids", "your higher bids"]
+    return ["your higher bids"]
+
+
+def from_conflict(denial: Denial, subject: str) -> Iterator[str]:
+    """Say what gives way if all else in the conflict holds, in ever fewer words."""
+    givens = higher_lines(denial)
+    if denial.involves_others:
+        cost, is_after_seniors = _cost(denial)
+        for lines in givens:
+            given = ["seniors' awards"] * is_after_seniors + [lines] * bool(lines)
+            yield sentence(given, f"{subject} would {cost}")
+        return
+    calendar, limits = denial.month.calendar, denial.limits
+    # A ban is named last: it seldom is the whole story if a limit matters too.
+    needed = sorted((r for r in limits if r.id in denial.needed), key=_is_background)
+    if givens == [""]:
+        if needed or len(limits) == 1:
+            cost = breaking((needed or limits)[0], calendar)
+            yield sentence(["your other limits"] * (len(limits) > 1), f"{subject} would {cost}")
+        else:
+            yield sentence([], f"{subject} does not fit within your own limits")
+        return
+    if len(limits) == 1 and needed:
+        yield sentence(givens[-1:], f"{subject} would {breaking(limits[0], calendar)}")
+    legally = " legally" * bool(limits)
+    cannot = "no matching trip can" if subject == ANY_MATCH else f"{subject} can't"
+    yield from (sentence([], f"{cannot}{legally} fit with {lines}") for lines in givens)
+
+
+def _is_background(rule: Rule) -> tuple[bool, bool]:
+    return isinstance(rule, BanRule), needs_flying(rule)
+
+
+def _cost(denial: Denial) -> tuple[str, bool]:
+    """Choose one cost, and tell whether it comes only on top of seniors' awards."""
+    step, has_seniors = denial.step, bool(denial.seniors_steps)
+    floors = [rule for rule in (step, *denial.own) if needs_flying(rule)]
+    is_shown = any(rule.id in denial.needed for rule in denial.seniors_steps)
+    if not denial.demands and len(floors) == 1 and not isinstance(floors[0], BidStep):
+        # With no seat to fill, nobody else loses by the bidder's flying less.
+        return breaking(floors[0], denial.month.calendar), has_seniors
+    is_crowded_out = not denial.demands or isinstance(step, WantStep)
+    if has_seniors and is_shown and is_crowded_out:
+        return "undo a senior's award", False
+    minimums = [
+        r for r in denial.others if needs_flying(r) and not isinstance(r, BidStep | RotationRule)
+    ]
+    if minimums and is_crowded_out and not has_seniors:
+        return "leave a colleague below their minimum credit", False
+    if not denial.demands or (is_crowded_out and has_seniors):
+        return "leave no legal roster", has_seniors
     open_demands = [demand for demand in denial.demands if not demand.named]
-    is_about_skills = all(demand.qualification for demand in open_demands)
-    lack = "without a qualification that it needs" if is_about_skills else "short of crew"
-    costs = {
-        "undo a senior's award": len(stated) < len(denial.others),
-        f"leave a trip {lack}": bool(open_demands),
-        "take a colleague off a pre-assigned trip": len(open_demands) < len(denial.demands),
-        "leave a colleague below their minimum credit": any(
-            isinstance(rule, TotalRule) and needs_flying(rule) for rule in stated
-        ),
-    }
-    found = [cost for cost, applies in costs.items() if applies]
-    if any(isinstance(rule, BidStep) for rule in denial.own):
-        found.append("cost you a higher bid")
-    return listed(found, joiner="or")
-
-
-def involves_others(denial: Denial) -> bool:
-    """Tell whether a conflict needs anything flown by, or left to, a colleague.
-
-    Colleagues' ceilings alone can't stand in anyone's way: they are met by flying nothing.
-    """
-    return any(map(needs_flying, denial.others))
+    if not open_demands:
+        return "take a colleague off a pre-assigned trip", has_seniors
+    codes = {demand.qualification for demand in open_demands}
+    if len(codes) == 1 and (code := next(iter(codes))):
+        return f"leave a trip short of {holders(code, 1)}", has_seniors
+    if any(d.takes_anyone and denial.month.allowance(d.rotation) for d in open_demands):
+        return "leave more open time than is allowed", has_seniors
+    return "leave a trip short of crew", has_seniors

@@ -174,4 +174,8 @@ def _step_json(decision: Decision) -> dict[str, Any]:
     step["request"] = decision.step.wish
     if decision.outcome is Outcome.DENIED:
         step["conflict"] = decision.conflict
+    if decision.ends_a_want:
+        step["partly_met"] = {"have": decision.step.number - 1, "of": decision.matches}
+    proved = {"held_to": decision.held_to, "without_line": decision.without_line}
+    step |= {key: number for key, number in proved.items() if number is not None}
     return step | ({"reason": decision.reason} if decision.reason else {})

@@ -119,8 +119,9 @@ class WhyPanel(LazyWidget):
             self._heading.setText("Preview of a repair")
             return self._preview(selection.preview)
         if selection.finding and selection.finding.denied:
-            self._heading.setText("Why it was denied")
-            return self._denial(selection.finding, selection.finding.denied.decision)
+            decision = selection.finding.denied.decision
+            self._heading.setText("Why no more" if decision.ends_a_want else "Why it was denied")
+            return self._denial(selection.finding, decision)
         if selection.finding:
             self._heading.setText("Why")
             return self._conflict(selection.finding)

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont
 from PySide6.QtWidgets import QTableView
 
-from crewiis.explain.awards import LineOutcome
+from crewiis.explain.awards import LineOutcome, request_counts
 from crewiis.gui.state.awarding import Awarded
 from crewiis.gui.views.tables import Index, RowsModel
 from crewiis.gui.widgets.text import tooltip
@@ -94,7 +94,7 @@ class BidsModel(RowsModel[BidRow]):
     def _outcome(self, row: BidRow) -> tuple[str, str]:
         """Give the words of the last column, and their colour."""
         palette, person, outcomes = colours(), row.person, self.outcomes(row)
-        counts = Counter(d.outcome for line in outcomes for d in line.decisions)
+        counts = request_counts(d for line in outcomes for d in line.decisions)
         if not row.line:
             if person.seniority is None and person.bid:
                 return "✖ Needs a seniority", palette.conflict

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from crewiis.explain.awards import cause_text, share_text
 from crewiis.gui.dialogs.bid import check_text
 from crewiis.gui.state.case import Case
 from crewiis.gui.state.jobs import Job, JobRunner, error_text
@@ -66,11 +67,14 @@ class ReasonsPane(Scroller):
             selection.follow(self._session.analysis.findings)
 
     def _reason(self, decision: Decision) -> Part:
-        title = row(label(f"{decision.outcome.capitalize()}: {decision.step.wish}", "strong"))
+        words = f"{decision.outcome.capitalize()}: {decision.step.wish}"
+        if decision.ends_a_want:
+            words = f"Line {decision.step.line}: {share_text(decision)}"
+        title = row(label(words, "strong"))
         title.setStretch(0, 1)
         if decision.outcome is Outcome.DENIED:
             title.addWidget(button("Show its conflict", lambda: self._choose(decision), "link"))
-        return column(title, label(decision.reason), spacing=1)
+        return column(title, label(cause_text(decision)), spacing=1)
 
     def _choose(self, decision: Decision) -> None:
         if (award := self._award) is not None:

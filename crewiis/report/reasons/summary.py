@@ -1,11 +1,11 @@
 """The scheduler's summary of an award, as a document and as a workbook."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import timedelta
 
 from crewiis.charts.days_off import CAPTION, DaysOffChart, Mark, days_off_charts
-from crewiis.explain.awards import award_headline, award_summary
+from crewiis.explain.awards import award_headline, award_summary, request_counts
 from crewiis.files.tables.export.safe_cells import Page, Value, workbook_bytes
 from crewiis.month.bids.language import EXAMPLES, read_line
 from crewiis.month.records import Person
@@ -40,7 +40,7 @@ def summary_document(award: Award, image_format: str) -> Document:
         _tally_grid("Line", _by_kind(award)),
         Heading("Requests by seniority"),
         _tally_grid("Bidders, within their base and position", _by_quarter(award)),
-        Text("A “want” line with no limit always ends in one request that is not granted.", "note"),
+        Text("A “want” line with no limit counts as denied only if it got no trip.", "note"),
     ]
     rest: list[Block] = [_picture(chart, image_format) for chart in charts[:_MOST_CHARTS]]
     if len(charts) > _MOST_CHARTS:
@@ -83,7 +83,7 @@ def _title(award: Award) -> str:
 
 
 def _counts(decisions: Iterable[Decision]) -> list[int]:
-    counts = Counter(decision.outcome for decision in decisions)
+    counts = request_counts(decisions)
     return [counts[outcome] for outcome in Outcome]
 
 
@@ -113,7 +113,11 @@ def _by_quarter(award: Award) -> dict[str, list[Decision]]:
 
 def _tally_grid(title: str, groups: dict[str, list[Decision]]) -> Grid:
     rows = [
-        (name, *(f"{n:,}" for n in _counts(some)), f"{_counts(some)[0] * 100 // len(some)}%")
+        (
+            name,
+            *(f"{n:,}" for n in _counts(some)),
+            f"{_counts(some)[0] * 100 // sum(_counts(some))}%",
+        )
         for name, some in groups.items()
         if some
     ]
@@ -149,7 +153,8 @@ def _people(award: Award) -> Iterator[tuple[Sequence[Value], int]]:
 def _request(decision: Decision) -> Sequence[Value]:
     step = decision.step
     asked = step.person.seniority, step.person.label, step.line, step.text, step.wish
-    return *asked, decision.outcome.value, decision.reason, step.id
+    outcome = "no more" if decision.ends_a_want else decision.outcome.value
+    return *asked, outcome, decision.reason, step.id
 
 
 def _days(award: Award) -> Iterator[Sequence[Value]]:

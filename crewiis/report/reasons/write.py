@@ -1,11 +1,10 @@
 """Writes an award's reasons into a folder: a summary, and a page for each bidder."""
 
-from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
 
-from crewiis.explain.awards import LineOutcome, line_outcomes
+from crewiis.explain.awards import LineOutcome, line_outcomes, request_counts
 from crewiis.files.disk import PathLike, write_atomically
 from crewiis.month.records import Person
 from crewiis.month.results.awards import Award, Outcome
@@ -24,8 +23,8 @@ _HOW = (
     "Requests are taken one at a time: most senior person first, then down each bid. One is "
     "granted if the whole month can still be rostered with it and with everything granted before. "
     "It is denied only when it is proved that no such roster exists, however the lines are "
-    "rearranged. A “want” line asks for one matching trip after another, up to its limit or its "
-    "first denial."
+    "rearranged. A “want” line asks for one matching trip after another, up to its limit or until "
+    "no more can be had. A day or trip “held to” the most junior person who has it."
 )
 _PROVISIONAL = (
     "This award is provisional. Some requests were left undecided before or at your turn, and "
@@ -82,7 +81,7 @@ def _linked(people: set[str], teams: Collection[tuple[str, ...]]) -> set[str]:
 def person_page(award: Award, lines: Sequence[LineOutcome], is_provisional: bool) -> Document:
     """Lay out the outcomes of one person's lines."""
     person, period = lines[0].person, period_text(award.month.calendar)
-    counts = Counter(decision.outcome for line in lines for decision in line.decisions)
+    counts = request_counts(decision for line in lines for decision in line.decisions)
     outcomes = listed(f"{counts[outcome]:,} {outcome}" for outcome in Outcome if counts[outcome])
     if len(counts) == 1 and counts.total() > 1:
         outcomes = f"all {next(iter(counts))}"
