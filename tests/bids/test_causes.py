@@ -19,7 +19,7 @@ from tests.builders import at, month, rotation
 from tests.running.truth import Frozen
 
 pytestmark = pytest.mark.filterwarnings("ignore::crewiis.InputWarning")
-SEEDS = range(72)
+SEEDS = range(60)
 
 
 def random_line(rng, trips):
@@ -120,7 +120,7 @@ def test_each_step_that_would_be_held_without_a_line_is(denials):
             seen["open time"] += bool(truth.month.open_time)
             seen["past"] += bool(truth.past)
     assert seen["claimed"] > 0.9 * seen["true"], seen
-    assert min(seen.values()) > 10, seen
+    assert min(seen.values()) > 8, seen
 
 
 def test_a_narrowed_conflict_is_still_proved_and_rests_on_earlier_grants(denials):

@@ -217,4 +217,6 @@ class DeniedShape:
         bans = [ban for ban in denial.bans if self._facts.about(ban) & beyond]
         claim = sentence([], f"{need}, and {left}")
         rest = [f"{claim} Other trips then clash with {name}." for name in named(bans, denial)]
-        return rest if bans else [claim], moment.date()
+        # A line that would have got it is named anyway.
+        is_whole = not bans or bool(denial.decision.without_line)
+        return [*(rest if bans else ()), *[claim] * is_whole], moment.date()

@@ -31,7 +31,12 @@ def named(rules: Sequence[Rule], denial: Denial) -> list[str]:
     else:
         bids = [f"your line{'s' * (len(lines) > 1)} {listed(map(str, lines))}"] * bool(lines)
     short = listed([*stated, *bids])
-    return [f"{short} ({gist})", short] if (gist := _gist(steps)) else [short]
+    names = [f"{short} ({gist})", short] if (gist := _gist(steps)) else [short]
+    if stated and bids:
+        is_dated = any(isinstance(rule.records[0], Activity) for rule in rules)
+        undated = stated[0].rsplit(" on ", 1)[0] if is_dated else stated[0]
+        names.append(f"{undated} and {bids[0].removeprefix('your ')}")
+    return names
 
 
 def _are_days(steps: Sequence[BidStep]) -> bool:

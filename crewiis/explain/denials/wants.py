@@ -48,7 +48,7 @@ class DeniedWant:
         held_to = max((p.seniority for p in chain(*teams) if p.seniority), default=None)
         held = [verb(trips.bit_count(), "That trip held to", "Those trips held to")]
         if trips.bit_count() > 1:
-            held.append("Others held to" if self._have else "They held to")
+            held.append("Matches held to")
         more = self._one_more if self._have else "this" if total == 1 else "one"
         return Wording(causes, more, held_to, held, is_contested, total)
 
