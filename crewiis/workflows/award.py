@@ -35,12 +35,14 @@ def award(
     if verdict.roster is not None:
         from crewiis.explain.denials.reasons import with_reasons
         from crewiis.solver.award.bases import award_bases
+        from crewiis.solver.award.causes import with_causes
         from crewiis.workflows.engine import compile_month
 
         with suppress(Stopped):
             problem = compile_month(month, control)
             roster, decisions = award_bases(problem, verdict.roster, bids, control)
-            return with_reasons(Award(month, Status.FEASIBLE, roster, tuple(decisions)))
+            found = Award(month, Status.FEASIBLE, roster, tuple(decisions))
+            return with_reasons(with_causes(found, problem, control))
     status = Status.INFEASIBLE if verdict.conflicts else Status.UNDECIDED
     return Award(month, status, conflicts=verdict.conflicts)
 

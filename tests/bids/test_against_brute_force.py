@@ -42,7 +42,7 @@ def test_awards_grant_what_brute_force_grants_and_prove_each_denial():
             else:
                 assert set(decision.conflict) - granted == {decision.id}, seed
                 assert not made.can_meet(decision.conflict), seed
-                assert 1 <= decision.reason.count(". ") + decision.reason.endswith(".") <= 2, seed
+                assert 0 < len(decision.reason.split()) <= 30, seed
     assert len(seen) == 12
 
 

@@ -89,7 +89,7 @@ def test_the_text_of_an_award_goes_down_the_list(tmp_path, capsys):
     assert main(["award", str(tmp_path / "month.json")]) == 0
     text = " ".join(capsys.readouterr().out.split())
     assert text.index("Ann Aldous (A1), seniority 1") < text.index("Bob Birch (B2), seniority 2")
-    assert "2 Jan off, denied: The flying on 2 Jan needs you" in text
+    assert "2 Jan off, denied: At 09:36 on 2 Jan the flying needs 2 crew" in text
     assert "5 granted and 4 denied" in text
 
 

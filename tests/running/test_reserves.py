@@ -11,6 +11,7 @@ import pytest
 import crewiis
 from crewiis import Breaks, DutyKind, Grant, InputError, Limit, Period, Relaxation, Status
 from crewiis.cli.main import main
+from crewiis.files.month.update import carry_over
 from crewiis.month.calendar import runs_of
 from crewiis.month.limits.regulations import LIMIT_SETS
 from crewiis.month.on_call import was_given
@@ -273,3 +274,11 @@ def test_a_reserve_who_was_given_no_days_is_not_always_on_call():
     made = replace(pool(2), rotations=[rotation("X", 3.5, 3.9)], roster={})
     after = crewiis.reserves(made, [0, "2027-01-04=1"]).month
     assert [way.kind for way in crewiis.cover(after, "X").ways] == ["reserve", "exception"]
+
+
+def test_an_update_keeps_the_days_unless_the_export_has_its_own():
+    old = crewiis.reserves(pool(), 1).month
+    first = old.activities[0]
+    theirs = replace(first, id="theirs", kind="SBY")
+    updated = carry_over(old, pool(activities=[theirs])).month
+    assert set(updated.activities) == {theirs, *old.activities[1:]}

@@ -22,6 +22,7 @@ from crewiis.month.history import unedited, with_edits_noted
 from crewiis.month.imported import Imported
 from crewiis.month.month import Month
 from crewiis.month.records import Activity, Relaxation, Rotation
+from crewiis.month.reserves.pools import days_to_carry
 from crewiis.month.rules import rule_id, split_rule_id
 from crewiis.month.seniority import yielding_seniority
 from crewiis.month.validation import require_valid
@@ -161,6 +162,9 @@ def _with_records(
     )
     ids = ids_by_list(first, new)
     month = with_edits(old, new, month, ids, kept, lapsed)
+    if given := days_to_carry(old, month):
+        month = replace(month, activities=(*month.activities, *given))
+        kept.append(f"The reserves' {counted(len(given), 'day')} on call.")
     by_hand = [activity for activity in old.activities if activity.id in added]
     return with_added_activities(by_hand, month, set(ids["activities"].values()), kept, lapsed)
 

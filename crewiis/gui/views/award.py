@@ -23,6 +23,7 @@ from crewiis.gui.state.session import Session
 from crewiis.gui.views.award_model import BidRow, BidsModel, bid_rows
 from crewiis.gui.views.award_reasons import ReasonsPane, write_reasons_to_a_folder
 from crewiis.gui.views.base import View, tool_row
+from crewiis.gui.views.reserves import ReservesPage
 from crewiis.gui.views.tables import chosen_index, plain_table
 from crewiis.gui.widgets.parts import button, column, framed, search_box
 from crewiis.gui.widgets.screen import DrawingArea
@@ -94,9 +95,15 @@ class AwardView(View):
         self.pages = QTabWidget()
         self.pages.addTab(self._people_page(), "Bids")
         self.pages.addTab(self._chart_page(), "Days off")
+        self.reserves = ReservesPage(session)
+        self.pages.addTab(self.reserves, "Reserves")
         tools = tool_row(self.start, self.stop, self.minutes, None, self.write, self.keep)
         summary = framed("bar", column(self.headline, self.remark, margin=8, spacing=2))
         self.arrange(self.pages, tools, summary)
+        for bar in (tools, summary):  # They are about the bids, and Reserves has its own.
+            self.pages.currentChanged.connect(
+                lambda _, bar=bar: bar.setVisible(self.pages.currentWidget() is not self.reserves)
+            )
         self.setFocusProxy(self.table)
         session.case_changed.connect(self.awarding.forget)
         session.selection.item_changed.connect(self._follow_item)
@@ -205,7 +212,7 @@ class AwardView(View):
             return any(text in words.casefold() for words in (one.person.label, *lines))
 
         def has_outcome(one: BidRow) -> bool:
-            return any(d.outcome is outcome for o in self.model.outcomes(one) for d in o.decisions)
+            return any(outcome in line.counts for line in self.model.outcomes(one))
 
         return [r for r in rows if (not text or matches(r)) and (not outcome or has_outcome(r))]
 

@@ -17,6 +17,7 @@ from crewiis.month.bids.checking import LineCheck, check_bid
 from crewiis.month.month import Month
 from crewiis.month.records import Person
 from crewiis.month.results.awards import Outcome
+from crewiis.month.seniority import rivals
 from crewiis.month.size_limits import BID_LINES
 from crewiis.month.words import counted, group_name
 
@@ -51,7 +52,7 @@ class BidsModel(RowsModel[BidRow]):
         """Turn to a month, and its award if it has one."""
         self._month, self._awarded = month, awarded
         self._checks: dict[str, list[LineCheck]] = {}
-        self._holders = Counter(person.seniority for person in month.crew)
+        self._rivals = rivals(month)
 
     def check(self, row: BidRow) -> LineCheck:
         """Read a row's line."""
@@ -98,7 +99,7 @@ class BidsModel(RowsModel[BidRow]):
         if not row.line:
             if person.seniority is None and person.bid:
                 return "✖ Needs a seniority", palette.conflict
-            if person.seniority is not None and self._holders[person.seniority] > 1:
+            if person.id in self._rivals:
                 return "✖ Shares a seniority", palette.conflict
             share = f"{counts[Outcome.GRANTED]} of {counted(counts.total(), 'request')} granted"
             return share if counts else "" if person.bid else "No bid", palette.muted

@@ -1,5 +1,6 @@
 """Quick questions about an award that is already made. Effort is counted, never timed."""
 
+from crewiis.solver.lines.programme import programme_for
 from collections.abc import Sequence
 
 import numpy as np
@@ -57,7 +58,7 @@ class QuickTrials:
             return UNDECIDED
         if part.pair_count <= _MOST_PAIRS_TO_SOLVE:
             return check_exactly(part, control, _EXACT_WORK)
-        core = LineProof(part, control).advance(_PROOF_WORK)
+        core = LineProof(programme_for(part, control)).advance(_PROOF_WORK)
         return UNDECIDED if core is None else proved(core)
 
     def has_roster(self, before: Array, steps: Array, person: int, line: Seating) -> bool:
