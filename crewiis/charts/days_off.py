@@ -1,6 +1,6 @@
 """How far down the seniority list each day off held."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -131,9 +131,12 @@ def _paint_mark(surface: Surface, mark: Mark, x: float, y: float, radius: float)
 
 def days_off_charts(award: Award) -> list[DaysOffChart]:
     """Make a chart for each base and position in which someone asked for a day of the period."""
-    groups = defaultdict(list)
+    groups, people = defaultdict(list), {d.step.person.id: d.step.person for d in award.steps}
+    uses = Counter((group_name([person]), person.seniority) for person in people.values())
+    by_fleet = {name for (name, _), count in uses.items() if count > 1}  # Each has its own list.
     for decision in award.steps:
-        groups[group_name([decision.step.person])].append(decision)
+        name, fleets = group_name([decision.step.person]), decision.step.person.fleets
+        groups[" ".join([name, *fleets]).strip() if name in by_fleet else name].append(decision)
     charts = (_chart(award, *group, award.month.calendar) for group in sorted(groups.items()))
     return [chart for chart in charts if any(day.requests for day in chart.days)]
 

@@ -9,14 +9,16 @@ from crewiis.cli import common
 from crewiis.cli.common import ExitCode
 from crewiis.cli.solving import Answer, SolvingCommand
 from crewiis.cli.text import conflict_text, wrapped
-from crewiis.explain.awards import award_summary, line_outcomes
+from crewiis.explain.awards import award_summary, keeping_warning, line_outcomes, planner_headline
+from crewiis.explain.plans import LITTLE_ROOM
 from crewiis.files.answers.writer import award_json
 from crewiis.files.month.writer import month_to_json
 from crewiis.month.results.awards import Award
 from crewiis.month.results.diagnosis import Diagnosis
+from crewiis.month.words import hmm
 from crewiis.runtime.errors import InputProblem
 from crewiis.runtime.status import Status
-from crewiis.workflows.award import award
+from crewiis.workflows.award import award, stored_award
 
 _SECONDS_A_BIDDER = 0.01
 _SECONDS_TO_SUM_UP = 3.0
@@ -37,6 +39,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FOLDER",
         help="write a PDF page for each bidder, and a summary as PDF, HTML and Excel",
     )
+    parser.add_argument(
+        "--continue",
+        dest="earlier",
+        metavar="AWARD.json",
+        help="go on with an award that left steps undecided, as --json printed it",
+    )
     common.add_solving_options(parser)
 
 
@@ -55,7 +63,8 @@ class Command(SolvingCommand):
         if folder:
             each, once = each + _SECONDS_A_PAGE, once + _SECONDS_TO_SUM_UP
         control = self.after_reading(once + each * len(month.crew))
-        self._found = found = award(month, control, on_warning=self.warn)
+        after = stored_award(month, path) if (path := self.arguments.earlier) else None
+        self._found = found = award(month, control, on_warning=self.warn, after=after)
         if not folder or found.roster is None:
             return self._answer(found)
         from crewiis.report.reasons.write import write_reasons
@@ -68,8 +77,8 @@ class Command(SolvingCommand):
     def cut_short(self) -> Answer:
         if self._found and self.arguments.reasons:
             return self._without_reasons(self._found, "time ran out", ExitCode.UNDECIDED)
-        if self._found:
-            return self._answer(self._found)
+        if found := self._found or self.proved(Award):
+            return self._answer(found)
         verdict = self.proved(Diagnosis)
         conflicts = verdict.conflicts if verdict else ()
         status = Status.INFEASIBLE if conflicts else Status.UNDECIDED
@@ -90,16 +99,21 @@ class Command(SolvingCommand):
         if output := self.arguments.output:
             file = output, month_to_json(found.kept_in()).encode()
             done.append(f"Saved {output}.")
+            if warning := keeping_warning(found):
+                self.warn(InputProblem(output, warning))
+        if not found.complete:
+            done.append("To go on from here: --json > AWARD.json, and then --continue AWARD.json.")
         return Answer(code, self.worded(fields, "\n".join(done)), text, file)
 
 
 def _text(found: Award) -> str:
     if found.conflicts:
         conflict = conflict_text(found.month, found.conflicts[0], {}, "Conflict")
-        advice = "`crewiis repair` finds the least change."
-        return f"No legal roster, so nothing can be awarded.\n\n{conflict}\n{advice}"
+        advice = _options(found) or ["`crewiis repair` finds the least change."]
+        return "\n".join(["No legal roster, so nothing can be awarded.\n", conflict, *advice])
     if found.roster is None:
-        return "Undecided. No roster was found in time; try a longer --time-limit."
+        undecided = "Undecided. No roster was found in time; try a longer --time-limit."
+        return "\n".join([undecided, *_options(found)])
     lines = []
     for person, outcomes in groupby(line_outcomes(found), lambda outcome: outcome.person):
         lines.append(f"{person.label}, seniority {person.seniority}")
@@ -107,4 +121,16 @@ def _text(found: Award) -> str:
             lines.append(wrapped(f"{outcome.text}: {outcome.summary}", f"  {outcome.number}. "))
             lines += [wrapped(refusal, "     - ") for refusal in outcome.refusals]
         lines.append("")
-    return "\n".join([*lines, award_summary(found)])
+    return "\n".join([*lines, wrapped(award_summary(found)), *_options(found)])
+
+
+def _options(found: Award) -> list[str]:
+    lines = []
+    for group in found.plans:
+        lines += ["", f"{planner_headline(found, group)}."]
+        lines += [wrapped(f"{option.text} [{option.kind}]", "  - ") for option in group.options]
+    spare = f" --spare {hmm(LITTLE_ROOM)}" * (found.roster is not None)
+    return lines and [
+        *lines,
+        f"To take one: crewiis plan MONTH{spare} --choose KIND -o PLANNED.json",
+    ]

@@ -17,7 +17,7 @@ from crewiis.month.limits.findings import unlawful_pairings
 from crewiis.month.month import Month
 from crewiis.month.results.diagnosis import Conflict, Diagnosis, Level, Method
 from crewiis.month.words import counted
-from crewiis.runtime.control import Control
+from crewiis.runtime.control import Control, Stopped
 from crewiis.runtime.errors import InputProblem
 from crewiis.runtime.status import Status
 from crewiis.runtime.streams import say, show_progress
@@ -62,6 +62,8 @@ class Command(SolvingCommand):
             share = control.within(control.remaining / min(2, len(listed) - len(self._told)))
             offers = find_offers(month, conflict, share, others=others, draft=found.draft)
             with self.printing:
+                if self.is_answering:
+                    raise Stopped
                 self._tell(month, conflict, told, offers)
         return self.answer(found)
 

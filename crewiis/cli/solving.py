@@ -60,6 +60,7 @@ class SolvingCommand(BaseCommand):
         super().__init__(arguments)
         self.control = Control(arguments.time_limit, arguments.seed, self._hear)
         self.printing = threading.Lock()
+        self.is_answering = False
         self.month = Month()
         self._proved: dict[type, Any] = {}
 
@@ -80,13 +81,15 @@ class SolvingCommand(BaseCommand):
             threading.Thread(target=self._work_into, args=(future,), daemon=True).start()
             after_stop = math.inf  # In real time, which the compiler doesn't hold up.
             while not future.done():
-                is_late = control.elapsed > latest or time.monotonic() > after_stop
-                if is_late and self.arguments.is_program:
+                if time.monotonic() > after_stop and self.arguments.is_program:
                     break
-                if control.cancelled:
-                    after_stop = min(after_stop, time.monotonic() + self.grace)
+                if control.expired:
+                    # A process that was suspended past its limit still gets some grace.
+                    grace = self.grace if control.cancelled else latest - control.elapsed
+                    after_stop = min(after_stop, time.monotonic() + max(grace, self.grace / 2))
                 wait([future], _POLL_SECONDS)
-            self.printing.acquire()
+            with self.printing:
+                self.is_answering = True
             show_progress("")
             has_answer = future.done() and not isinstance(future.exception(), Stopped)
             return _deliver(future.result() if has_answer else self.cut_short())
@@ -145,7 +148,8 @@ class SolvingCommand(BaseCommand):
         if progress.proved is not None:
             self._proved[type(progress.proved)] = progress.proved
         with self.printing:
-            show_progress(f"{progress.message[:70]}...")
+            if not self.is_answering:
+                show_progress(f"{progress.message[:70]}...")
 
     def _work_into(self, future: "Future[Answer]") -> None:
         try:

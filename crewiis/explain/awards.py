@@ -5,10 +5,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
 
+from crewiis.explain.plans import group_title, plan_headline
 from crewiis.month.records import Person
 from crewiis.month.results.awards import Award, Decision, Outcome
+from crewiis.month.results.plans import GroupPlan
 from crewiis.month.rules.bids import OffStep, WantStep
-from crewiis.month.words import counted, listed
+from crewiis.month.words import counted, listed, verb
 
 
 def request_counts(decisions: Iterable[Decision]) -> Counter[Outcome]:
@@ -98,7 +100,8 @@ def award_headline(award: Award) -> str:
 def award_summary(award: Award) -> str:
     """Say how many steps had each outcome, and whether that is the best award."""
     if award.conflicts:
-        return "The month can't be rostered even without bids. Repair it, then award again."
+        advice = "Take one of these options" if award.plans else "Repair it"
+        return f"The month can't be rostered even without bids. {advice}, then award again."
     if award.roster is None:
         return "No legal roster was found in the time allowed, so no bid was looked at."
     if not award.steps:
@@ -113,8 +116,32 @@ def award_summary(award: Award) -> str:
         wants = f" {counted(ended, '“want” line')} with no limit got as many trips as possible."
         proved = "Each denial is proved, so no award is better by seniority."
         return f"{bids}: {outcomes}.{wants * bool(ended)} {proved}"
-    first = next(d.step.person for d in award.steps if d.outcome is Outcome.UNDECIDED)
+    first = _left_waiting(award)[0]
     return (
         f"{bids}: {outcomes}, with {counts[Outcome.UNDECIDED]:,} undecided, the first at seniority "
-        f"{first.seniority}. From there on a better award may exist; more time may settle it."
+        f"{first.seniority}: {first.label}. From there on a better award may exist; continuing "
+        "may settle it."
     )
+
+
+def _left_waiting(award: Award) -> list[Person]:
+    people = (d.step.person for d in award.steps if d.outcome is Outcome.UNDECIDED)
+    return list({person.id: person for person in people}.values())
+
+
+def keeping_warning(award: Award) -> str:
+    """Name those who lose by keeping an award as it stands; nothing if it is complete."""
+    if not (people := _left_waiting(award)):
+        return ""
+    names = listed((f"{person.label} at seniority {person.seniority}" for person in people), 8)
+    return (
+        f"{names} {verb(len(people), 'has', 'have')} undecided requests, which this roster "
+        "does not promise. What juniors were granted may stand in their way."
+    )
+
+
+def planner_headline(award: Award, plan: GroupPlan) -> str:
+    """Lead in to a group's options."""
+    if award.roster is None:
+        return plan_headline(plan)
+    return f"{group_title(plan.group)} has next to no room, which makes bids slow to settle"

@@ -16,6 +16,7 @@ from crewiis.month.history import with_edits_noted
 from crewiis.month.month import Month
 from crewiis.month.open_time import deepest_stack
 from crewiis.month.records import OpenTime, Person, Relaxation
+from crewiis.month.reserves.pools import without_days_ahead
 from crewiis.month.rules import RotationRule, Rule, rule_id
 from crewiis.month.rules.staffing import CoverRule, QualificationRule
 from crewiis.month.rules.totals import MaxCreditRule, MinCreditRule
@@ -58,6 +59,9 @@ class Choice:
             kept = (changed.get(e.key, e) if own[e.key] is e else e for e in month.open_time)
             added = (entry for entry in self.open_time if entry.key not in own)
             return replace(month, open_time=(*kept, *added))
+        if self.kind is ChoiceKind.LINES:
+            # Whoever gets a line is no longer on call.
+            month = without_days_ahead(month, {person.id for person in self.crew})
         return with_crew(month, self.crew) if self.crew else month.relax(*self.relaxations)
 
     def made_in(self, month: Month) -> Month:

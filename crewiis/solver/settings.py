@@ -231,24 +231,25 @@ class Awarding(NamedTuple):
 
     share_of_time: float = 0.5  # for a hard step, of what the easy ones after it leave
     seconds_a_step: float = 0.004  # that are held back for each of those
+    share_for_open_seats: float = 0.1  # at least, to fill those that the award leaves
     steered_lines: int = 20  # the next so many, towards which the roster is moved at once
     steering_moves: int = 500  # for each of their steps
     first_moves: int = 2_000  # from the roster as it is
     later_moves: int = 10_000  # from each roster that may be nearer
-    last_moves: int = 30_000
+    last_moves: int = 30_000  # from a dive's
     # Work is in the steps of the programme over lines.
     work_of_a_move: int = 25
-    opening_work: int = 150_000
+    opening_work: int = 150_000  # of negotiation, before any round
     first_work: int = 500_000  # of a round, for each of its two threads
     growth: float = 1.25  # from one round to the next
-    most_work: int = 30_000_000
-    rounds_a_diagnosis: int = 12
+    most_work: int = 8_000_000
+    rounds_before_diagnosis: int = 24  # and then twice as many each time
     most_pairs_for_base_first: int = 20_000  # up to here, no rivals are tried before the whole base
-    rivals: int = 16  # whose minimums count, and as many more each round
+    rounds_a_base_turn: int = 10  # in a larger base, for a want
+    rivals: int = 16  # whose minimums count, and as many more every third round
     sweeps_a_pass: int = 12
-    idle_sweeps: int = 10**9
-    longest_wait: int = 5  # in passes, for someone whose last looks for a line found none
     drift: float = 0.03
+    longest_wait: int = 5  # in passes, for someone whose last looks for a line found none
     leaning: float = 5  # the highest price that a step starts with
     proofs_kept: int = 40
     near_enough: float = 0.1  # seats that shares may miss, for a dive to be tried
@@ -267,16 +268,25 @@ class Diving(NamedTuple):
 class Negotiating(NamedTuple):
     """Choosing whole lines in turn. Prices are in hundredths of what a seat is worth at first."""
 
-    gain: int = 30  # with less, the dispute grows dearer
-    hoped_gain: int = 70  # enough to ask nobody else; a bound above it earns a person more effort
+    gain: int = 0  # with less, or with no choice at all, the dispute grows dearer
+    hoped_gain: int = 70  # enough to look no further, and to ask nobody else
     takers: int = 2  # asked to fill an open seat
     sample: int = 30  # per cent of other people's rotations that a first look takes in
-    odds: int = 4  # someone whose lines are hard to find looks for one at one choice in so many
-    choices_of_a_rival: int = 2
+    doubt: int = 0  # per cent of searches in vain after which a person gets more effort
+    tries: int = 2  # as in `Pricing`, at the least effort
+    work: int = 3_000
+    eager: int = 2  # after each so many choices a person searches more rarely, and only remembers
+    rarest: int = 20  # down to one choice in so many
+    odds: int = 4  # and so many times more rarely, if their searches are dear
+    fade_every: int = 200  # rises, after which all prices lose one part in `fade`
+    fade: int = 8
+    whims: int = 20  # per cent of choices that take another line though it is worse
     efforts_afresh: tuple[int, ...] = (1, 2, 3)  # for the bidder's own line
-    memory: float = 0.5  # of the rise in a price, from one negotiation to the next
-    price_of_the_scarcest: int = 400
+    memory: float = 0.5  # of the rise in a price, from one start to the next
     most_remembered: int = 600
+    first_stint: int = 15_000_000  # of work, before it starts over
+    growth: float = 1.2  # from one stint to the next
+    choices_of_a_rival: int = 2
 
 
 class Restoring(NamedTuple):
@@ -296,6 +306,7 @@ SPLITTING = Splitting()
 PRICING = Pricing()
 DIVING = Diving()
 NEGOTIATING = Negotiating()
+NEGOTIATING_HARDER = Negotiating(gain=30, doubt=10)  # It is stuck at other steps than the first.
 REPAIRING = Repairing()
 IMPROVING = Improving()
 ANNEALING = Annealing()

@@ -16,13 +16,9 @@ from crewiis.runtime.status import Status
 from crewiis.solver.decider import Decider
 from crewiis.solver.kernels.arrays import DEMAND, Array
 from crewiis.solver.kernels.settings import SEARCH
-from crewiis.solver.means import means
 from crewiis.solver.model.problem import NO_SEATING, Problem, Seating, indexes
 from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.search.local_search import LocalSearch
-from crewiis.solver.settings import AWARDING
-
-_FIRST_NUDGE: tuple[int, Seating | None] = SEARCH.nudge_moves, None
 
 
 def checked_roster(
@@ -68,7 +64,6 @@ class Solver:
         self._now = _Snapshot(problem, start, {}, None, {})
         self._history: list[_Snapshot] = []
         self._own_rules = len(problem.rules)
-        self._nudging = _FIRST_NUDGE
         self._weights = np.ones(len(problem.rules), np.int64)
 
     @property
@@ -110,44 +105,13 @@ class Solver:
         """Take back the last `add` or `loosen`, and any change of roster since."""
         self._now = self._history.pop()
 
-    def commit(self) -> None:
-        """Make the steps so far final. The pairs that they rule out soon leave the quick search."""
-        self._history.clear()
-        if len(self.problem.rules) - self._own_rules > AWARDING.steps_a_listing:
-            self._own_rules = len(self.problem.rules)
-            self._now = self._now._replace(pairs={})
-
-    def check_nearby(self, moves: int = _FIRST_NUDGE[0], start: Seating | None = None) -> bool:
-        """Tell whether the roster meets all the rules, as it is or after so many moves.
-
-        The search may `start` from another roster of the people concerned. It proves nothing.
-        """
-        self._nudging, rounds, self.rounds = (moves, start), self.rounds, 0
+    def check_nearby(self) -> bool:
+        """Tell whether the roster meets all the rules, as it is or after a brief search."""
+        rounds, self.rounds = self.rounds, 0
         try:
             return self.check().status is Status.FEASIBLE
         finally:
-            self._nudging, self.rounds = _FIRST_NUDGE, rounds
-
-    @means("award: steering", False)
-    def steer(self, wishes: Sequence[Rule], moves: int) -> bool:
-        """Move a checked roster towards rules that may be added later, breaking none that are."""
-        problem, wider = self.problem, self.problem.with_rules(wishes)
-        labels = wider.components(wider.all_rules)
-        label, is_wish = int(labels[-1]), wider.all_rules >= len(problem.rules)
-        rules = np.flatnonzero(labels == label)
-        search = LocalSearch(
-            self._pairs_of(label, rules).on_same_pairs(wider, rules),
-            self.control,
-            self.seating,
-            prices=np.where(is_wish, 1, len(wishes) + 1),
-            weights=np.where(is_wish, 1, SEARCH.favoured_weight),
-        )
-        search.run(moves)
-        others = self.seating[problem.rotation_component[self.seating[:, 0]] != label]
-        steered = np.concatenate([others, search.cheapest()])
-        if is_legal := not len(self._broken_since(steered, indexes(()))):
-            self._now = self._now._replace(seating=steered)
-        return is_legal
+            self.rounds = rounds
 
     def check(self, rules: Sequence[int] | Array | None = None) -> Check[Seating]:
         """Tell whether the rules, by default all, can hold together."""
@@ -197,10 +161,8 @@ class Solver:
     def _nudge(self, label: int, rules: Array) -> Seating | None:
         """Search briefly on pairs listed earlier: listing them takes longer than most changes."""
         part = self._pairs_of(label, rules).on_same_pairs(self.problem, rules)
-        moves, start = self._nudging
-        start = self.seating if start is None else start
-        search = LocalSearch(part, self.control, start, weights=self._weights)
-        if not search.run(moves):
+        search = LocalSearch(part, self.control, self.seating, weights=self._weights)
+        if not search.run(SEARCH.nudge_moves):
             return None
         self._weights[rules] = np.clip(search.weights[rules], 1, SEARCH.favoured_weight)
         return search.seating()

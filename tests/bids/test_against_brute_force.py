@@ -8,12 +8,15 @@ from itertools import islice
 import pytest
 
 from crewiis import Control, Status, ask, award, diagnose, even_roster
+from crewiis.month.bids.checking import read_bids
 from crewiis.month.roster_figures import line_changes
-from crewiis.solver.award.step import GRANTED, LastPrices, StepSettler
+from crewiis.solver.award.bases import award_bases
+from crewiis.solver.award.promises import Promises
+from crewiis.solver.award.step import StepSettler
+from crewiis.solver.lines.programme import programme_for
 from crewiis.solver.lines.proof import LineProof
 from crewiis.solver.model.problem import indexes
 from crewiis.solver.model.subproblem import Subproblem
-from crewiis.solver.solver import Solver
 from crewiis.workflows.engine import compile_month
 from tests.bids.months import WEEK, bidders
 from tests.bids.truth import case, random_line
@@ -105,56 +108,67 @@ def test_the_proof_over_lines_refutes_no_steps_that_can_be_met():
         problem = compile_month(made.month.with_steps(steps), control)
         for _ in range(3):
             rules = indexes(rule for rule in problem.all_rules if rng.random() < 0.8)
-            core = LineProof(Subproblem(problem, rules), control).advance(200_000)
+            core = LineProof(programme_for(Subproblem(problem, rules), control)).advance(200_000)
             if core is not None:
                 proofs += 1
                 assert not made.can_meet([problem.rule_ids[rule] for rule in core]), seed
     assert proofs > len(SEEDS)
 
 
-def steps_in_turn(seed):
-    """Yield each step of an award, with a solver that has the earlier grants and this step."""
-    made, control = case(seed), Control(None)
-    made.award()
-    problem = compile_month(made.month, control)
-    for decision in award(made.month).steps:
-        roster = next(r for r, gaps in made.rosters if not gaps and meets_all(made, r, problem))
-        solver = Solver(problem, control, problem.seating(roster))
-        solver.take_as_checked()
-        solver.add(decision.step)
-        problem = solver.problem if decision.outcome == "granted" else problem
-        yield made, solver, decision
+MEANS = ("prove_on_wants", "prove_on_rivals", "solve_base", "negotiate_again", "decide_base")
 
 
-def meets_all(made, roster, problem):
-    return all(made.meets(roster, step) for step in problem.rule_ids if step in made.steps)
+@pytest.mark.parametrize("first", MEANS)
+def test_each_means_to_settle_a_hard_step_agrees_with_brute_force(first, monkeypatch):
+    """Tiny awards are settled before they come to these, so each in turn is put first."""
+    settled, usual = Counter(), StepSettler._attempts
 
+    def attempts(settler):
+        yield settler.find_own_line()
+        kept = settler._kept
+        settler._proof_in(kept.rivals)
+        kept.rivals.add_rivals(kept.rivals.people[::2], settler._lines)
+        for market in (kept.wants, kept.rivals, kept.base):
+            verdict = settler.recall(market)
+            settled["recalled"] += verdict is not None
+            yield verdict
+        verdict = getattr(settler, first)(*[200_000] * (first != "decide_base"))
+        settled[type(verdict).__name__] += 1
+        yield verdict
+        yield from usual(StepSettler(kept, Control(None)))
 
-@pytest.mark.parametrize(
-    ("means", "settles"),
-    [
-        ("prove_on_wants", {"denied"}),
-        ("prove_on_rivals", {"denied"}),
-        ("solve_base", {"denied", "granted"}),
-        ("negotiate", {"granted"}),
-    ],
-)
-def test_each_means_to_settle_a_hard_step_agrees_with_brute_force(means, settles):
-    """Tiny awards are settled before they come to most of these, so each is tried alone."""
-    settled = set()
+    monkeypatch.setattr(StepSettler, "_attempts", attempts)
     for seed in SEEDS[::2]:
-        for made, solver, decision in steps_in_turn(seed):
-            settler, problem = StepSettler(solver, LastPrices()), solver.problem
-            if settler.prove_on_own_rules() or (core := getattr(settler, means)(0)) is None:
-                continue
-            if core == GRANTED:
-                roster = problem.roster(solver.seating)
-                assert made.truth.meets(roster, made.month.rules), seed
-                assert meets_all(made, roster, problem), seed
-            else:
-                assert not made.can_meet([problem.rule_ids[rule] for rule in core]), seed
-            settled.add(decision.outcome)
-    assert settled == settles
+        made = case(seed)
+        expected, problem = made.award(), compile_month(made.month, Control(None))
+        start, bids = diagnose(made.month).roster, read_bids(made.month)[0]
+        _, steps = award_bases(problem, start, bids, Control(None, seed))
+        assert [(d.id, d.outcome == "granted") for d in steps] == expected, seed
+        assert not any(made.can_meet(d.conflict) for d in steps if d.outcome == "denied"), seed
+    assert bool(settled["tuple"]) == (first != "negotiate_again")
+    assert bool(settled["ndarray"]) == (not first.startswith("prove"))
+    assert settled["recalled"] or first != "solve_base"
+
+
+def test_an_award_that_is_stopped_and_continued_is_the_same(monkeypatch):
+    real, continued = Promises.propose, 0
+    for seed in SEEDS[::3]:
+        made, control = case(seed), Control(None)
+        expected = made.award()
+        left = [random.Random(seed).randrange(len(expected) + 1)]
+
+        def propose(*arguments, left=left, control=control):
+            left[0] -= 1
+            if left[0] < 0:
+                control.stop()
+            real(*arguments)
+
+        monkeypatch.setattr(Promises, "propose", propose)
+        begun = award(made.month, control)
+        found = award(made.month, after=begun)
+        continued += not begun.complete
+        assert [(d.id, d.outcome == "granted") for d in found.steps] == expected, seed
+    assert continued > len(SEEDS) / 6
 
 
 def test_a_denial_of_seats_that_seniors_want_names_nobody_else():

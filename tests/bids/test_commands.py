@@ -10,7 +10,10 @@ from crewiis import Control, award, check_roster, load_month, save_month
 from crewiis.cli.main import main
 from crewiis.explain.awards import award_headline, award_summary
 from crewiis.files.answers.writer import award_json
+from crewiis.month.results.awards import Decision, Outcome
 from crewiis.runtime.control import Stopped
+from crewiis.solver.award import bases
+from crewiis.solver.award.promises import Promises
 from crewiis.solver.award.step import StepSettler
 from tests.bids.months import WEEK, bidders, contested
 from tests.builders import month, person, rotation, six_rotations
@@ -169,23 +172,77 @@ def test_verify_finds_a_tampered_award_wrong(stored, verify, tamper, fault):
     assert fault in findings
 
 
-def test_a_late_grant_takes_back_what_juniors_had_been_given(monkeypatch):
-    crew = bidders(["want pairing LIS5 limit 1"], ["want pairing LIS5 limit 1", "off 2027-01-02"])
+def rivals_for_a_day():
+    crew = bidders(["off 2027-01-05"], ["off 2027-01-05", "off 2027-01-02"])
     made = month(crew, [rotation("OPO2", 1.3, 1.8), rotation("LIS5", 4.3, 4.8)], period=WEEK)
-    settle, turns = StepSettler.settle, []
+    return made.with_roster({"OPO2": ["B2"], "LIS5": ["A1"]})
 
-    def slow_at_first(settler):
-        turns.append(settler._problem.rule_ids[-1])
-        if len(turns) == 1:
+
+def hold_up(monkeypatch, step, times):
+    """Let a step run out of time at first, and at last stop the award if it is still in the way."""
+    settle, tries = StepSettler.settle, []
+
+    def slow(settler):
+        promises = settler._promises
+        if promises.problem.rule(promises.newest).id == step and len(tries) < times:
+            tries.append(step)
+            if len(tries) == times > 1:
+                settler._control._trunk.stop()
             raise Stopped
         return settle(settler)
 
-    monkeypatch.setattr(StepSettler, "settle", slow_at_first)
-    found = award(made)
-    assert turns == ["bid:A1:1:1", "bid:B2:1:1", "bid:B2:2:1"] * 2
+    monkeypatch.setattr(Promises, "steer", lambda *_: False)
+    monkeypatch.setattr(StepSettler, "settle", slow)
+
+
+def test_a_late_grant_comes_before_a_juniors(monkeypatch):
+    hold_up(monkeypatch, "bid:A1:1:1", 1)
+    found = award(rivals_for_a_day())
     assert [step.outcome for step in found.steps] == ["granted", "denied", "granted"]
-    assert set(found.steps[1].conflict) == {"bid:A1:1:1", "bid:B2:1:1"}
-    assert found.roster == {"OPO2": ["A1"], "LIS5": ["A1"]}
+    assert found.roster == {"OPO2": ["A1"], "LIS5": ["B2"]}
+
+
+def test_no_junior_gets_what_a_senior_waits_for_and_the_award_goes_on_later(
+    monkeypatch, run, tmp_path
+):
+    hold_up(monkeypatch, "bid:A1:1:1", 2)
+    made, saved = rivals_for_a_day(), tmp_path / "award.json"
+    code, answer = run("award", "-o", tmp_path / "kept.json", month=made)
+    assert [step["outcome"] for step in answer["steps"]] == ["undecided", "undecided", "granted"]
+    assert "Ann Aldous (A1) at seniority 1 and Bob" in answer["warnings"][-1]
+    saved.write_text(json.dumps(answer))
+    later, answer = run("award", "--continue", saved, month=load_month(tmp_path / "kept.json"))
+    assert (code, later) == (3, 0)
+    assert [step["outcome"] for step in answer["steps"]] == ["granted", "denied", "granted"]
+    code, answer = run("award", "--continue", saved, month=replace(made, crew=made.crew[::-1]))
+    assert (code, "this one has changed" in answer["errors"][0]) == (2, True)
+    saved.write_text(saved.read_text().replace('"undecided"', '"granted"'))
+    code, answer = run("award", "--continue", saved, month=made)
+    assert (code, "not as `award --json` printed it" in answer["errors"][0]) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("limits", "kind"), [({"max_credit": 600}, "hire"), ({"min_credit": 1200}, "reserve")]
+)
+def test_a_short_or_overstaffed_month_is_offered_a_plan(run, limits, kind):
+    trips = [rotation(f"R{day}", day, day + 0.5) for day in (1, 2, 3)]
+    made = month(bidders(["off Sat"], ["off Sun"], **limits), trips, period=WEEK)
+    code, answer = run("award", month=made)
+    assert (code, answer["groups"]) == (1, run("plan", month=made)[1]["groups"])
+    assert kind in [option["kind"] for option in answer["groups"][0]["options"]]
+
+
+def test_a_month_too_tight_to_settle_is_offered_room(monkeypatch):
+    def give_up(problem, roster, bids, *_):
+        steps = (line.listed[0] for bid in bids for line in bid)
+        return roster, [Decision(step, Outcome.UNDECIDED) for step in steps]
+
+    monkeypatch.setattr(bases, "award_bases", give_up)
+    made = rivals_for_a_day()
+    assert not award(made).plans
+    [plan] = award(replace(made, crew=[replace(p, max_credit=610) for p in made.crew])).plans
+    assert plan.options
+    assert all(option.room.each >= 60 for option in plan.options)
 
 
 def lopsided():

@@ -8,6 +8,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QLabel
 
 from crewiis.gui.dialogs.bid import BidDialog
+from crewiis.gui.panels.plan_cards import OptionCard
 from crewiis.gui.state.case import Case
 from crewiis.gui.views.award import AwardView
 from crewiis.solver.award import bases
@@ -109,6 +110,30 @@ def test_a_stopped_award_is_legal_but_not_called_the_best(qtbot, session, view, 
     assert "undecided" in view.headline.text()
     assert "? Undecided" in cells(view, 3)
     assert view.write.isEnabled()
+    reviews = []
+    session.review_wanted.connect(reviews.append)
+    view.keep.click()
+    assert reviews[0].notes[0].startswith("Ann Aldous (A1) at seniority 1")
+    monkeypatch.setattr(bases, "award_bases", real)
+    view.go_on.click()
+    qtbot.waitUntil(lambda: not view.awarding.under_way, timeout=60_000)
+    view.catch_up()
+    assert (view.headline.text(), view.go_on.isVisible()) == ("The best award by seniority", False)
+
+
+def test_a_short_month_is_awarded_after_one_of_the_options(qtbot, session, view):
+    crew = tuple(replace(person, max_credit=600) for person in session.month.crew[:2])
+    session.change(replace(session.month, crew=crew, activities=()), "edit")
+    settle(qtbot, session)
+    awarded(qtbot, view)
+    assert view.remark.text().endswith("Take one of these options, then award again.")
+    view.options.findChild(OptionCard).take.click()
+    settle(qtbot, session)
+    awarded(qtbot, view)
+    assert (view.headline.text(), view.options.isVisible()) == (
+        "The best award by seniority",
+        False,
+    )
 
 
 def test_bad_bids_are_marked_and_stop_the_award(qtbot, session, view):

@@ -15,6 +15,7 @@ from crewiis.files.month.update import carry_over
 from crewiis.month.calendar import runs_of
 from crewiis.month.limits.regulations import LIMIT_SETS
 from crewiis.month.on_call import was_given
+from crewiis.month.planning import Choice, ChoiceKind
 from crewiis.report.handouts.lines import lines_of
 from crewiis.report.handouts.told import record_of
 from tests.builders import activity, at, month, person, rotation
@@ -282,3 +283,10 @@ def test_an_update_keeps_the_days_unless_the_export_has_its_own():
     theirs = replace(first, id="theirs", kind="SBY")
     updated = carry_over(old, pool(activities=[theirs])).month
     assert set(updated.activities) == {theirs, *old.activities[1:]}
+
+
+def test_a_reserve_who_gets_a_line_loses_their_days_on_call():
+    made = crewiis.reserves(pool(), 1).month
+    first = made.person_by_id[made.activities[0].crew]
+    lined = Choice(ChoiceKind.LINES, 1, (replace(first, reserve=False),)).made_in(made)
+    assert set(lined.activities) == {own for own in made.activities if own.crew != first.id}

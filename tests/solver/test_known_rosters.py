@@ -8,6 +8,7 @@ from datetime import date
 from crewiis import Breaks, Control, Duty, Leg, Limit, Period, Status, check_roster
 from crewiis.month.bids.checking import question_steps
 from crewiis.solver.decider import Decider
+from crewiis.solver.lines.programme import programme_for
 from crewiis.solver.lines.proof import LineProof, lowest_open_seats
 from crewiis.solver.means import MEANS
 from crewiis.solver.model.subproblem import Subproblem
@@ -103,5 +104,5 @@ def test_no_round_of_a_diagnosis_calls_one_infeasible():
 def test_the_proofs_over_lines_find_nothing_and_leave_no_seat_open():
     for seed in SEEDS:
         part = whole(seed)
-        assert LineProof(part, Control(None, seed)).advance(5_000_000) is None, seed
+        assert LineProof(programme_for(part, Control(None, seed))).advance(5_000_000) is None, seed
         assert lowest_open_seats(part, Control(None, seed), 0.05) == 0, seed

@@ -8,11 +8,22 @@ import pytest
 
 from crewiis import Control
 from crewiis.generate.natural import Natural, natural_month
+from crewiis.month.bids.language import read_line
+from crewiis.month.bids.steps import bid_steps
+from crewiis.solver.award.markets import Market
+from crewiis.solver.award.promises import Promises
 from crewiis.solver.kernels import arrays
 from crewiis.solver.lines.kernels.arrays import NO_LINE
-from crewiis.solver.lines.kernels.best_line import BRANCHING, LABELLING, ONE_SIDED
+from crewiis.solver.lines.kernels.best_line import (
+    BRANCHING,
+    FILLING,
+    LABELLING,
+    MAXIMUM_ALONE,
+    MINIMUM_ALONE,
+)
 from crewiis.solver.lines.programme import Effort, limits_of, programme_for
 from crewiis.solver.lines.proof import LineProof, lowest_open_seats
+from crewiis.solver.model.problem import NO_SEATING
 from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.search.local_search import LocalSearch
 from crewiis.workflows.engine import compile_month
@@ -32,7 +43,7 @@ def test_the_proof_is_sound_on_any_subset_of_rules_and_seldom_fails():
     proved = impossible = 0
     for seed in SEEDS:
         part, rules, truth = some_rules(seed)
-        core = LineProof(part, CONTROL).advance(200_000)
+        core = LineProof(programme_for(part, CONTROL)).advance(200_000)
         impossible += not truth.feasible(rules)
         if core is not None:
             named = {part.problem.rule_ids[rule] for rule in core}
@@ -106,7 +117,19 @@ def crowded_month(seed):
     return replace(month, crew=(person,), rotations=tuple(trips), activities=tuple(work))
 
 
-@pytest.mark.parametrize("made", [crowded_month, lambda seed: case(seed)[0]])
+def wanting_month(seed):
+    """The same, with wants that overlap, and perhaps a narrow window of credit."""
+    rng, month = random.Random(seed), crowded_month(seed)
+    ids, low = [trip.id for trip in month.rotations], rng.randrange(10, 50)
+    wants = (
+        f"want pairing {', '.join(rng.sample(ids, 6))} limit {n}" for n in (1, rng.randint(1, 3))
+    )
+    lines = [*wants, *[f"credit {low}:00..{low + 3}:00"] * (seed % 2)]
+    bid = bid_steps(month, month.crew[0], list(map(read_line, lines)))
+    return month.with_steps(step for line in bid for step in line.asked())
+
+
+@pytest.mark.parametrize("made", [crowded_month, wanting_month, lambda seed: case(seed)[0]])
 def test_no_legal_line_is_worth_more_than_any_way_of_pricing_allows(made):
     for seed in SEEDS[: len(SEEDS) // 8]:
         problem, rng = compile_month(made(seed), CONTROL), np.random.default_rng(seed)
@@ -119,9 +142,25 @@ def test_no_legal_line_is_worth_more_than_any_way_of_pricing_allows(made):
                 worths = rng.integers(-(10**6) // 2, 10**6, len(firsts))
                 programme.prices[firsts] = worths
                 best = max((int(worths[line].sum()) for line in lines), default=NO_LINE // 2)
-                for way in (ONE_SIDED, LABELLING, BRANCHING):
+                for way in (MAXIMUM_ALONE, MINIMUM_ALONE, FILLING, LABELLING, BRANCHING):
                     for work, gain in ((0, 0), (30, 0), (10**7, 10**5), (10**7, 0)):
                         effort = Effort(way, int(rng.integers(1, 9)), work, gain)
                         [[found, most]] = programme.price(np.array([pool]), effort, -1)
                         assert found <= best <= most, seed
                 assert most == best, seed
+
+
+def test_cp_sat_rules_out_only_a_worth_that_no_line_has():
+    answers = set()
+    for seed in SEEDS[: len(SEEDS) // 8]:
+        problem, rng = compile_month(wanting_month(seed), CONTROL), np.random.default_rng(seed)
+        market = Market(Promises(problem, 0, len(problem.rules), NO_SEATING), CONTROL, True)
+        if not (lines := lines_of(market.part, 0)):
+            continue
+        market.open(np.array([(trip, 0) for trip in lines[0]]), CONTROL)
+        worths = rng.integers(-(10**9), 10**9, len(problem.rotations))
+        market.prices[market.master.rows_at[:-1]] = worths
+        best = max(int(worths[line].sum()) for line in lines)
+        assert not market.has_no_line(0, best, 10**7), seed
+        answers.add(market.has_no_line(0, best + 10**7, 10**7))
+    assert True in answers

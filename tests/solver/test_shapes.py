@@ -97,8 +97,9 @@ def by_pricing(trial):
     """Make the line the only one that earns the most, and see whether it is found."""
     programme = programme_for(trial.part(soft_bans=False), CONTROL)
     if trial.row["shape"] == arrays.DEMAND:
-        programme.start_from(trial.seating)
-        return bool((programme.rows["missing"][programme.rows["rule"] == trial.number] > 0).any())
+        team = trial.seating[trial.seating[:, 0] == trial.row["rotation"], 1]
+        rows = np.flatnonzero(programme.rows["rule"] == trial.number)
+        return any(programme.counts(team, row).sum() < programme.targets[row] for row in rows)
     if (pool := programme.pool_of[trial.row["person"]]) == NOBODY:
         return True if len(trial.line) else None
     programme.prices[:] = 0

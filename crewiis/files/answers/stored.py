@@ -63,6 +63,7 @@ class StoredAnswer(msgspec.Struct):
     without: list[str] = []
     steps: list[StoredStep] | None = None
     complete: bool | None = None
+    key: str = ""
 
     @property
     def is_award(self) -> bool:

@@ -1,5 +1,7 @@
 """The JSON of `diagnose`, `repair`, `plan` and `award`, for other programs."""
 
+import hashlib
+import json
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -9,7 +11,7 @@ from crewiis.explain.explanation import Explanation, Shortfall
 from crewiis.explain.offers import Offer
 from crewiis.explain.plans import no_option_text, plan_headline, room_warnings
 from crewiis.explain.undecided import Doubt, doubts
-from crewiis.files.month.writer import plain
+from crewiis.files.month.writer import month_to_dict, plain
 from crewiis.month.month import Month
 from crewiis.month.open_time import open_seats
 from crewiis.month.records import Relaxation
@@ -166,7 +168,20 @@ def award_json(award: Award) -> dict[str, Any]:
     if award.roster is not None:
         answer |= {"complete": award.complete, "roster": award.roster}
         answer["steps"] = list(map(_step_json, award.steps))
+        if not award.complete:
+            answer["key"] = award_key(award.month)
+    if award.plans:
+        answer["groups"] = [_group_json(award.month, plan) for plan in award.plans]
     return answer
+
+
+def award_key(month: Month) -> str:
+    """Sum up all that an award rests on, so that it is never continued on another month."""
+    past = {trip: list(team) for trip, team in month.begun.items()}
+    facts = month_to_dict(month.without_steps.with_grants(()))
+    for name in ("version", "name", "roster", "published", "locked", "frozen_until"):
+        facts.pop(name, None)
+    return hashlib.sha256(json.dumps([facts, past], sort_keys=True).encode()).hexdigest()[:16]
 
 
 def _step_json(decision: Decision) -> dict[str, Any]:

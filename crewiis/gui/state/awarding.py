@@ -30,11 +30,11 @@ class Awarded:
         return mine.relaxations == month.relaxations and mine.same_records(month)
 
 
-def run_award(month: Month, control: Control) -> Awarded:
+def run_award(month: Month, control: Control, after: Award | None = None) -> Awarded:
     """Award a month's bids. For a job thread. The view shows warnings beside their lines."""
     from crewiis.workflows.award import award
 
-    found = award(month, control, on_warning=lambda _: None)
+    found = award(month, control, on_warning=lambda _: None, after=after)
     lines = {(line.person.id, line.number): line for line in line_outcomes(found)}
     return Awarded(found, lines, days_off_charts(found))
 
@@ -60,10 +60,12 @@ class Awarding(Worker):
         self.runner.discard()
         self._finish(None)
 
-    def start(self, month: Month, options: Options) -> None:
-        """Award a month's bids."""
+    def start(self, month: Month, options: Options, after: Award | None = None) -> None:
+        """Award a month's bids, or go on with an award of it."""
         self.under_way = True
-        self._run("Awarding", options, lambda job: run_award(month, job.control), self._finish)
+        self._run(
+            "Awarding", options, lambda job: run_award(month, job.control, after), self._finish
+        )
 
     def _finish(self, awarded: Awarded | None) -> None:
         self.awarded, self.error, self.under_way = awarded, "", False

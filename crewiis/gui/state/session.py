@@ -219,7 +219,7 @@ class Session(QObject):
         others = {t: team for t, team in (found.draft if found else {}).items() if t not in trips}
         month, roster = option.choice.made_in(self.month), {**others, **option.roster}
         # Room that open time makes would be lost to a roster that fills more seats.
-        is_for_room = self.planning.spare and month.open_time
+        is_for_room = plan.status is Status.FEASIBLE and month.open_time
         if is_for_room and has_legal_roster(roomy := month.with_roster(roster)):
             month = roomy
         self.analysis.start_next_from(month, roster)

@@ -14,8 +14,9 @@ from PySide6.QtWidgets import (
 )
 
 from crewiis.charts.days_off import CAPTION, DaysOffChart, Mark
-from crewiis.explain.awards import award_headline, award_summary
+from crewiis.explain.awards import award_headline, award_summary, keeping_warning, planner_headline
 from crewiis.gui.dialogs.bid import BidDialog
+from crewiis.gui.panels.plan_cards import OptionCard
 from crewiis.gui.state.awarding import Awarded, Awarding, fitting_minutes
 from crewiis.gui.state.items import Item
 from crewiis.gui.state.jobs import JobRunner
@@ -25,11 +26,11 @@ from crewiis.gui.views.award_reasons import ReasonsPane, write_reasons_to_a_fold
 from crewiis.gui.views.base import View, tool_row
 from crewiis.gui.views.reserves import ReservesPage
 from crewiis.gui.views.tables import chosen_index, plain_table
-from crewiis.gui.widgets.parts import button, column, framed, search_box
+from crewiis.gui.widgets.parts import Part, Scroller, button, column, framed, search_box
 from crewiis.gui.widgets.screen import DrawingArea
 from crewiis.gui.widgets.text import label, tooltip
 from crewiis.month.edits import Table
-from crewiis.month.results.awards import Outcome
+from crewiis.month.results.awards import Award, Outcome
 from crewiis.month.words import counted
 
 _SHOWN = {"All lines": None, "Denied": Outcome.DENIED, "Undecided": Outcome.UNDECIDED}
@@ -84,7 +85,12 @@ class AwardView(View):
         self._fitting_minutes = 0
         self._is_following = False
         self.headline, self.remark = label(role="strong"), label(role="muted")
-        self.start = button("Award bids", self.award, "primary")
+        self.start = button("Award bids", lambda: self.award(), "primary")
+        self.go_on = button("Continue", self._go_on)
+        self.go_on.setToolTip("Go on from the most senior undecided request")
+        self.options = Scroller((8, 0, 8, 8))
+        self.options.setAccessibleName("A planner's options")
+        self.options.setFixedHeight(10 * self.fontMetrics().lineSpacing())
         self.stop = button("Stop", self.awarding.runner.stop)
         self.minutes = QSpinBox(minimum=1, maximum=24 * 60, prefix="within ", suffix=" min")
         self.minutes.setAccessibleName("Time limit")
@@ -97,8 +103,12 @@ class AwardView(View):
         self.pages.addTab(self._chart_page(), "Days off")
         self.reserves = ReservesPage(session)
         self.pages.addTab(self.reserves, "Reserves")
-        tools = tool_row(self.start, self.stop, self.minutes, None, self.write, self.keep)
-        summary = framed("bar", column(self.headline, self.remark, margin=8, spacing=2))
+        tools = tool_row(
+            self.start, self.go_on, self.stop, self.minutes, None, self.write, self.keep
+        )
+        summary = framed(
+            "bar", column(self.headline, self.remark, self.options, margin=8, spacing=2)
+        )
         self.arrange(self.pages, tools, summary)
         for bar in (tools, summary):  # They are about the bids, and Reserves has its own.
             self.pages.currentChanged.connect(
@@ -144,11 +154,15 @@ class AwardView(View):
         layout.setStretchFactor(self.chart, 1)
         return framed("page", layout)
 
-    def award(self) -> None:
-        """Award the month's bids, within the time limit that is shown."""
+    def award(self, after: Award | None = None) -> None:
+        """Award the month's bids, or go on with an award, within the time limit that is shown."""
         self.catch_up()
         options = replace(self.session.options, time_limit=60.0 * self.minutes.value())
-        self.awarding.start(self.session.month, options)
+        self.awarding.start(self.session.month, options, after)
+
+    def _go_on(self) -> None:
+        self.catch_up()
+        self.award(self._current.award if self._current else None)
 
     def refresh(self) -> None:
         month, awarded, chosen = self.session.month, self.awarding.awarded, self._chosen()
@@ -169,7 +183,17 @@ class AwardView(View):
         self.group.setVisible(len(groups) > 1)
         self.pages.setTabEnabled(1, bool(groups))
         self._show_chart()
+        self._show_options()
         self._show_state()
+
+    def _show_options(self) -> None:
+        parts: list[Part] = []
+        for plan in self._current.award.plans if self._current else ():
+            assert self._current
+            parts.append(label(planner_headline(self._current.award, plan), "strong"))
+            parts += [OptionCard(self.session, plan, option) for option in plan.options]
+        self.options.fill(parts, spacing=4)
+        self.options.setVisible(bool(parts))
 
     def _show_state(self) -> None:
         awarding, month = self.awarding, self.session.month
@@ -184,6 +208,8 @@ class AwardView(View):
         roster = self._current.award.roster if self._current else None
         kept = self._current.award.kept_in(month) if self._current else month
         is_kept = roster is not None and (month.roster, month.grants) == (kept.roster, kept.grants)
+        is_open = self._current is not None and not self._current.award.complete
+        self.go_on.setVisible(roster is not None and is_open and not awarding.under_way)
         self.keep.setText("✔ Roster kept" if is_kept else "Keep this roster")
         self.write.setEnabled(roster is not None and not self._writer.running)
         self.keep.setEnabled(roster is not None and not is_kept)
@@ -265,7 +291,8 @@ class AwardView(View):
             session, kept = self.session, self._current.award.kept_in(self.session.month)
             # Until the crew are told, this view is preview enough.
             own = () if session.month.published else kept.person_by_id
-            session.propose(kept, "keeping the award", "Keep it", own=own)
+            notes = list(filter(None, [keeping_warning(self._current.award)]))
+            session.propose(kept, "keeping the award", "Keep it", own=own, notes=notes)
 
     def _write(self) -> None:
         if self._current:

@@ -1,6 +1,5 @@
 """The Award view's table: people by seniority, each above the lines of their bid."""
 
-from collections import Counter
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 

@@ -1,7 +1,7 @@
 """The reserves who are counted together, and what is settled before their days are given."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -116,10 +116,10 @@ class Pool:
         return {day: need[day] - held[day] for day in self.days_ahead if need[day] > held[day]}
 
 
-def without_days_ahead(month: Month) -> Month:
-    """Take out the days on call that were given, and have not begun."""
-    now = month.frozen_until
-    ids = {a.id for a in month.activities if was_given(a) and (now is None or now <= a.start)}
+def without_days_ahead(month: Month, people: Container[str] | None = None) -> Month:
+    """Take out the days on call that were given and have not begun: all, or some people's."""
+    now, own = month.frozen_until, (a for a in month.activities if not people or a.crew in people)
+    ids = {a.id for a in own if was_given(a) and (now is None or now <= a.start)}
     return remove_rows(month, Table.ACTIVITIES, ids) if ids else month
 
 

@@ -10,6 +10,7 @@ from crewiis.month.bids.steps import as_grant
 from crewiis.month.month import Month
 from crewiis.month.records import Person, Roster, Rotation
 from crewiis.month.results.diagnosis import Conflict
+from crewiis.month.results.plans import GroupPlan
 from crewiis.month.rules.bids import BidStep, WantStep
 from crewiis.runtime.status import Status
 
@@ -60,7 +61,8 @@ class Decision:
 class Award:
     """The `steps` in the order in which they were taken, and a roster that meets the granted ones.
 
-    `status` is the month's own. One that has no roster has `conflicts`, and no steps.
+    `status` is the month's own. One that has no roster has `conflicts`, and no steps. `plans` are
+    for the groups that have no roster or, if steps are undecided, next to no room.
     """
 
     month: Month = field(repr=False)
@@ -68,6 +70,7 @@ class Award:
     roster: Roster | None = field(default=None, repr=False)
     steps: tuple[Decision, ...] = field(default=(), repr=False)
     conflicts: tuple[Conflict, ...] = ()
+    plans: tuple[GroupPlan, ...] = field(default=(), repr=False)
 
     @cached_property
     def counts(self) -> Counter[Outcome]:

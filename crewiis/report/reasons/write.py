@@ -6,6 +6,7 @@ from pathlib import Path
 
 from crewiis.explain.awards import LineOutcome, line_outcomes, request_counts
 from crewiis.files.disk import PathLike, write_atomically
+from crewiis.month.bids.checking import unstated_lines
 from crewiis.month.records import Person
 from crewiis.month.results.awards import Award, Outcome
 from crewiis.month.words import counted, listed
@@ -91,6 +92,10 @@ def person_page(award: Award, lines: Sequence[LineOutcome], is_provisional: bool
         *[Text(_PROVISIONAL, "warning")] * is_provisional,
         Heading(f"Your bid made {counted(counts.total(), 'request')}: {outcomes}"),
         Grid(("Line", "You bid", "Outcome", "Why"), list(_rows(person, lines)), _WIDTHS),
+        *(
+            Text(f"Your line “{own.text}” took no part in the award: {own.fault}.", "note")
+            for own in unstated_lines(award.month, person)
+        ),
         Heading("How bids are awarded", 3),
         Text(_HOW, "note"),
     ]
@@ -101,7 +106,7 @@ def _rows(person: Person, lines: Sequence[LineOutcome]) -> Iterator[Sequence[str
     by_number = {line.number: line for line in lines}
     for number, text in enumerate(person.bid, 1):
         if line := by_number.get(number):
-            outcome = f"{line.sign} {line.summary.capitalize()}"
+            outcome = f"{line.sign} {line.summary[0].upper()}{line.summary[1:]}"
             yield str(number), line.text, outcome, "\n".join(line.refusals)
         else:
             yield str(number), text, "–", "The period has no such day."

@@ -1,14 +1,12 @@
 """The award of each base, step by step, and the sharing of time among bases and hard steps."""
 
-from itertools import takewhile
-from functools import partial
-from collections.abc import Collection
 import os
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from itertools import count
+from functools import partial
+from itertools import count, takewhile
 
 import numpy as np
 
@@ -175,7 +173,9 @@ def award_bases(
         )
         for label, own in lines.items()
     }
-    _take_turns(bases.values(), sum(map(len, lines.values())), control)
+    share = 1 - AWARDING.share_for_open_seats * bool(problem.month.open_time)
+    total = sum(map(len, lines.values()))
+    _take_turns(bases.values(), total, control, share * control.remaining)
     others = seating[~np.isin(problem.rotation_component[seating[:, 0]], list(bases))]
     seating = np.concatenate([others, *(base.seating for base in bases.values())])
     decisions = [decision for base in bases.values() for decision in base.decisions]
@@ -189,13 +189,13 @@ def award_bases(
     return checked_roster(problem, seating, None, problem.month.with_steps(granted)), decisions
 
 
-def _take_turns(bases: Collection[BaseAward], lines: int, control: Control) -> None:
-    reached = count(1)
+def _take_turns(bases: Collection[BaseAward], lines: int, whole: Control, seconds: float) -> None:
+    reached, control = count(1), whole.within(seconds)
 
     def work(base: BaseAward, share: Control) -> None:
         def on_line() -> None:
             if not base.decisions:
-                control.report("Awarding bids by seniority", min(1, next(reached) / lines))
+                whole.report("Awarding bids by seniority", min(1, next(reached) / lines))
 
         base.take_turn(share, on_line)
 

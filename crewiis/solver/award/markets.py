@@ -1,23 +1,29 @@
 """Programmes over lines that last for a whole award, with their lines and their proofs."""
 
-from crewiis.solver.model.problem import is_cover
-from crewiis.solver.lines.programme import taking_part
 import copy
 from typing import NamedTuple
 
 import numpy as np
 
 from crewiis.runtime.control import Control
+from crewiis.runtime.status import Status
 from crewiis.solver.award.promises import Promises, is_want
 from crewiis.solver.kernels import arrays
 from crewiis.solver.kernels.arrays import NOBODY, Array
-from crewiis.solver.lines.kernels.master import start_again
-from crewiis.solver.lines.programme import Programme
+from crewiis.solver.lines.kernels.master import offer_lines
+from crewiis.solver.lines.programme import Programme, taking_part
 from crewiis.solver.lines.proof import UNBOUNDED, LineProof, Sum, add_up, margin
-from crewiis.solver.model.problem import Seating
+from crewiis.solver.means import means
+from crewiis.solver.model.problem import Seating, is_cover
 from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.model.tables import starts_of
+from crewiis.solver.proofs.exact import check_exactly
+from crewiis.solver.proofs.rows import BACKGROUND, LinearRow
 from crewiis.solver.settings import AWARDING, PRICING
+
+_FOR_EVER = 2**40
+_GRAIN = 2**16  # of a worth, for CP-SAT
+_STEPS_A_SOLVED_SECOND = 2_000_000
 
 
 class LastingProgramme(Programme):
@@ -57,11 +63,13 @@ class LastingProgramme(Programme):
                 self.is_wanted[own] |= problem.weights[rows["weight"][rule], scope.options[own]] > 0
         return is_changed
 
-    def start_again(self, are_chosen: Array, lines: Seating) -> None:
-        """Leave the marked pools just one line each."""
+    def take(self, lines: Seating, forgets: Array | bool = False, only: int | None = None) -> None:
+        """Add a legal line for each pool, or `only` one. A pool that `forgets` has no other."""
         trips, people = lines[np.argsort(lines @ (1, len(self.rows)))].T.copy()
         trips_at = starts_of(np.bincount(people, minlength=len(self.pool_of)))
-        start_again(self.part.scope, self.master, np.flatnonzero(are_chosen), trips_at, trips)
+        pools = slice(None) if only is None else slice(only, only + 1)
+        master = self.master._replace(pools=self.master.pools[pools])
+        offer_lines(self.part.scope, master, np.full(len(master.pools), forgets), trips_at, trips)
 
 
 class _Proof(NamedTuple):
@@ -78,8 +86,10 @@ class Market(LastingProgramme):
     def __init__(self, promises: Promises, control: Control, fills_seats: bool) -> None:
         super().__init__(promises, control)
         self.sweeps_a_pass, self.drift = AWARDING.sweeps_a_pass, AWARDING.drift
-        self.master.pools["memory"] = AWARDING.idle_sweeps
-        self.rows["highest"][is_cover(promises.problem.rules[self.rows["rule"]]) & (not fills_seats)] = 0
+        self.master.pools["memory"] = _FOR_EVER
+        self.rows["highest"][
+            is_cover(promises.problem.rules[self.rows["rule"]]) & (not fills_seats)
+        ] = 0
         self.are_rivals = np.full(len(self.pool_of), fills_seats)
         rows = promises.problem.rules
         self._minimums = np.flatnonzero((rows["shape"] == arrays.MIN_TOTAL) & ~is_want(rows))
@@ -89,7 +99,7 @@ class Market(LastingProgramme):
 
     def open(self, lines: Seating, control: Control) -> None:
         """Get ready for the newest step, given a legal line for each person."""
-        self.start_again(self.catch_up(control), lines)
+        self.take(lines, self.catch_up(control))
         self.kept[self._minimums] &= self.are_rivals[self._minimums_people]
         self.master.pools["misses"] = 0
 
@@ -106,7 +116,7 @@ class Market(LastingProgramme):
             self.are_rivals[new] = True
             own = self._minimums[np.isin(self._minimums_people, new)]
             self.kept[own] = self.promises.in_force[own]
-            self.start_again(np.isin(self.people, new), lines)
+            self.take(lines, np.isin(self.people, new))
             self.settle(self.sweeps_a_pass)
 
     def _are_due(self) -> Array:
@@ -115,6 +125,26 @@ class Market(LastingProgramme):
         waits = 1 + np.minimum(self.master.pools["misses"], AWARDING.longest_wait)
         are_due: Array = self.may_gain() & ((self._passes + self.people) % waits == 0)
         return are_due
+
+    @means("pricing: CP-SAT", False)
+    def has_no_line(self, pool: int, least: int, work: int) -> bool:
+        """Ask CP-SAT: labels can't settle a narrow window of credit beside many wants."""
+        problem, person = self.promises.problem, int(self.people[pool])
+        rules = np.flatnonzero(self.kept & (problem.rules["person"] == person))
+        rules = rules[problem.rules["shape"][rules] != arrays.DEMAND]
+        # Only someone with a minimum of credit has all their pairs in a subproblem of their own.
+        if not (problem.rules["bound"][np.intersect1d(rules, self._minimums)] > 0).any():
+            return False
+        own, counts = Subproblem(problem, rules), self.counts(person, np.arange(len(self.rows)))
+        worths = np.add.reduceat(self.prices * counts, self.master.rows_at[:-1])
+        # Worths are rounded up, so that no line is lost.
+        costs = (-worths[own.pair_rotations] // _GRAIN).tolist()
+        enough = LinearRow(BACKGROUND, list(range(len(costs))), costs, -least // _GRAIN)
+        answer = check_exactly(own, self.control, work / _STEPS_A_SOLVED_SECOND, [enough])
+        self.pricing.task["work"] += work
+        if answer.witness is not None:
+            self.take(answer.witness, only=pool)
+        return answer.status is Status.INFEASIBLE
 
     def recall(self) -> Sum | None:
         """Try the prices of earlier denials: what one junior can't have, the next often can't."""

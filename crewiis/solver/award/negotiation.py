@@ -3,7 +3,8 @@
 Each takes their best legal line, at a price for every seat that is full and a reward for every one
 that is open. A rotation that stays in dispute grows dearer, until someone who can give way does.
 This is the negotiated congestion of McMurchie and Ebeling's PathFinder router (1995). It moves
-lines that their own rules leave too little room for the tabu search to move.
+lines that their own rules leave too little room for the tabu search to move. People remember the
+lines that they have had, so most choices take no search.
 """
 
 import numpy as np
@@ -12,10 +13,10 @@ from crewiis.runtime.control import Control
 from crewiis.solver.award.markets import LastingProgramme, Market
 from crewiis.solver.award.promises import Promises
 from crewiis.solver.kernels.arrays import NOBODY, Array
-from crewiis.solver.lines.kernels.arrays import EFFORT, PARTY, SEAT, TERMS, TOP_PRICE, Talks
+from crewiis.solver.lines.kernels.arrays import EFFORT, PARTY, SEAT, TERMS, Talks
 from crewiis.solver.lines.kernels.negotiation import borrow, choose_afresh, take_turns
 from crewiis.solver.model.problem import Seating
-from crewiis.solver.settings import NEGOTIATING, PRICING
+from crewiis.solver.settings import PRICING, Negotiating
 
 
 class Negotiation(LastingProgramme):
@@ -24,13 +25,13 @@ class Negotiation(LastingProgramme):
     It lasts for a whole award, as what was in dispute at one step mostly is at the next.
     """
 
-    def __init__(self, promises: Promises, control: Control) -> None:
+    def __init__(self, promises: Promises, control: Control, settings: Negotiating) -> None:
         super().__init__(promises, control)
-        pools, settings = len(self.pools), NEGOTIATING
-        terms = settings.gain, settings.hoped_gain, settings.takers, settings.sample, settings.odds
+        pools, self._settings = len(self.pools), settings
+        terms = tuple(getattr(settings, name, 0) for name in TERMS.names or ())
         self._least = SEAT * (self.rows["lowest"] < 0), SEAT * (self.rows["highest"] > 0)
         self._talks = Talks(
-            terms=np.array([(*terms, PRICING.quick_tries, PRICING.quick_work, 0, 0)], TERMS),
+            terms=np.array([terms], TERMS),
             prices=self._least[0].copy(),
             rewards=self._least[1].copy(),
             is_wanted=self.is_wanted,
@@ -39,26 +40,36 @@ class Negotiation(LastingProgramme):
             pool_of=self.pool_of,
             effort=np.zeros(1, EFFORT),
         )
-        self._has_moved = False
+        self._first_lines: Seating | None = None
+        self._earlier_choices = np.zeros(pools, np.int64)
+        self._stint = self._stint_ends = 0
 
     def open(self, lines: Seating, control: Control) -> None:
         """Start on the newest step, from these lines."""
+        self._talks.parties["remembered"][self.catch_up(control)] = 0
+        self._start(lines)
+        self._earlier_choices[:], self._stint = 0, self._settings.first_stint
+
+    def _start(self, lines: Seating) -> None:
         talks = self._talks
-        talks.parties["remembered"][self.catch_up(control)] = 0
-        self.start_again(np.ones(len(self.pools), np.bool_), lines)
-        if self._has_moved:
+        self.take(lines, forgets=True)
+        if self._first_lines is not None:
             for stakes, least in zip((talks.prices, talks.rewards), self._least, strict=True):
-                stakes[:] = least + NEGOTIATING.memory * np.minimum(stakes - least, NEGOTIATING.most_remembered)
+                rise = np.minimum(stakes - least, self._settings.most_remembered)
+                stakes[:] = least + self._settings.memory * rise
+        self._earlier_choices += talks.parties["choices"]
         talks.parties["choices"] = talks.parties["effort"] = talks.terms["next_offer"] = 0
-        self._has_moved = False
+        self._first_lines = None
 
     def choose_afresh(self, person: int) -> bool | None:
         """Give someone their best legal line. Tell whether there is one, if that is found out."""
         if (pool := int(self.pool_of[person])) == NOBODY:
             return None
-        for effort in NEGOTIATING.efforts_afresh:
+        for effort in self._settings.efforts_afresh:
             self._talks.parties["effort"][pool] = effort
-            if found := choose_afresh(self.part.scope, self.pricing, self.master, self._talks, pool):
+            if found := choose_afresh(
+                self.part.scope, self.pricing, self.master, self._talks, pool
+            ):
                 return bool(found > 0)
         return None
 
@@ -67,29 +78,46 @@ class Negotiation(LastingProgramme):
 
         Seats may then be open, which the tabu search fills sooner. May raise `Stopped`.
         """
-        self._has_moved = True
         while self.work < until:
             self.control.checkpoint()
+            if self._first_lines is None:
+                self._first_lines, self._stint_ends = self.seating(), self.work + self._stint
             end = min(until, self.work + PRICING.slice)
             if take_turns(self.part.scope, self.pricing, self.master, self._talks, end):
                 return True
         return False
 
-    def take_prices_of(self, market: Market) -> None:
-        """Make dear what a market found to be scarce."""
-        scarcity = np.maximum(0, -market.prices) * NEGOTIATING.price_of_the_scarcest // TOP_PRICE
-        self._talks.prices[:] = self._least[0] + scarcity * (self._least[0] > 0)
+    def start_over(self, market: Market, *, at_once: bool = False) -> None:
+        """Go back to the first lines, knowing only those that a market has shared out.
+
+        A long negotiation strays ever further, so many short ones do better.
+        """
+        if at_once or self.work > self._stint_ends:
+            self._start(self.seating() if self._first_lines is None else self._first_lines)
+            self._stint = int(self._stint * self._settings.growth)
+            self._talks.parties["remembered"] = 0
+            borrow(
+                self.master,
+                self._talks,
+                market.master,
+                np.flatnonzero(market.are_rivals[self.people]),
+            )
 
     def learn_from(self, market: Market) -> None:
         """Remember the lines that a market has for those who are in dispute."""
-        in_dispute = (self._talks.parties["choices"] > 0) & market.are_rivals[self.people]
+        in_dispute = (self._choices > 0) & market.are_rivals[self.people]
         borrow(self.master, self._talks, market.master, np.flatnonzero(in_dispute))
+
+    @property
+    def _choices(self) -> Array:
+        choices: Array = self._earlier_choices + self._talks.parties["choices"]
+        return choices
 
     def rivals(self, how_many: int) -> Array:
         """List those who have had to choose again most often at this step."""
-        choices = self._talks.parties["choices"]
+        choices = self._choices
         busiest = np.argsort(-choices, kind="stable")[:how_many]
-        people: Array = self.people[busiest[choices[busiest] >= NEGOTIATING.choices_of_a_rival]]
+        people: Array = self.people[busiest[choices[busiest] >= self._settings.choices_of_a_rival]]
         return people
 
     def seating(self) -> Seating:
@@ -98,4 +126,5 @@ class Negotiation(LastingProgramme):
         is_used = np.arange(master.entries.shape[1]) < master.columns["size"][columns, None]
         rows, people = master.entries[columns][is_used], self.people[is_used.nonzero()[0]]
         rotations = self.rows["rotation"][rows]
-        return np.column_stack([rotations, people])[master.rows_at[rotations] == rows]
+        pairs: Seating = np.column_stack([rotations, people])[master.rows_at[rotations] == rows]
+        return pairs

@@ -84,7 +84,9 @@ class Promises:
         part = self._pairs.on_same_pairs(self.problem, self._searched_rules())
         weights = np.ones(len(self.in_force), np.int64)
         weights[self.newest] = SEARCH.favoured_weight
-        search = LocalSearch(part, control, self.seating if start is None else start, weights=weights)
+        search = LocalSearch(
+            part, control, self.seating if start is None else start, weights=weights
+        )
         return search.seating() if search.run(moves) else None
 
     @means("award: steering", False)
@@ -112,7 +114,9 @@ class Promises:
         """Take what granted steps ban out of the search's pairs, and so those steps too."""
         problem, rows = self.all_pairs.problem, self.problem.rules
         self._is_listed = self.in_force & (rows["shape"] == arrays.BAN)
-        self._pairs = Subproblem(problem, np.union1d(self.all_pairs.rules, self._is_listed.nonzero()))
+        self._pairs = Subproblem(
+            problem, np.union1d(self.all_pairs.rules, self._is_listed.nonzero())
+        )
 
 
 def is_want(rows: Array) -> Array:

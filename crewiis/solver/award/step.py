@@ -20,7 +20,7 @@ from crewiis.solver.means import means
 from crewiis.solver.model.problem import Seating, indexes
 from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.proofs import counters
-from crewiis.solver.settings import AWARDING
+from crewiis.solver.settings import AWARDING, NEGOTIATING, NEGOTIATING_HARDER
 
 Core = tuple[int, ...]
 """The rules that deny a step."""
@@ -36,11 +36,11 @@ class Means:
 
     @cached_property
     def negotiation(self) -> Negotiation:
-        return Negotiation(self.promises, self._control)
+        return Negotiation(self.promises, self._control, NEGOTIATING)
 
     @cached_property
     def second_negotiation(self) -> Negotiation:
-        return Negotiation(self.promises, self._control)
+        return Negotiation(self.promises, self._control, NEGOTIATING_HARDER)
 
     @cached_property
     def wants(self) -> Market:
@@ -82,28 +82,37 @@ class StepSettler:
         yield self.recall(kept.base)
         yield None if self._is_small else self.recall(kept.rivals)
         yield self.negotiate(kept.negotiation, AWARDING.opening_work)
-        work = AWARDING.first_work
+        work, next_diagnosis = AWARDING.first_work, AWARDING.rounds_before_diagnosis
         for number, other in enumerate(self._other_means(), 1):
             yield self._race(partial(other, work), partial(self.negotiate, kept.negotiation, work))
+            lines = kept.negotiation.seating()
             for market in self._proofs:
+                market.take(lines)
                 kept.negotiation.learn_from(market)
+            if kept.rivals in self._proofs and kept.rivals.missing.sum() < AWARDING.near_enough:
+                kept.negotiation.start_over(kept.rivals)
             work = min(int(work * AWARDING.growth), AWARDING.most_work)
-            if number % AWARDING.rounds_a_diagnosis == 0:
+            if number >= next_diagnosis:
+                next_diagnosis *= 2
                 yield self.decide_base()
 
     def _other_means(self) -> Iterator[Callable[[int], Verdict]]:
-        """Choose, round by round, what runs beside the negotiation."""
-        kept, is_want = self._kept, self._promises.asks_for_flying
+        """Choose, round by round, what runs beside the negotiation.
+
+        A want is seldom denied for the seats that others must fill, and time off mostly is.
+        """
         yield self.prove_on_wants
         for number in count(1):
-            if not kept.wants.is_met and number % 4 == 0:
+            is_base_turn = not self._promises.asks_for_flying
+            is_base_turn |= number % AWARDING.rounds_a_base_turn == 0
+            if not self._kept.wants.is_met and number % 4 == 0:
                 yield self.prove_on_wants
-            elif self._is_small or (self._lacks_people and (number % 2 or not is_want)):
+            elif self._is_small or (self._lacks_people and is_base_turn):
                 yield self.solve_base
             elif self._has_rivals_in_dispute(number):
                 yield self.prove_on_rivals
             else:
-                yield self.negotiate_again if is_want and number % 4 != 3 else self.solve_base
+                yield self.solve_base if is_base_turn else self.negotiate_again
 
     def _has_rivals_in_dispute(self, number: int) -> bool:
         rivals = self._proof_in(self._kept.rivals).programme
@@ -135,7 +144,10 @@ class StepSettler:
         """Find the bidder a legal line, whoever else flies its trips."""
         promises, negotiation = self._promises, self._kept.negotiation
         negotiation.open(self._lines, self._control)
-        has_line, rules = negotiation.choose_afresh(promises.bidder), promises.rules_of(promises.bidder)
+        has_line, rules = (
+            negotiation.choose_afresh(promises.bidder),
+            promises.rules_of(promises.bidder),
+        )
         if has_line:
             lines = negotiation.seating()
             self._lines = lines[np.argsort(lines[:, 1] != promises.bidder, kind="stable")]
@@ -195,7 +207,9 @@ class StepSettler:
         """Let those in each other's way choose whole lines again."""
         until = negotiation.work + work
         while negotiation.advance(until):
-            found = self._promises.search(self._control, AWARDING.later_moves, negotiation.seating())
+            found = self._promises.search(
+                self._control, AWARDING.later_moves, negotiation.seating()
+            )
             if found is not None:
                 return found
             self._lacks_people = True  # Nobody is in another's way, and yet seats stay open.
@@ -203,13 +217,13 @@ class StepSettler:
         return None
 
     def negotiate_again(self, work: int) -> Verdict:
-        """Once no proof is in sight, negotiate from the rivals' prices too."""
+        """Once no proof is in sight, negotiate a second time, from the rivals' lines."""
         second = self._kept.second_negotiation
         if not self._has_second:
             self._has_second = True
             second.open(self._lines, self._control)
-            second.take_prices_of(self._kept.rivals)
-        second.learn_from(self._kept.rivals)
+            second.start_over(self._kept.rivals, at_once=True)
+        second.start_over(self._kept.rivals)
         return self.negotiate(second, work)
 
     @means("award: LP on rivals")
@@ -227,7 +241,7 @@ class StepSettler:
             if base.missing.sum() < AWARDING.near_enough:
                 base.improve()  # No dive is to be the same as the last.
                 self._dive = Dive(base.copy())
-        return self._dive and self._go_on_diving(self._dive, work)
+        return None if self._dive is None else self._go_on_diving(self._dive, work)
 
     @means("award: dive")
     def _go_on_diving(self, dive: Dive, work: int) -> Verdict:

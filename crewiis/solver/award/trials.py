@@ -1,6 +1,5 @@
 """Quick questions about an award that is already made. Effort is counted, never timed."""
 
-from crewiis.solver.lines.programme import programme_for
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,6 +10,7 @@ from crewiis.month.rules import Rule
 from crewiis.runtime.control import Control
 from crewiis.runtime.status import Status
 from crewiis.solver.kernels.arrays import DEMAND, NOBODY, Array
+from crewiis.solver.lines.programme import programme_for
 from crewiis.solver.lines.proof import LineProof
 from crewiis.solver.model.problem import NO_SEATING, Problem, Seating, indexes
 from crewiis.solver.model.subproblem import Subproblem

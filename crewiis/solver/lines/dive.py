@@ -1,6 +1,7 @@
 """From shares of lines to a roster: give people their surest line, a few at a time."""
 
 from collections.abc import Iterator
+
 import numpy as np
 
 from crewiis.solver.kernels.arrays import Array

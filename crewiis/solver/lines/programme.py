@@ -14,7 +14,7 @@ from crewiis.solver.kernels.arrays import NOBODY, Array
 from crewiis.solver.lines.kernels import arrays as own
 from crewiis.solver.lines.kernels.best_line import BRANCHING
 from crewiis.solver.lines.kernels.master import appraise, settle, work_on
-from crewiis.solver.model.problem import Seating, indexes, is_cover
+from crewiis.solver.model.problem import indexes, is_cover
 from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.model.tables import starts_of
 from crewiis.solver.settings import PRICING
@@ -137,6 +137,10 @@ class Programme:
 
     def _are_due(self) -> Array:
         return self.may_gain()
+
+    def has_no_line(self, pool: int, least: int, work: int) -> bool:
+        """Prove, by dearer means than `price` has, that no line of a pool is worth so much."""
+        return False
 
     def appraise(self) -> None:
         """Bring `known` up to date with `prices`, after those were set by hand."""

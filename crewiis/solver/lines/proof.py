@@ -13,7 +13,13 @@ from crewiis.runtime.control import Control
 from crewiis.solver.kernels import arrays
 from crewiis.solver.kernels.arrays import NOBODY, Array
 from crewiis.solver.lines.kernels.arrays import NO_LINE, TOP_PRICE
-from crewiis.solver.lines.kernels.best_line import BRANCHING, LABELLING, ONE_SIDED
+from crewiis.solver.lines.kernels.best_line import (
+    BRANCHING,
+    FILLING,
+    LABELLING,
+    MAXIMUM_ALONE,
+    MINIMUM_ALONE,
+)
 from crewiis.solver.lines.programme import Effort, Programme, limits_of, programme_for
 from crewiis.solver.means import means
 from crewiis.solver.model.problem import indexes, is_cover
@@ -24,7 +30,7 @@ from crewiis.solver.settings import PRICING
 UNBOUNDED = -NO_LINE
 _BATCHES = 6
 # Each with the part of the work that it gets. A short branching often ends the matter.
-_WAYS = (BRANCHING, 16), (ONE_SIDED, 2), (LABELLING, 1), (BRANCHING, 1)
+_WAYS = {BRANCHING: 16, MAXIMUM_ALONE: 2, MINIMUM_ALONE: 2, FILLING: 2, LABELLING: 1}
 
 
 class Sum(NamedTuple):
@@ -75,13 +81,19 @@ def add_up(
             break
         # It is far quicker to show that no line is much better than that none is better.
         allowed = min(spare // unsettled * 2 // 3, TOP_PRICE)
-        for way, share in _WAYS:
+        ways = [*_WAYS.items(), (BRANCHING, 1)]
+        if programme.master.pools["slope"][pool] < 0:
+            ways[1:3] = ways[2:0:-1]
+        for way, share in ways:
             if most[pool] <= known[pool] + allowed * 3 // 2:
                 break
             effort = Effort(way, PRICING.thorough_tries, work // share, allowed)
             tighten = _by_branching if way == BRANCHING else _by_labels
             if tighter := tighten(programme, pool, effort, sweeps, (known[pool], most[pool])):
                 known[pool], most[pool] = tighter
+        if most[pool] - known[pool] > max(allowed * 3 // 2, spare // 2) and adds_lines:
+            least = int(known[pool]) + allowed + 1
+            most[pool] = least - 1 if programme.has_no_line(pool, least, work) else most[pool]
         hoped[pool], unsettled = most[pool], unsettled - int(sizes[pool])
     return Sum(most, margin(programme, most))
 

@@ -1,5 +1,6 @@
 """The exact check: CP-SAT on a subproblem's rows."""
 
+from collections.abc import Sequence
 from itertools import count
 
 from crewiis.iis.oracle import Check
@@ -20,13 +21,17 @@ def add_row(model: CpModel, row: LinearRow) -> None:
         model.linear(row.variables, row.coefficients, high=row.limit)
 
 
-def check_exactly(part: Subproblem, control: Control, work: float | None) -> Check[Seating]:
-    """Decide a subproblem within `work` deterministic seconds."""
+def check_exactly(
+    part: Subproblem, control: Control, work: float | None, more: Sequence[LinearRow] = ()
+) -> Check[Seating]:
+    """Decide a subproblem, with any `more` rows on its pairs, in `work` deterministic seconds."""
     if part.pair_count > ROUNDS.most_pairs:
         return Check(Status.UNDECIDED)
     rows = LinearSystem(part, part.binding, control)
     model = CpModel()
     model.booleans(rows.variable_count)
+    for row in more:
+        model.linear(row.variables, row.coefficients, high=row.limit)
     added = 0
     tries = (
         count() if work is None else range(int(ROUNDS.cut_rounds * work / ROUNDS.exact_work) + 1)

@@ -1,12 +1,12 @@
 """Which proofs to try on which rules, given where the search has struggled."""
 
-from crewiis.solver.lines.programme import programme_for
 from typing import NamedTuple
 
 from crewiis.iis.oracle import Check
 from crewiis.runtime.control import Control
 from crewiis.runtime.status import Status
 from crewiis.solver.kernels.arrays import ANY_SKILL, Array
+from crewiis.solver.lines.programme import programme_for
 from crewiis.solver.lines.proof import LineProof
 from crewiis.solver.means import means
 from crewiis.solver.model.problem import Seating

@@ -21,16 +21,19 @@ OPTION = record(
 # One person's pricing: a window of credit, the working days left, and the states of a run.
 # `slope` is the price of a minute of credit, and `step` the minutes in a step of `by_credit`.
 # If the states of `wants` are not 0, `by_wants` stands for `by_days`, with a `day_price` too.
+# With `fills`, a label with more credit outdoes one with less, though that may lose the best line.
 TASK = record(
     *("person", "count", "low", "high", "days", "runs", "states", "slope", "step", "steps"),
-    *("best", "size", "work", "labels", "spare", "winner", "wants", "day_price", "fronts"),
+    *("best", "size", "work", "labels", "spare", "winner", "wants", "day_price", "fronts", "fills"),
 )
 # A `way` of `best_line.py`, so many `tries` at the price of credit, and `work` for the search.
 # Only lines that beat the known ones by `least_gain` are looked for.
 EFFORT = record("way", "tries", "work", "least_gain")
-OWN_PRICES = record("slope", "day_price")
+OWN_PRICES = record("slope", "day_price", "looks")
 NODE = record("position", "state", "days", "credit", "worth", "tried_bound", "tried", "lacks")
-LABEL = record("state", "days", "credit", "worth", "lacks", "link", "parent", "rotation", "is_needed")
+LABEL = record(
+    "state", "days", "credit", "worth", "lacks", "link", "parent", "rotation", "is_needed"
+)
 
 # `size` people who are alike. `count` of the `room` columns from `first` on are in use, and each
 # is forgotten once it has had no share for `memory` sweeps. `misses` counts pricings in vain.
@@ -48,8 +51,12 @@ COURSE = np.dtype(
     + [(name, np.float64) for name in ("leaning", "growth", "pace", "drift")],
     align=True,
 )
-# `Negotiating` in `solver/settings.py` describes these, but for the count of choices `made`.
-TERMS = record("gain", "hoped_gain", "takers", "sample", "odds", "tries", "work", "made", "next_offer")
+# `Negotiating` in `solver/settings.py` describes the first two lines. The last has counts.
+TERMS = record(
+    *("gain", "hoped_gain", "takers", "sample", "doubt", "tries", "work"),
+    *("eager", "rarest", "odds", "fade_every", "fade", "whims"),
+    *("made", "next_offer", "rises", "overfull"),
+)
 # A person in a negotiation has `remembered` so many lines, and their choice is from that `slot`.
 PARTY = record("choices", "effort", "remembered", "slot")
 SEAT = 100

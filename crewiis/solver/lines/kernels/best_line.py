@@ -29,7 +29,8 @@ from crewiis.solver.lines.kernels.wants import branch_on_wants, fill_by_wants, h
 # Ways to search.
 BRANCHING = 0  # by all rules, the most promising option first
 LABELLING = 1  # by credit, days and wants alone
-ONE_SIDED = 2  # likewise, and only by the end of the window of credit that matters more
+MAXIMUM_ALONE, MINIMUM_ALONE = 2, 3  # likewise, with one end of the window of credit
+FILLING = 4  # by labels that keep only the most credit; it finds lines, and bounds nothing
 
 _DEAD, _UNFINISHED, _LEGAL = range(3)
 _GRAINS_A_GAIN = 8
@@ -128,7 +129,9 @@ def best_line(scope: Scope, pricing: Pricing, person: int, known: int, effort: A
     for position in range(task["count"] if grain > 1 else 0):
         pricing.options[position]["worth"] += -pricing.options[position]["worth"] % grain
     task["best"], task["size"] = max(known + effort["least_gain"], NO_LINE // 2), -1
-    task["wants"] = task["steps"] = 0
+    task["wants"], task["steps"], task["fills"] = 0, 0, way == FILLING
+    task["low"] = 0 if way == MAXIMUM_ALONE else task["low"]
+    task["high"] = NO_CAP if way == MINIMUM_ALONE else task["high"]
     if has_wants(scope, pricing, person):
         by_tables = fill_by_wants(scope, pricing, effort["tries"])
     else:
@@ -136,10 +139,6 @@ def best_line(scope: Scope, pricing: Pricing, person: int, known: int, effort: A
         by_tables = bound(pricing, 0, 0, task["days"], 0)
     if by_tables <= task["best"]:
         return task["best"]
-    if way == ONE_SIDED and task["slope"] < 0:
-        task["high"] = NO_CAP
-    elif way == ONE_SIDED:
-        task["low"] = 0
     if task["low"] > 0 or not task["wants"]:
         fill_by_credit(pricing)
     root["position"] = root["state"] = root["credit"] = root["worth"] = 0
@@ -152,7 +151,7 @@ def best_line(scope: Scope, pricing: Pricing, person: int, known: int, effort: A
     if way == BRANCHING:
         return _branch_and_bound(scope, pricing, by_tables, end)
     is_done = set_labels(pricing, end)
-    most = task["best"] if is_done else by_tables
+    most = task["best"] if is_done and way != FILLING else by_tables
     size, worth = lay_out_winner(pricing), 0
     for index in range(size):
         worth += pricing.worths[pricing.work[TRIPS, index]]

@@ -19,7 +19,7 @@ _NONE = -1
 @inlined
 def _outdoes(task: Any, first: Any, second: Any) -> Any:
     least = min(second["credit"], task["low"])
-    most = second["credit"] if task["high"] < NO_CAP else NO_CAP
+    most = second["credit"] if task["high"] < NO_CAP and not task["fills"] else NO_CAP
     return first["worth"] >= second["worth"] and least <= first["credit"] <= most
 
 

@@ -68,7 +68,7 @@ def _remove(master: Master, pool: Any, column: int) -> None:
 
 
 @inlined
-def _dearest(master: Master, pool: Any) -> int:
+def _dearest(master: Master, pool: Any) -> Any:
     best, most = pool["first"], -1e30
     for column in range(pool["first"], pool["first"] + pool["count"]):
         worth = 0.0
@@ -120,7 +120,7 @@ def write_line(
 
 
 @subroutine
-def _add_line(scope: Scope, master: Master, pool: Any, line: Array, size: int) -> int:
+def _add_line(scope: Scope, master: Master, pool: Any, line: Array, size: int) -> Any:
     """Make a column of a line. If the pool is full, it takes the place of the least used."""
     column, share = pool["first"] + pool["count"], 0.0 if pool["count"] else float(pool["size"])
     if pool["count"] == pool["room"]:
@@ -234,12 +234,33 @@ def settle(master: Master, sweeps: int, drift: float, known: Array) -> int:
     return work
 
 
+@inlined
+def _is_line(master: Master, column: int, line: Array) -> bool:
+    """Tell whether a column has just the rotations of a line."""
+    place = 0
+    for index in range(master.columns[column]["size"]):
+        rotation = master.rows[master.entries[column, index]]["rotation"]
+        if place < len(line) and rotation == line[place]:
+            place += 1
+        elif not place or rotation != line[place - 1]:
+            return False
+    return place == len(line)
+
+
 @kernel
-def start_again(scope: Scope, master: Master, pools: Array, trips_at: Array, trips: Array) -> None:
-    """Leave each of some pools with one line: its person's list among `trips`."""
-    for number in pools:
+def offer_lines(
+    scope: Scope, master: Master, forgets: Array, trips_at: Array, trips: Array
+) -> None:
+    """Give each pool its person's line among `trips`: its only one, if it `forgets` the others."""
+    for number in range(len(master.pools)):
         pool = master.pools[number]
+        line = trips[trips_at[pool["person"]] : trips_at[pool["person"] + 1]]
+        is_known = False
         for column in range(pool["first"], pool["first"] + pool["count"]):
-            add_share(master, column, -master.columns[column]["share"])
-        pool["count"], first = 0, trips_at[pool["person"]]
-        _add_line(scope, master, pool, trips[first:], trips_at[pool["person"] + 1] - first)
+            if forgets[number]:
+                add_share(master, column, -master.columns[column]["share"])
+            else:
+                is_known |= _is_line(master, column, line)
+        pool["count"] *= not forgets[number]
+        if not is_known:
+            _add_line(scope, master, pool, line, len(line))

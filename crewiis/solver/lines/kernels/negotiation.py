@@ -6,7 +6,7 @@ from crewiis.runtime.jit.decorators import inlined, kernel, subroutine
 from crewiis.runtime.jit.primitives import random_below
 from crewiis.solver.kernels.arrays import NOBODY, Array, Scope
 from crewiis.solver.lines.kernels.arrays import NO_LINE, SEAT, Master, Pricing, Talks
-from crewiis.solver.lines.kernels.best_line import BRANCHING, ONE_SIDED, best_line
+from crewiis.solver.lines.kernels.best_line import BRANCHING, FILLING, MAXIMUM_ALONE, best_line
 from crewiis.solver.lines.kernels.master import add_share, counts_in, write_line
 
 _SCALE = 2**17  # of a price, under which there is room for noise
@@ -32,7 +32,9 @@ def _copy(source: Master, column: int, target: Master, place: int) -> None:
 @inlined
 def _memory(master: Master, talks: Talks, pool: int) -> Any:
     first = master.pools[pool]["first"] + 2
-    return range(first, first + min(talks.parties[pool]["remembered"], master.pools[pool]["room"] - 2))
+    return range(
+        first, first + min(talks.parties[pool]["remembered"], master.pools[pool]["room"] - 2)
+    )
 
 
 @inlined
@@ -70,13 +72,36 @@ def _set_worths(
                 is_seen |= is_open
                 worth += talks.rewards[row] if is_open else -talks.prices[row]
         # Noise gives lines of equal worth their turns, but labels are few only if worths are.
-        worth = worth * _SCALE + noise - _SCALE // 2 if way == BRANCHING else (worth - worth % SEAT) * _SCALE
+        worth = (
+            worth * _SCALE + noise - _SCALE // 2
+            if way == BRANCHING
+            else (worth - worth % SEAT) * _SCALE
+        )
         master.prices[master.rows_at[rotation]] = worth
         pricing.worths[rotation] = worth if is_seen else NO_LINE
     add_share(master, column, 1.0)
     for index in range(master.columns[column]["size"]):
         rotation = master.rows[master.entries[column, index]]["rotation"]
         pricing.worths[rotation] = master.prices[master.rows_at[rotation]]
+
+
+@inlined
+def _plan_search(master: Master, talks: Talks, pool: int, must_change: bool) -> Any:
+    """Set the effort of a search for a new line, and tell whether to make one.
+
+    The dearer it is, and the more lines a person has seen by now, the rarer it is.
+    """
+    terms, effort, party = talks.terms[0], talks.effort[0], talks.parties[pool]
+    level, odds = party["effort"], min(terms["rarest"], 1 + party["choices"] // terms["eager"])
+    odds *= terms["odds"] if level > 1 else 1
+    is_searching = must_change or random_below(master.random, odds) == 0
+    effort["way"], effort["tries"] = BRANCHING, terms["tries"] + 3 * (level > 1)
+    effort["work"] = terms["work"] << 2 * max(0, level - 1)
+    if is_searching and level == _MOST_EFFORT:
+        draw = 0 if must_change else random_below(master.random, 4)
+        effort["way"] = MAXIMUM_ALONE if draw == 0 else FILLING if draw == 1 else BRANCHING
+        effort["work"] <<= 2 * (draw < 2)
+    return is_searching
 
 
 @subroutine
@@ -87,16 +112,18 @@ def _choose(
 
     Return its gain, or -1 if there is none, and a bound on the worth of any line.
     """
-    own, party, task = master.pools[pool], talks.parties[pool], pricing.task[0]
-    terms, effort, level = talks.terms[0], talks.effort[0], party["effort"]
-    # The dearer a search, the less often it is made.
-    is_searching = must_change or level < 2 or random_below(master.random, terms["odds"]) == 0
-    is_labelling = is_searching and level > 2 and (must_change or random_below(master.random, 2) == 0)
-    effort["way"] = ONE_SIDED if is_labelling else BRANCHING
-    effort["tries"] = terms["tries"] + 3 * (level > 1)
-    effort["work"] = terms["work"] << 2 * (max(0, level - 1) + is_labelling)
-    _set_worths(scope, pricing, master, talks, pool, effort["way"])
+    own, party, task, terms = (
+        master.pools[pool],
+        talks.parties[pool],
+        pricing.task[0],
+        talks.terms[0],
+    )
+    is_searching = _plan_search(master, talks, pool, must_change)
+    _set_worths(scope, pricing, master, talks, pool, talks.effort[0]["way"])
     now, most = _worth(master, own["first"]), -NO_LINE
+    # A whim leads out of a deadlock. While many seats are in dispute, it would only add to them.
+    if random_below(master.random, 100 * max(1, terms["overfull"]) ** 2) < terms["whims"]:
+        now = NO_LINE
     best, party["slot"] = NO_LINE if must_change else now, NOBODY
     for column in _memory(master, talks, pool):
         if _worth(master, column) > best:
@@ -104,19 +131,19 @@ def _choose(
     party["choices"] += 1
     terms["made"] += 1
     task["work"] += scope.options_at[own["person"] + 1] - scope.options_at[own["person"]]
-    has_choice = party["slot"] != NOBODY
+    has_choice, hoped = party["slot"] != NOBODY, terms["hoped_gain"] * _SCALE
     if has_choice:
         _copy(master, party["slot"], master, own["first"] + 1)
-    if is_searching and best - now < terms["hoped_gain"] * _SCALE:
+    if is_searching and best - now < hoped:
         task["slope"] = own["slope"]
-        most = best_line(scope, pricing, own["person"], best, effort)
+        most = best_line(scope, pricing, own["person"], best, talks.effort[0])
         own["slope"] = task["slope"]
         if task["size"] >= 0:
             write_line(scope, master, own["person"], own["first"] + 1, pricing.line, task["size"])
             best, party["slot"], has_choice = task["best"], NOBODY, True
-        is_in_doubt = level == 0 or most - best > terms["hoped_gain"] * _SCALE
-        if best - now < terms["gain"] * _SCALE and is_in_doubt and random_below(master.random, 10) < 3:
-            party["effort"] = min(level + 1, _MOST_EFFORT)
+        is_in_doubt = best - now < hoped // 2 and (party["effort"] == 0 or most - best > hoped)
+        if is_in_doubt and random_below(master.random, 100) < terms["doubt"]:
+            party["effort"] = min(party["effort"] + 1, _MOST_EFFORT)
     return max(0, best - now) // _SCALE if has_choice else -1, most
 
 
@@ -139,7 +166,9 @@ def borrow(master: Master, talks: Talks, other: Master, pools: Array) -> None:
             is_new, size = other.columns[column]["share"] > 0, other.columns[column]["size"]
             for known in _memory(master, talks, pool):
                 index = 0
-                while index <= size and master.entries[known, index] == other.entries[column, index]:
+                while (
+                    index <= size and master.entries[known, index] == other.entries[column, index]
+                ):
                     index += 1
                 is_new &= index <= size
             if is_new:
@@ -154,6 +183,7 @@ def _any_row(master: Master, talks: Talks, sign: int) -> int:
         if sign * master.rows[row]["missing"] > 0 and stakes[row] > 0:
             seen += 1
             chosen = row if random_below(master.random, seen) == 0 else chosen
+    talks.terms[0]["overfull"] = seen if sign < 0 else 0
     return chosen
 
 
@@ -184,9 +214,21 @@ def _ask_takers(scope: Scope, master: Master, talks: Talks, row: int) -> int:
     return count
 
 
+@inlined
+def _raise_stakes(talks: Talks, stakes: Array, row: int) -> None:
+    """Old disputes fade, or they would keep people from seats that have long been settled."""
+    terms = talks.terms[0]
+    stakes[row] += SEAT
+    terms["rises"] += 1
+    if terms["rises"] % terms["fade_every"] == 0:
+        for other in range(len(stakes)):
+            talks.prices[other] -= max(0, talks.prices[other] - SEAT) // terms["fade"]
+
+
 @kernel
 def choose_afresh(scope: Scope, pricing: Pricing, master: Master, talks: Talks, pool: int) -> int:
     """Replace a line that may be illegal. Return 1 if that was done, and -1 if none is legal."""
+    # A flag that is a constant would have `_choose` compiled once more.
     gain, most = _choose(scope, pricing, master, talks, pool, pool >= 0)
     if gain >= 0:
         _take_choice(master, talks, pool, False)
@@ -217,5 +259,6 @@ def take_turns(scope: Scope, pricing: Pricing, master: Master, talks: Talks, unt
                 break
         if best != NOBODY:
             _take_choice(master, talks, best, True)
-        stakes[row] += SEAT * (most < terms["gain"])
+        if most < terms["gain"]:
+            _raise_stakes(talks, stakes, row)
     return False

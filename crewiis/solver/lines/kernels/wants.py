@@ -209,6 +209,7 @@ def _choose_prices(pricing: Pricing, states: int, own: Any, tries: int) -> tuple
     task, lowest, stride = pricing.task[0], -NO_LINE, 1.0
     slope, day_price, is_filled = own["slope"], own["day_price"], False
     search_slope = search_day_price = 0
+    own["looks"] += 1
     for _ in range(tries):
         slope = min(slope, 0) if task["high"] > _LARGEST_PRICED else slope
         _fill(pricing, states, slope, day_price)
@@ -220,6 +221,10 @@ def _choose_prices(pricing: Pricing, states: int, own: Any, tries: int) -> tuple
             lowest, own["slope"], own["day_price"] = bound, slope, day_price
             search_slope = slope or _NUDGE * ((over > 0) - (over < 0))
             search_day_price = day_price or _NUDGE * int(_MINUTES_A_DAY) * (extra > 0)
+            if slope == 0 and task["low"] > 0 and own["looks"] % 2:
+                # Or the search is lost among lines that run out of days below the minimum.
+                search_slope = -_NUDGE
+                search_day_price = day_price or _NUDGE * task["low"] // max(1, task["days"])
         else:
             stride /= 2
         is_filled = slope == search_slope and day_price == search_day_price
@@ -287,7 +292,9 @@ def branch_on_wants(scope: Scope, pricing: Pricing, bound: int, end: int) -> Any
         if is_new:
             is_dead = node["days"] < 0 or node["credit"] > task["high"]
             is_dead |= node["credit"] + pricing.options[node["position"]]["reach"] < task["low"]
-            is_dead |= node["worth"] + by_credit(pricing, node["position"], node["credit"]) <= task["best"]
+            is_dead |= (
+                node["worth"] + by_credit(pricing, node["position"], node["credit"]) <= task["best"]
+            )
             if is_dead or _breaks(scope, pricing, depth, DAY_RULES):
                 depth, is_new = depth - 1, False
                 continue

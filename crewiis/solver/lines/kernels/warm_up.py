@@ -1,19 +1,22 @@
 """Calls every kernel once, so that all are compiled or loaded."""
 
+from crewiis.runtime.control import Control
 from crewiis.solver.award.markets import Market
 from crewiis.solver.award.negotiation import Negotiation
 from crewiis.solver.award.promises import Promises
-from crewiis.solver.model.problem import NO_SEATING
-from crewiis.runtime.control import Control
 from crewiis.solver.kernels.warm_up import smallest_part
 from crewiis.solver.lines.programme import Programme
 from crewiis.solver.lines.rounding import Rounding
+from crewiis.solver.model.problem import NO_SEATING
+from crewiis.solver.settings import NEGOTIATING
 
 
 def run() -> None:
     """Price a month of one rotation."""
     part, control = smallest_part(), Control(None)
-    negotiation = Negotiation(Promises(part.problem, 0, len(part.problem.rules), NO_SEATING), control)
+    negotiation = Negotiation(
+        Promises(part.problem, 0, len(part.problem.rules), NO_SEATING), control, NEGOTIATING
+    )
     negotiation.open(NO_SEATING, control)
     negotiation.choose_afresh(0)
     negotiation.advance(negotiation.work + 1)
