@@ -239,12 +239,16 @@ class Awarding(NamedTuple):
     last_moves: int = 30_000  # from a dive's
     # Work is in the steps of the programme over lines.
     work_of_a_move: int = 25
+    work_of_splitting: int = 4  # for the time of a move
+    packed_work: int = 4_000_000  # of splitting, before any round in a packed base
     opening_work: int = 150_000  # of negotiation, before any round
     first_work: int = 500_000  # of a round, for each of its two threads
     growth: float = 1.25  # from one round to the next
     most_work: int = 8_000_000
     rounds_before_diagnosis: int = 24  # and then twice as many each time
     most_pairs_for_base_first: int = 20_000  # up to here, no rivals are tried before the whole base
+    packed_within: int = 90  # minutes a person, of room to their maximum or above their minimum
+    offers_before_base: int = 5  # that fail, after which the whole base gets most rounds
     rounds_a_base_turn: int = 10  # in a larger base, for a want
     rivals: int = 16  # whose minimums count, and as many more every third round
     sweeps_a_pass: int = 12
@@ -286,6 +290,7 @@ class Negotiating(NamedTuple):
     most_remembered: int = 600
     first_stint: int = 15_000_000  # of work, before it starts over
     growth: float = 1.2  # from one stint to the next
+    choices_an_offer: int = 20  # more, after each that failed
     choices_of_a_rival: int = 2
 
 

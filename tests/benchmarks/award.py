@@ -1,17 +1,22 @@
 """Time `award` as a whole command on each month of a folder.
 
-python -m tests.benchmarks.award FOLDER [--only NAME...] [--referee SCRIPT] [--baseline NAME]
+python -m tests.benchmarks.award FOLDER [--only NAME...] [--beside CHECKOUT] [--bids SEED...]
+    [--referee SCRIPT] [--baseline NAME]
 
-A month of up to 150 crew gets 59 s, and a larger one 590 s. The baseline awards one month by one
-CP-SAT solve a step.
+`--bids` also tries each month with made-up bids of those seeds. The baseline awards one month by
+one CP-SAT solve a step.
 """
 
 import argparse
+import tempfile
 import time
 from collections import Counter
+from pathlib import Path
 
 import crewiis
+from crewiis.generate.wishes import with_made_up_bids
 from crewiis.month.bids.checking import read_bids
+from crewiis.month.rules import split_rule_id
 from crewiis.runtime.control import Stopped
 from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.proofs.exact import check_exactly
@@ -39,24 +44,49 @@ def one_solve_a_step(month, seconds):
     return outcomes
 
 
+def cells(path, seconds, checkout=None):
+    """Award a month; give the run, and its undecided steps with the first's seniority."""
+    run = run_crewiis("award", path.resolve(), "--time-limit", seconds, checkout=checkout)
+    people = crewiis.load_month(path, lambda _: None).person_by_id
+    waiting = [s["id"] for s in run.answer["steps"] if s["outcome"] == "undecided"]
+    first = f", from {people[split_rule_id(waiting[0])[1]].seniority}" if waiting else ""
+    return run, f"{len(waiting)}{first}"
+
+
+def measure(name, path, arguments):
+    run, undecided = cells(path, arguments.time_limit)
+    counts, beside = Counter(step["outcome"] for step in run.answer["steps"]), ["", "", ""]
+    if arguments.beside:
+        other, its_undecided = cells(path, arguments.time_limit, arguments.beside)
+        beside = [its_undecided, other.seconds, other.seconds / run.seconds]
+    accepted = accepts(arguments.referee, path, run.answer) if arguments.referee else ""
+    own = counts["granted"], counts["denied"], undecided, run.seconds, round(run.megabytes)
+    print_row(name, *own, *beside, accepted)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder")
     parser.add_argument("--only", nargs="+")
+    parser.add_argument("--time-limit", type=float, default=240)
+    parser.add_argument("--beside")
+    parser.add_argument("--bids", nargs="+", type=int, default=[])
     parser.add_argument("--referee")
     parser.add_argument("--baseline")
     parser.add_argument("--baseline-seconds", type=float, default=600)
     arguments = parser.parse_args()
     paths = {path.stem: path for path in month_files(arguments.folder)}
-    run_crewiis("award", crewiis.sample_path("feasible"))
-    print_header("month", "crew", "granted", "denied", "undecided", "s", "MB", "accepted")
+    for checkout in {None, arguments.beside}:
+        run_crewiis("award", crewiis.sample_path("feasible"), checkout=checkout)
+    own = "granted", "denied", "undecided", "s", "MB"
+    print_header("month", *own, "undecided beside", "s beside", "times faster", "accepted")
     for name in arguments.only or paths:
-        crew = len(crewiis.load_month(paths[name]).crew)
-        run = run_crewiis("award", paths[name], "--time-limit", 59 if crew <= 150 else 590)
-        counts = Counter(step["outcome"] for step in run.answer["steps"])
-        accepted = arguments.referee and accepts(arguments.referee, paths[name], run.answer)
-        outcomes = (counts[outcome] for outcome in ("granted", "denied", "undecided"))
-        print_row(name, crew, *outcomes, run.seconds, round(run.megabytes), accepted or "")
+        measure(name, paths[name], arguments)
+        for seed in arguments.bids:
+            with tempfile.TemporaryDirectory() as folder:
+                month, path = crewiis.load_month(paths[name]), Path(folder, "month.json")
+                crewiis.save_month(with_made_up_bids(month, seed), path)
+                measure(f"{name}, bids {seed}", path, arguments)
     if arguments.baseline:
         month, started = crewiis.load_month(paths[arguments.baseline]), time.perf_counter()
         outcomes = one_solve_a_step(month, arguments.baseline_seconds)

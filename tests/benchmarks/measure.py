@@ -25,13 +25,13 @@ def peak_megabytes(process):
     return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
-def run_crewiis(*arguments):
+def run_crewiis(*arguments, checkout=None):
     """Run a command with `--json` in a new process, start-up included."""
     with tempfile.TemporaryFile() as output:
         started = time.perf_counter()
         command = [sys.executable, "-m", "crewiis", *map(str, arguments), "--json"]
         megabytes = peak_megabytes(
-            subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
+            subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL, cwd=checkout)
         )
         seconds = time.perf_counter() - started
         output.seek(0)

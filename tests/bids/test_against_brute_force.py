@@ -115,7 +115,14 @@ def test_the_proof_over_lines_refutes_no_steps_that_can_be_met():
     assert proofs > len(SEEDS)
 
 
-MEANS = ("prove_on_wants", "prove_on_rivals", "solve_base", "negotiate_again", "decide_base")
+MEANS = (
+    "prove_on_wants",
+    "prove_on_rivals",
+    "solve_base",
+    "negotiate_again",
+    "split",
+    "decide_base",
+)
 
 
 @pytest.mark.parametrize("first", MEANS)
@@ -145,7 +152,7 @@ def test_each_means_to_settle_a_hard_step_agrees_with_brute_force(first, monkeyp
         _, steps = award_bases(problem, start, bids, Control(None, seed))
         assert [(d.id, d.outcome == "granted") for d in steps] == expected, seed
         assert not any(made.can_meet(d.conflict) for d in steps if d.outcome == "denied"), seed
-    assert bool(settled["tuple"]) == (first != "negotiate_again")
+    assert bool(settled["tuple"]) == (first not in ("negotiate_again", "split"))
     assert bool(settled["ndarray"]) == (not first.startswith("prove"))
     assert settled["recalled"] or first != "solve_base"
 

@@ -42,12 +42,13 @@ class Negotiation(LastingProgramme):
         )
         self._first_lines: Seating | None = None
         self._earlier_choices = np.zeros(pools, np.int64)
-        self._stint = self._stint_ends = 0
+        self._stint = self._stint_ends = self._offers = 0
 
     def open(self, lines: Seating, control: Control) -> None:
         """Start on the newest step, from these lines."""
         self._talks.parties["remembered"][self.catch_up(control)] = 0
         self._start(lines)
+        self._offers = 0
         self._earlier_choices[:], self._stint = 0, self._settings.first_stint
 
     def _start(self, lines: Seating) -> None:
@@ -86,6 +87,11 @@ class Negotiation(LastingProgramme):
             if take_turns(self.part.scope, self.pricing, self.master, self._talks, end):
                 return True
         return False
+
+    def put_off_next_offer(self) -> None:
+        """After lines were offered in vain, go on for longer each time before the next offer."""
+        self._offers += 1
+        self._talks.terms["next_offer"] += self._offers * self._settings.choices_an_offer
 
     def start_over(self, market: Market, *, at_once: bool = False) -> None:
         """Go back to the first lines, knowing only those that a market has shared out.

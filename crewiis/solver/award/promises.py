@@ -47,6 +47,22 @@ class Promises:
         raised = problem.loosened(dict(zip(wants.tolist(), rows["bound"][wants] - 1, strict=True)))
         return Subproblem(raised, np.flatnonzero(self.is_own & ~bans))
 
+    @cached_property
+    def is_packed(self) -> bool:
+        """Whether lines average next to no room under their maximums, or over their minimums."""
+        problem, (trips, people) = self._stated, self.seating.T
+        credits = np.bincount(people, problem.rotations["credit"][trips], problem.person_count)
+        rows = problem.rules[self.is_own & ~self.is_step]
+        rows = rows[arrays.is_total(rows["shape"]) & (rows["weight"] == arrays.CREDIT)]
+        gaps, is_floor = (
+            np.abs(rows["bound"] - credits[rows["person"]]),
+            rows["shape"] == arrays.MIN_TOTAL,
+        )
+        # A reserve has no minimum, and a maximum that is of no use to others.
+        holds_a_line = np.isin(rows["person"], rows["person"][is_floor]) | ~is_floor.any()
+        sides = gaps[is_floor], gaps[~is_floor & holds_a_line]
+        return any(len(side) and side.mean() < AWARDING.packed_within for side in sides)
+
     @property
     def rules(self) -> Array:
         """The numbers of the rules in force."""
@@ -81,13 +97,15 @@ class Promises:
 
     def search(self, control: Control, moves: int, start: Seating | None = None) -> Seating | None:
         """Look for a roster that meets all in force, near this one or another."""
+        search = self.new_search(control, self.seating if start is None else start)
+        return search.seating() if search.run(moves) else None
+
+    def new_search(self, control: Control, start: Seating) -> LocalSearch:
+        """Set up a tabu search that cares most for the newest step."""
         part = self._pairs.on_same_pairs(self.problem, self._searched_rules())
         weights = np.ones(len(self.in_force), np.int64)
         weights[self.newest] = SEARCH.favoured_weight
-        search = LocalSearch(
-            part, control, self.seating if start is None else start, weights=weights
-        )
-        return search.seating() if search.run(moves) else None
+        return LocalSearch(part, control, start, weights=weights)
 
     @means("award: steering", False)
     def steer(self, wishes: Sequence[BidStep], control: Control) -> bool:

@@ -20,6 +20,8 @@ from crewiis.solver.means import means
 from crewiis.solver.model.problem import Seating, indexes
 from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.proofs import counters
+from crewiis.solver.search.local_search import LocalSearch
+from crewiis.solver.search.long_search import splitting_search
 from crewiis.solver.settings import AWARDING, NEGOTIATING, NEGOTIATING_HARDER
 
 Core = tuple[int, ...]
@@ -64,7 +66,8 @@ class StepSettler:
         self._proofs: dict[Market, LineProof] = {}
         self._opened: list[Market] = []
         self._dive: Dive | None = None
-        self._lacks_people = self._has_second = False
+        self._has_second = False
+        self._failed_offers = 0  # of the first negotiation: nobody was in another's way, in vain
         self._is_small = kept.promises.all_pairs.pair_count <= AWARDING.most_pairs_for_base_first
 
     def settle(self) -> Core | Seating:
@@ -81,10 +84,15 @@ class StepSettler:
         yield self.count_heads()
         yield self.recall(kept.base)
         yield None if self._is_small else self.recall(kept.rivals)
+        if is_packed := self._promises.is_packed:
+            yield self.split(AWARDING.packed_work)
         yield self.negotiate(kept.negotiation, AWARDING.opening_work)
         work, next_diagnosis = AWARDING.first_work, AWARDING.rounds_before_diagnosis
+        next_diagnosis //= 3 if is_packed else 1
         for number, other in enumerate(self._other_means(), 1):
-            yield self._race(partial(other, work), partial(self.negotiate, kept.negotiation, work))
+            splits = number % 3 > 0 if is_packed else self._failed_offers and number % 6 == 0
+            find = self.split if splits else partial(self.negotiate, kept.negotiation)
+            yield self._race(partial(other, work), partial(find, work))
             lines = kept.negotiation.seating()
             for market in self._proofs:
                 market.take(lines)
@@ -103,11 +111,12 @@ class StepSettler:
         """
         yield self.prove_on_wants
         for number in count(1):
-            is_base_turn = not self._promises.asks_for_flying
-            is_base_turn |= number % AWARDING.rounds_a_base_turn == 0
+            lacks_people = self._failed_offers > AWARDING.offers_before_base
+            is_base_turn = not self._promises.asks_for_flying or (lacks_people and number % 3 > 0)
+            is_base_turn |= (number + 1) % AWARDING.rounds_a_base_turn == 0
             if not self._kept.wants.is_met and number % 4 == 0:
                 yield self.prove_on_wants
-            elif self._is_small or (self._lacks_people and is_base_turn):
+            elif self._is_small or (self._failed_offers and is_base_turn):
                 yield self.solve_base
             elif self._has_rivals_in_dispute(number):
                 yield self.prove_on_rivals
@@ -202,6 +211,18 @@ class StepSettler:
             return None
         return _core(counters.find_stack_conflict(self._whole))
 
+    @means("award: splitting")
+    def split(self, work: int) -> Verdict:
+        """Fit credit to the minute, which neither single moves nor whole lines do well."""
+        is_met = self._splitting.run(work // AWARDING.work_of_splitting)
+        return self._splitting.seating() if is_met else None
+
+    @cached_property
+    def _splitting(self) -> LocalSearch:
+        search = self._promises.new_search(self._control, self._lines)
+        search.run(AWARDING.later_moves)
+        return splitting_search(search.part, self._control, search.seating())
+
     @means("award: negotiation")
     def negotiate(self, negotiation: Negotiation, work: int) -> Verdict:
         """Let those in each other's way choose whole lines again."""
@@ -212,7 +233,8 @@ class StepSettler:
             )
             if found is not None:
                 return found
-            self._lacks_people = True  # Nobody is in another's way, and yet seats stay open.
+            self._failed_offers += negotiation is self._kept.negotiation
+            negotiation.put_off_next_offer()
             until -= AWARDING.work_of_a_move * AWARDING.later_moves
         return None
 
