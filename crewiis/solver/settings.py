@@ -249,6 +249,7 @@ class Awarding(NamedTuple):
     most_pairs_for_base_first: int = 20_000  # up to here, no rivals are tried before the whole base
     packed_within: int = 90  # minutes a person, of room to their maximum or above their minimum
     offers_before_base: int = 5  # that fail, after which the whole base gets most rounds
+    rounds_before_base: int = 50  # likewise
     rounds_a_base_turn: int = 10  # in a larger base, for a want
     rivals: int = 16  # whose minimums count, and as many more every third round
     sweeps_a_pass: int = 12

@@ -111,12 +111,13 @@ class StepSettler:
         """
         yield self.prove_on_wants
         for number in count(1):
-            lacks_people = self._failed_offers > AWARDING.offers_before_base
-            is_base_turn = not self._promises.asks_for_flying or (lacks_people and number % 3 > 0)
+            is_stuck = self._failed_offers > AWARDING.offers_before_base
+            is_stuck |= number > AWARDING.rounds_before_base
+            is_base_turn = not self._promises.asks_for_flying or (is_stuck and number % 4 > 0)
             is_base_turn |= (number + 1) % AWARDING.rounds_a_base_turn == 0
             if not self._kept.wants.is_met and number % 4 == 0:
                 yield self.prove_on_wants
-            elif self._is_small or (self._failed_offers and is_base_turn):
+            elif self._is_small or (is_base_turn and (self._failed_offers or is_stuck)):
                 yield self.solve_base
             elif self._has_rivals_in_dispute(number):
                 yield self.prove_on_rivals
