@@ -10,7 +10,7 @@ from crewiis.cli.common import ExitCode
 from crewiis.cli.solving import Answer, SolvingCommand
 from crewiis.cli.text import conflict_text, wrapped
 from crewiis.explain.awards import award_summary, keeping_warning, line_outcomes, planner_headline
-from crewiis.explain.plans import LITTLE_ROOM
+from crewiis.explain.plans import ROOM_FOR_BIDS
 from crewiis.files.answers.writer import award_json
 from crewiis.files.month.writer import month_to_json
 from crewiis.month.results.awards import Award
@@ -127,9 +127,11 @@ def _text(found: Award) -> str:
 def _options(found: Award) -> list[str]:
     lines = []
     for group in found.plans:
-        lines += ["", f"{planner_headline(found, group)}."]
+        lines += ["", f"{planner_headline(group)}."]
         lines += [wrapped(f"{option.text} [{option.kind}]", "  - ") for option in group.options]
-    spare = f" --spare {hmm(LITTLE_ROOM)}" * (found.roster is not None)
+    rooms = (option.room.each for group in found.plans for option in group.options)
+    has_room = all(room is None or room >= ROOM_FOR_BIDS for room in rooms)
+    spare = f" --spare {hmm(ROOM_FOR_BIDS)}" * has_room
     return lines and [
         *lines,
         f"To take one: crewiis plan MONTH{spare} --choose KIND -o PLANNED.json",

@@ -5,12 +5,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
 
-from crewiis.explain.plans import group_title, plan_headline
+from crewiis.explain.plans import ROOM_FOR_BIDS, group_title, plan_headline
 from crewiis.month.records import Person
 from crewiis.month.results.awards import Award, Decision, Outcome
 from crewiis.month.results.plans import GroupPlan
 from crewiis.month.rules.bids import OffStep, WantStep
-from crewiis.month.words import counted, listed, verb
+from crewiis.month.words import counted, hmm, listed, verb
+from crewiis.runtime.status import Status
 
 
 def request_counts(decisions: Iterable[Decision]) -> Counter[Outcome]:
@@ -140,8 +141,12 @@ def keeping_warning(award: Award) -> str:
     )
 
 
-def planner_headline(award: Award, plan: GroupPlan) -> str:
+def planner_headline(plan: GroupPlan) -> str:
     """Lead in to a group's options."""
-    if award.roster is None:
+    name, room = group_title(plan.group), hmm(ROOM_FOR_BIDS)
+    if plan.status is Status.FEASIBLE:
+        return f"{name} has too little room for bids to be settled quickly"
+    if any((option.room.each or 0) < ROOM_FOR_BIDS for option in plan.options):
         return plan_headline(plan)
-    return f"{group_title(plan.group)} has next to no room, which makes bids slow to settle"
+    lack = "has no roster" if plan.status is Status.INFEASIBLE else "is too tight to settle"
+    return f"{name} {lack}. These options also leave {room} of room a line holder, for bids"

@@ -16,6 +16,8 @@ from crewiis.runtime.status import Status
 
 LITTLE_ROOM = 60
 """With fewer minutes than this a line, hardly a trip can change hands."""
+ROOM_FOR_BIDS = 120
+"""What an award asks a planner for: the least that gives a roster leaves too little for bids."""
 _MOST_NAMED = 5
 _IN_PEOPLE = (
     (ChoiceKind.QUALIFY, ("qualified person", "qualified people"), "is {} short"),

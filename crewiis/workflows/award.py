@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 
-from crewiis.explain.plans import LITTLE_ROOM, tight_groups
+from crewiis.explain.plans import ROOM_FOR_BIDS, tight_groups
 from crewiis.files.answers.stored import load_answer
 from crewiis.files.answers.writer import award_key
 from crewiis.files.disk import PathLike
@@ -62,7 +62,9 @@ def award(
         status = Status.INFEASIBLE if verdict.conflicts else Status.UNDECIDED
         found = Award(month, status, conflicts=verdict.conflicts)
         control.announce("Working out a planner's options", found)
-        return replace(found, plans=_plans(month, control, 0))
+        return replace(
+            found, plans=_plans(month, control, ROOM_FOR_BIDS) or _plans(month, control, 0)
+        )
     return after or Award(month, Status.UNDECIDED)
 
 
@@ -89,7 +91,7 @@ def _awarded(
     if found.complete or not is_tight:
         return found
     control.announce("Working out a planner's options", found)
-    return replace(found, plans=_plans(month.with_roster(roster), control, LITTLE_ROOM))
+    return replace(found, plans=_plans(month.with_roster(roster), control, ROOM_FOR_BIDS))
 
 
 def _plans(month: Month, control: Control, spare: int) -> tuple[GroupPlan, ...]:

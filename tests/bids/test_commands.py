@@ -228,7 +228,7 @@ def test_a_short_or_overstaffed_month_is_offered_a_plan(run, limits, kind):
     trips = [rotation(f"R{day}", day, day + 0.5) for day in (1, 2, 3)]
     made = month(bidders(["off Sat"], ["off Sun"], **limits), trips, period=WEEK)
     code, answer = run("award", month=made)
-    assert (code, answer["groups"]) == (1, run("plan", month=made)[1]["groups"])
+    assert (code, answer["groups"]) == (1, run("plan", "--spare", "2:00", month=made)[1]["groups"])
     assert kind in [option["kind"] for option in answer["groups"][0]["options"]]
 
 
@@ -242,7 +242,7 @@ def test_a_month_too_tight_to_settle_is_offered_room(monkeypatch):
     assert not award(made).plans
     [plan] = award(replace(made, crew=[replace(p, max_credit=610) for p in made.crew])).plans
     assert plan.options
-    assert all(option.room.each >= 60 for option in plan.options)
+    assert all(option.room.each >= 120 for option in plan.options)
 
 
 def lopsided():

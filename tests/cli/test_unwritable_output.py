@@ -30,6 +30,7 @@ COMMANDS = {
     "roster": ["legal.json", "-o", "out.json"],
     "thin": ["legal.json"],
     "award": ["legal.json", "-o", "out.json"],
+    "reserves": ["reserve.json", "-o", "out.json"],
     "absent": ["kept.json", "P", "2027-01-01", "-o", "out.json"],
     "cover": ["kept.json", "S", "--take", "1", "-o", "out.json"],
     "move": ["kept.json", "S", "--to", "P", "-o", "out.json"],
@@ -60,6 +61,7 @@ def _inputs(tmp_path, monkeypatch):
         month([person("P", seniority=1, bid=("run 3",))], [rotation("R", 0, 1)]), "legal.json"
     )
     trips = [rotation("R", 0, 1), rotation("S", 2, 3)]
+    save_month(month([person("P"), person("Q", reserve=True)], trips), "reserve.json")
     save_month(month([person("P")], trips, roster={"R": ["P"]}), "kept.json")
 
 

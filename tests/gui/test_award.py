@@ -7,12 +7,14 @@ import pytest
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QLabel
 
+from crewiis import reserves
 from crewiis.gui.dialogs.bid import BidDialog
 from crewiis.gui.panels.plan_cards import OptionCard
 from crewiis.gui.state.case import Case
 from crewiis.gui.views.award import AwardView
 from crewiis.solver.award import bases
 from tests.bids.months import contested
+from tests.builders import person
 from tests.gui.driver import settle
 
 
@@ -134,6 +136,17 @@ def test_a_short_month_is_awarded_after_one_of_the_options(qtbot, session, view)
         "The best award by seniority",
         False,
     )
+
+
+def test_days_on_call_leave_the_award_current(qtbot, session, view):
+    session.change(
+        replace(session.month, crew=(*session.month.crew, person("R", reserve=True))), "edit"
+    )
+    settle(qtbot, session)
+    awarded(qtbot, view)
+    session.change(reserves(session.month, 1).month, "days on call")
+    view.catch_up()
+    assert (view.headline.text(), view.write.isEnabled()) == ("The best award by seniority", True)
 
 
 def test_bad_bids_are_marked_and_stop_the_award(qtbot, session, view):

@@ -9,6 +9,7 @@ from crewiis.charts.days_off import DaysOffChart, days_off_charts
 from crewiis.explain.awards import LineOutcome, line_outcomes
 from crewiis.gui.state.jobs import Worker
 from crewiis.month.month import Month
+from crewiis.month.reserves.pools import without_days_ahead
 from crewiis.month.results.awards import Award
 from crewiis.runtime.control import Control
 from crewiis.workflows.findings import Options
@@ -25,8 +26,11 @@ class Awarded:
     charts: list[DaysOffChart]
 
     def suits(self, month: Month) -> bool:
-        """Tell whether a month has this award's rules and bids. Its roster and grants may vary."""
-        mine, month = self.award.month, month.with_grants(())
+        """Tell whether a month has this award's rules and bids. Its roster and grants may vary.
+
+        So may the days on call, which are given afterwards and bind no line holder.
+        """
+        mine, month = map(without_days_ahead, (self.award.month, month.with_grants(())))
         return mine.relaxations == month.relaxations and mine.same_records(month)
 
 

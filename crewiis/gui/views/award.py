@@ -189,8 +189,7 @@ class AwardView(View):
     def _show_options(self) -> None:
         parts: list[Part] = []
         for plan in self._current.award.plans if self._current else ():
-            assert self._current
-            parts.append(label(planner_headline(self._current.award, plan), "strong"))
+            parts.append(label(planner_headline(plan), "strong"))
             parts += [OptionCard(self.session, plan, option) for option in plan.options]
         self.options.fill(parts, spacing=4)
         self.options.setVisible(bool(parts))
