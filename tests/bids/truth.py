@@ -104,7 +104,7 @@ def random_line(rng, month, member, wanted):
     period = [month.period.start + timedelta(n) for n in range(month.period.days)]
 
     def worked(line):
-        return set().union(*map(_days, [*line, *(a for a in own if a.work)]))
+        return set().union(*map(_days, [*line, *(a for a in own if a.work or a.standby)]))
 
     def off(days):
         return lambda line: all(_days(trip).isdisjoint(days) for trip in line)
