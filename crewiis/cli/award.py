@@ -8,7 +8,7 @@ from itertools import groupby
 from crewiis.cli import common
 from crewiis.cli.common import ExitCode
 from crewiis.cli.solving import Answer, SolvingCommand
-from crewiis.cli.text import conflict_text, wrapped
+from crewiis.cli.text import conflict_text, option_text, wrapped
 from crewiis.explain.awards import award_summary, keeping_warning, line_outcomes, planner_headline
 from crewiis.explain.plans import ROOM_FOR_BIDS
 from crewiis.files.answers.writer import award_json
@@ -125,10 +125,10 @@ def _text(found: Award) -> str:
 
 
 def _options(found: Award) -> list[str]:
-    lines = []
+    lines: list[str] = []
     for group in found.plans:
         lines += ["", f"{planner_headline(group)}."]
-        lines += [wrapped(f"{option.text} [{option.kind}]", "  - ") for option in group.options]
+        lines += map(option_text, group.options)
     rooms = (option.room.each for group in found.plans for option in group.options)
     has_room = all(room is None or room >= ROOM_FOR_BIDS for room in rooms)
     spare = f" --spare {hmm(ROOM_FOR_BIDS)}" * has_room

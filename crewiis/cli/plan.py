@@ -5,7 +5,7 @@ import argparse
 from crewiis.cli import common
 from crewiis.cli.common import ExitCode
 from crewiis.cli.solving import Answer, SolvingCommand
-from crewiis.cli.text import wrapped
+from crewiis.cli.text import option_text, wrapped
 from crewiis.explain.plans import before_later_options, group_title, plan_headline, vain_sentence
 from crewiis.files.answers.writer import plan_json
 from crewiis.files.month.writer import month_to_json
@@ -91,8 +91,7 @@ def _text(found: Plan) -> str:
         lines.append(f"{plan_headline(group)}.")
         if not group.options:
             lines.append(wrapped(before_later_options(found.month, group), "  "))
-        for option in group.options or group.later:
-            lines.append(wrapped(f"{option.text} [{option.kind}]", "  - "))
+        lines += map(option_text, group.options or group.later)
         if vain := vain_sentence(group):
             lines.append(wrapped(vain, "  "))
         if group.options and not group.complete:

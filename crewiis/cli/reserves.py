@@ -9,10 +9,11 @@ from crewiis.cli.common import ExitCode
 from crewiis.cli.solving import Answer, SolvingCommand
 from crewiis.cli.text import wrapped
 from crewiis.explain import reserves as words
+from crewiis.files.answers.writer import step_json
 from crewiis.files.month.writer import month_to_json
 from crewiis.files.tables.options import parse_work_day, work_day_text
 from crewiis.month.calendar import days_text
-from crewiis.month.results.awards import Decision, Outcome
+from crewiis.month.results.awards import Outcome
 from crewiis.month.results.reserves import ReserveGroup, Reserves, UnmetNeed
 from crewiis.month.words import counted
 from crewiis.runtime.status import Status
@@ -83,7 +84,7 @@ def _json(found: Reserves) -> dict[str, Any]:
     if found.status is Status.INFEASIBLE:
         answer["conflicts"] = [_conflict_json(g, g.conflict) for g in found.groups if g.conflict]
     elif found.month is not None:
-        answer["steps"] = list(map(_step_json, found.steps))
+        answer["steps"] = list(map(step_json, found.steps))
         answer["taken_back"] = [grant.id for grant in found.taken_back]
     return answer
 
@@ -114,12 +115,6 @@ def _conflict_json(group: ReserveGroup, conflict: UnmetNeed) -> dict[str, Any]:
     }
     answer |= {"short": {"days": conflict.short}} if conflict.short else {}
     return answer | ({"would_do": conflict.would_do} if conflict.would_do else {})
-
-
-def _step_json(decision: Decision) -> dict[str, Any]:
-    step = {"id": decision.id, "outcome": decision.outcome, "request": decision.step.wish}
-    denial = {"conflict": decision.conflict, "reason": decision.reason}
-    return step | (denial if decision.outcome is Outcome.DENIED else {})
 
 
 def _text(found: Reserves) -> str:

@@ -11,6 +11,7 @@ from crewiis.month.month import Month
 from crewiis.month.open_time import open_seats
 from crewiis.month.records import Roster
 from crewiis.month.results.diagnosis import Conflict, Level
+from crewiis.month.results.plans import PlanOption
 from crewiis.month.words import counted
 
 _MOST_LISTED = 16
@@ -82,3 +83,8 @@ def roster_summary(month: Month, roster: Roster) -> str:
     gone = seats - filled - sum(open_seats(month, roster).values())
     rest = f"{gone:,} went unfilled, and any others" if gone else "the rest"
     return f"It fills {filled:,} of the {seats:,} seats of {trips}; {rest} are in open time."
+
+
+def option_text(option: PlanOption) -> str:
+    """Write a planner's option, with the kind that `--choose` takes."""
+    return wrapped(f"{option.text} [{option.kind}]", "  - ")

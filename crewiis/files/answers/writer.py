@@ -167,7 +167,7 @@ def award_json(award: Award) -> dict[str, Any]:
         answer |= {"level": award.conflicts[0].level, "conflicts": told}
     if award.roster is not None:
         answer |= {"complete": award.complete, "roster": award.roster}
-        answer["steps"] = list(map(_step_json, award.steps))
+        answer["steps"] = list(map(step_json, award.steps))
         if not award.complete:
             answer["key"] = award_key(award.month)
     if award.plans:
@@ -184,7 +184,8 @@ def award_key(month: Month) -> str:
     return hashlib.sha256(json.dumps([facts, past], sort_keys=True).encode()).hexdigest()[:16]
 
 
-def _step_json(decision: Decision) -> dict[str, Any]:
+def step_json(decision: Decision) -> dict[str, Any]:
+    """Describe what became of one step of a bid."""
     step: dict[str, Any] = {"id": decision.id, "outcome": decision.outcome}
     step["request"] = decision.step.wish
     if decision.outcome is Outcome.DENIED:

@@ -154,15 +154,11 @@ class StepSettler:
         """Find the bidder a legal line, whoever else flies its trips."""
         promises, negotiation = self._promises, self._kept.negotiation
         negotiation.open(self._lines, self._control)
-        has_line, rules = (
-            negotiation.choose_afresh(promises.bidder),
-            promises.rules_of(promises.bidder),
-        )
-        if has_line:
+        if has_line := negotiation.choose_afresh(promises.bidder):
             lines = negotiation.seating()
             self._lines = lines[np.argsort(lines[:, 1] != promises.bidder, kind="stable")]
             return None
-        part = Subproblem(promises.problem, rules)
+        part = Subproblem(promises.problem, promises.rules_of(promises.bidder))
         if has_line is not None:
             return _core(part.binding)
         own = Decider(part, self._control, self._lines)
