@@ -14,9 +14,13 @@ from crewiis.files.month.writer import plain, save_month
 from crewiis.files.tables import options
 from crewiis.files.tables.columns import DURATION_FIELDS, FIELDS
 from crewiis.files.tables.importer import TableSource
+from crewiis.files.tables.interpret.details import ADD
 from crewiis.files.tables.interpret.flown import SPREAD
+from crewiis.files.tables.interpret.grid_days import GRID_MONTHS
+from crewiis.files.tables.interpret.terms import HELD
 from crewiis.files.tables.interpret.work import CODE_MEANINGS
 from crewiis.files.tables.read.sources import TABLE_SUFFIXES
+from crewiis.files.tables.recognise.record_rows import READ
 from crewiis.files.tables.remembered import (
     REMEMBERED,
     remembered,
@@ -24,6 +28,7 @@ from crewiis.files.tables.remembered import (
     with_defaults,
     with_options_noted,
 )
+from crewiis.files.tables.value_maps import VALUE
 from crewiis.month.bids.checking import unstated_lines
 from crewiis.month.limits.sets import LIMIT_SETS
 from crewiis.month.month import Month
@@ -47,6 +52,17 @@ _PLAIN_OPTIONS = (
     *("max_block", "min_days_off", "max_consecutive_days", "limits", "fleet", "position"),
     *("prorate", "whole_credit", "leg_times", "brief", "debrief", "work_day"),
 )
+# The questions whose flag names its subject: that subject, the answers, and the flag's help.
+_NAMED_ANSWERS = {
+    "unlisted": ("NAME", (ADD, options.IGNORE), "for a table's people whom the crew list lacks"),
+    "row": ("NAME:ID", (READ, options.IGNORE), "for a row that may be a footer"),
+    "grid_month": ("NAME", GRID_MONTHS, "for a grid that names another month than the flying's"),
+    "starts_late": (
+        "ID:CODE:DATE",
+        (HELD, options.IGNORE),
+        "for a qualification that starts during the month",
+    ),
+}
 _TABLE_OPTIONS = (
     *_PLAIN_OPTIONS,
     "durations",
@@ -56,6 +72,8 @@ _TABLE_OPTIONS = (
     "code",
     "flown",
     "station",
+    *_NAMED_ANSWERS,
+    VALUE,
     "after",
 )
 
@@ -101,6 +119,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--column", type=column, action="append", metavar="HEADER=FIELD", help="or HEADER=ignore")
     add("--table", type=table, action="append", metavar="NAME=KIND", help="or NAME=ignore")
+    add(
+        "--value",
+        type=_value,
+        action="append",
+        metavar="HEADER:VALUE=MEANING",
+        help='what to read in place of a value, as in "Status:RSV=reserve"',
+    )
+    for name, (subject, answers, purpose) in _NAMED_ANSWERS.items():
+        add(
+            f"--{name.replace('_', '-')}",
+            type=partial(_pair, list(answers)),
+            action="append",
+            metavar=f"{subject}={'|'.join(answers)}",
+            help=purpose,
+        )
     add(
         "--code",
         type=code,
@@ -170,6 +203,14 @@ def _station(text: str) -> tuple[str, str]:
     return code, zone
 
 
+def _value(text: str) -> tuple[str, str]:
+    subject, _, meaning = text.rpartition("=")
+    if not re.fullmatch(r"(?s).+:.+", subject):
+        form = 'HEADER:VALUE=MEANING, such as "Status:RSV=reserve"'
+        raise argparse.ArgumentTypeError(f"{text!r} is not {form}")
+    return subject, meaning
+
+
 def _flown(text: str) -> tuple[str, str]:
     header, _, use = text.rpartition("=")
     if not re.fullmatch(rf"{SPREAD}|{options.IGNORE}|\d{{1,5}}:[0-5]\d", use):
@@ -205,6 +246,7 @@ class Command(BaseCommand):
         old = _earlier(arguments)
         summary: dict[str, object] = {}
         sections: Mapping[str, Sequence[str]] = {}
+        left_out: Sequence[options.LeftOut] = ()
         forget = [name.replace("-", "_") for name in arguments.forget or ()]
         defaults = remembered(old, REMEMBERED if "all" in forget else forget)
         chosen = with_defaults(_options(arguments), defaults)
@@ -213,8 +255,9 @@ class Command(BaseCommand):
             month = _import_gerad(arguments, chosen)
         else:
             source = TableSource(arguments.files, old, follows=bool(arguments.after))
-            month, following = source.result(chosen, self.warn)
-            if following:
+            month, attempt = source.result(chosen, self.warn)
+            left_out = attempt.left_out
+            if following := attempt.following:
                 summary = {"after": {"carried": following.carried, "left": following.left}}
                 sections = following.sections()
         if old and arguments.update:
@@ -234,6 +277,11 @@ class Command(BaseCommand):
                 f" of {people}."
             )
             summary["unstated"] = list(map(plain, unstated))
+        if left_out:
+            summary["left_out"] = [
+                {"what": own.what, "place": own.place, "names": own.names, "reason": own.reason}
+                for own in left_out
+            ]
         save_month(month, output)
         sizes = {name: len(getattr(month, name)) for name in ("crew", "rotations", "activities")}
         flying = counted(sizes["rotations"], "rotation")
@@ -292,6 +340,8 @@ def _options(arguments: argparse.Namespace) -> options.ImportOptions:
     styles = dict(arguments.durations or ())
     answers = {f"durations:{field}": style for field, style in styles.items() if field}
     answers |= {f"flown:{header}": use for header, use in arguments.flown or ()}
+    for name in (*_NAMED_ANSWERS, VALUE):
+        answers |= {f"{name}:{subject}": own for subject, own in getattr(arguments, name) or ()}
     for name in ("code", "station"):
         answers |= {
             f"{name}:{code.upper()}": value for code, value in getattr(arguments, name) or ()

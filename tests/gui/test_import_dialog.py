@@ -12,6 +12,7 @@ from crewiis.files.month.writer import save_month
 from crewiis.files.tables.importer import TableSource
 from crewiis.gui.dialogs import importing as import_dialog
 from crewiis.gui.dialogs.bid import BidDialog
+from crewiis.gui.dialogs.import_values import ValuesDialog
 from crewiis.gui.dialogs.importing import ImportDialog
 from crewiis.gui.panels.banners import Notices
 from crewiis.gui.state.case import Case, read_case
@@ -78,14 +79,30 @@ def test_a_workbook_is_previewed_and_imported(qtbot, files, opened):
 def test_bid_lines_that_are_left_out_are_listed_and_shown_beside_the_bid(qtbot, files, opened):
     one_bid(files, *GROUPS)
     dialog = opened()
-    assert "6 bid lines left out" in dialog.status.text()
-    listed = [text for text in messages(dialog) if "is left out of the award" in text]
-    assert len(listed) == 6
-    assert listed[1].startswith('bids.csv, row 5, Zoé Fictive (007), bid line 4: "wnat days = 3"')
+    assert "Left out: 6 bid lines" in dialog.status.text()
+    assert dialog.findings.left_out.isVisible()
+    listed = [own.text() for own in dialog.findings.left_out.findChildren(QLabel)]
+    assert sum(text.startswith("bids.csv") for text in listed) == 6
+    place = listed.index("bids.csv, row 5, Zoé Fictive (007), bid line 4")
+    assert listed[place + 1] == "“wnat days = 3”"
     month = confirm(qtbot, dialog)
     editor = BidDialog(dialog, SimpleNamespace(month=month), month.crew[0])
     shown = [own.text() for own in editor.left_out.findChildren(QLabel)]
     assert shown[1].startswith("Imported line 4, “wnat days = 3”")
+
+
+def test_the_values_of_a_column_are_mapped(qtbot, files, opened):
+    files.swap("CDG,FA,ES", "Roissy,FA,ES")
+    dialog = opened()
+    dialog.previews[0].grid.setCurrentCell(1, 2)
+    qtbot.mouseClick(dialog.previews[0].map_values, Qt.MouseButton.LeftButton)
+    editor = dialog.findChild(ValuesDialog)
+    qtbot.keyClicks(editor.fields["Roissy"], "CDG")
+    qtbot.keyClick(editor.fields["Roissy"], Qt.Key.Key_Return)
+    settle(qtbot, dialog)
+    assert dialog.previews[0].grid.item(2, 2).text() == "Roissy → CDG"
+    month = confirm(qtbot, dialog)
+    assert (month.crew, month.imported.answers) == (EXPECTED.crew, {"value:base:Roissy": "CDG"})
 
 
 def test_an_ambiguity_is_asked_and_the_answer_can_be_changed(qtbot, files, opened):

@@ -128,7 +128,7 @@ def test_side_tables_are_joined_by_id(bare):
         past="Staff ID,Date,Block\n8,30JAN27,6:10\n8,31JAN27,0:00\n",
     )
     assert '--flown "Block YTD=1000:00"' in bare.refusal()
-    month = bare.month(answers={"flown:": "1000:00"})
+    month = bare.month(answers={"flown:": "1000:00", "unlisted:quals.csv": "ignore"})
     first, second = month.crew
     assert (first.qualifications, first.expires) == (("CAT3", "JA"), {"CAT3": date(2027, 1, 30)})
     assert (first.max_block, first.breaks) == (3000, Breaks(3, 2))

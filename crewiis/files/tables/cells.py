@@ -142,16 +142,25 @@ def read_counts(cell: str, *, joined: bool = False) -> list[tuple[str, int]]:
     found = _COUNTED.findall(text)
     stray = _COUNTED.sub("", text).strip(" \n,;/|+&")
     lone = any(re.fullmatch(r"\d\d?", code) and not a + b for code, a, b in found)
+    lone = lone or (joined and any(re.search(r"\d.", code) and not a + b for code, a, b in found))
     if stray or lone or not found or any(len(a + b) > 9 for _, a, b in found):
         example = "CA:1 FO:1 FA:4, or a whole number" if joined else "DE:1 FR:2"
         raise ValueError(f"expected codes with head counts such as {example}, got {shown(cell)}")
     return [(read_text(code), int(a or b or 1)) for code, a, b in found]
 
 
+def is_complement(cell: str) -> bool:
+    """Tell whether a cell gives head counts of several positions."""
+    with suppress(ValueError):
+        counts = read_counts(cell, joined=True)
+        return len(counts) > 1 and len(re.findall(r"\d+", cell)) >= len(counts)
+    return False
+
+
 def _with_colons(text: str, joined: bool) -> str:
     """Rewrite the other ways to give a count, where the whole cell keeps to one of them."""
-    if joined and re.fullmatch(r"([^\W\d]+\d\d?)+", text):  # CA01FO01
-        return re.sub(r"(\d+)", r":\1 ", text)
+    if joined and re.fullmatch(r"([^\W\d]+(\d0\d|\d\d?)[ ,;/|+&]*)+", text):  # CA01FO01, F101F201
+        return re.sub(r"(\d\d?)(?!\d)", r":\1 ", text)
     if joined and re.fullmatch(r"(\d\d?[^\W\dxX]+)+", text):  # 1CA1FO
         return re.sub(r"(\d+)(\D+)", r"\2:\1 ", text)
     word, gap = (r"[^\W\d]+", " ?") if joined else (r"[^\W\d]\w*", " ")

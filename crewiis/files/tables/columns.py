@@ -30,6 +30,7 @@ EXPIRY_WORDS = (
     "expiry|expires|expiration|exp|expire|valid until|valid to|valid till|valid thru"
     "|valid through|due|echeance|fin validite"
 )
+SKILL_WORDS = r"qual\w*|skills?|lang\w*|endorse\w*|certif\w*"
 DEPARTURE_WORDS = "departure|depart|departs|dep|dpt|dptr|from|std|etd|atd|out|off block"
 ARRIVAL_WORDS = "arrival|arrive|arrives|arr|arv|arvl|to|sta|eta|ata|in|on block|arrivee"
 _REPORT = "report|rpt|check in|sign on|show|brief|duty start|duty on|start|debut|presentation"
@@ -78,6 +79,8 @@ _PEOPLE = {
         value_types.DATE,
         each(EXPIRY_WORDS.replace("expires|", "").replace("|due", "|date due"), "|date|on"),
     ),
+    "valid_from": Field("Valid from", value_types.DATE),
+    "rank": Field("Holds this position", value_types.FLAG),
     "flown": Field("Hours flown", value_types.MINUTES),
     "bid_order": Field("Bid line number", _NUMBER),
     "bid_group": Field("Bid group", _NUMBER),
@@ -251,7 +254,8 @@ _ALL = [pair for fields in FIELDS.values() for pair in fields.items()]
 LIST_FIELDS = {key for key, f in _ALL if f.type.form in ("codes", "people", "counts")} | {"bid"}
 LONG_FIELDS = {key for key, field in OWN_FIELDS[Kind.MONTH].items() if field.type.record}
 """Their JSON may be too long for one cell, and then goes on in further columns."""
-REPEATED_FIELDS = LIST_FIELDS | LONG_FIELDS | {"day_cell", "expiry", "flown", "heads", "weekdays"}
+_A_COLUMN_EACH = {"day_cell", "expiry", "flown", "heads", "rank", "weekdays"}
+REPEATED_FIELDS = LIST_FIELDS | LONG_FIELDS | _A_COLUMN_EACH
 """The fields that several columns of one table may have."""
 DURATION_FIELDS = {
     key for key, f in _ALL if f.type.form == "minutes" or f.type is value_types.AMOUNT
@@ -321,8 +325,9 @@ def header_key(text: str) -> str:
     return "".join(word for word in words if word not in _FILLERS) or "".join(words)
 
 
+_TOLD_BY_VALUES = ("category", "rank", "valid_from")
 KNOWN_HEADERS = {
-    kind: {header_key(key): key for key in fields if key != "category"}  # Its values tell.
+    kind: {header_key(key): key for key in fields if key not in _TOLD_BY_VALUES}
     | {
         header_key(name): key
         for key, field in fields.items()

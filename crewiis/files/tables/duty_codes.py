@@ -44,6 +44,14 @@ def usual_meaning(code: str) -> str | None:
     return found[0] if len(found) == 1 else None
 
 
+def is_reserve(cell: str) -> bool | None:
+    """Tell whether a cell names a reserve or a line holder; None if it names neither."""
+    words = " ".join(re.findall(r"[^\W_]+", fold(cell[:200])))
+    if re.fullmatch(r"l|ln|lh|lin|line( ?holder)?|reg|regular|block ?holder|ligne", words):
+        return False
+    return True if words == "r" or usual_meaning(words) in ("standby", "airport") else None
+
+
 def read_standby(cell: str) -> str | None:
     """Read where someone is on call. A plain yes means at home."""
     if is_flag(cell):

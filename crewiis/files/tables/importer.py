@@ -15,7 +15,15 @@ from crewiis.files.tables.inheritance import Inheritance
 from crewiis.files.tables.interpret.assembly import assemble
 from crewiis.files.tables.interpret.finishing import finish
 from crewiis.files.tables.interpret.interpretation import Records, interpret
-from crewiis.files.tables.options import IGNORE, Findings, ImportOptions, Question
+from crewiis.files.tables.interpret.terms import with_terms
+from crewiis.files.tables.options import (
+    AS_CHOSEN,
+    IGNORE,
+    Findings,
+    ImportOptions,
+    LeftOut,
+    Question,
+)
 from crewiis.files.tables.read.sources import TEMPLATE_GUIDE, Sources, one_month
 from crewiis.files.tables.recognise.column_checks import check_columns
 from crewiis.files.tables.recognise.headers import chosen_kind
@@ -23,6 +31,7 @@ from crewiis.files.tables.recognise.related_tables import middle_day
 from crewiis.files.tables.remembered import remembered, with_defaults
 from crewiis.files.tables.table import Table
 from crewiis.files.tables.time_cells import possible_dates
+from crewiis.files.tables.value_maps import warn_of_unused_values
 from crewiis.month.limits.coverage import coverage
 from crewiis.month.limits.findings import rest_warning
 from crewiis.month.month import Month
@@ -48,6 +57,7 @@ class Attempt:
     questions: Sequence[Question]
     packets: Mapping[Path, Month] = field(default_factory=dict, repr=False)
     following: NextMonth | None = None
+    left_out: Sequence[LeftOut] = ()
 
 
 def import_tables(
@@ -76,7 +86,7 @@ def start_next_month(
     """
     require_valid(last)
     options = with_defaults(options or ImportOptions(), remembered(last))
-    _, following = TableSource(paths, last, follows=True).result(options, on_warning)
+    following = TableSource(paths, last, follows=True).result(options, on_warning)[1].following
     assert following is not None
     return following
 
@@ -96,15 +106,13 @@ class TableSource:
         if earlier and follows:
             require_roster(earlier)
 
-    def result(
-        self, options: ImportOptions, on_warning: OnWarning | None
-    ) -> tuple[Month, NextMonth | None]:
+    def result(self, options: ImportOptions, on_warning: OnWarning | None) -> tuple[Month, Attempt]:
         """Import as `import_tables` does."""
         attempt = self.attempt(options, Control(None))
         tell(attempt.warnings, on_warning)
         if attempt.month is None:
             raise InputError(attempt.problems)
-        return attempt.month, attempt.following
+        return attempt.month, attempt
 
     def attempt(self, options: ImportOptions, control: Control) -> Attempt:
         """Try the import. Raises `Stopped` if the control stops it."""
@@ -120,6 +128,7 @@ class TableSource:
         near = _middle(tables, packet, options)
         usable = [table for table in tables if _admit(table, tables, near, findings)]
         _doubt_side_lists(usable, findings)
+        warn_of_unused_values(tables, findings)
         whole = all_read and all(table in usable for table in tables if table.kind)
         kinds = {
             Kind.ROTATIONS if t.kind is Kind.LEGS and not t.has("crew") else t.kind for t in tables
@@ -145,7 +154,8 @@ class TableSource:
         problems, questions = findings.problems, list(findings.questions.values())
         month = None if problems else month
         following = replace(heir.following, month=month) if month and heir.following else None
-        return Attempt(month, tables, problems, findings.warnings, questions, packets, following)
+        warnings, left_out = findings.warnings, findings.left_out
+        return Attempt(month, tables, problems, warnings, questions, packets, following, left_out)
 
 
 def _finished(
@@ -160,6 +170,8 @@ def _finished(
     is_export = not packet and all(
         e.table.sheet.exported for found in records.values() for e in found
     )
+    crew = {entry.get("id"): entry for entry in records[Kind.CREW]}
+    month = with_terms(month, crew, findings)
     finished = finish(
         month, None if is_export and records[Kind.MONTH] else exact, inherit, findings
     )
@@ -169,7 +181,6 @@ def _finished(
         return entry.place(key) if entry else place_in_month(name, record_id, key)
 
     if finished:
-        crew = {entry.get("id"): entry for entry in records[Kind.CREW]}
         finished = with_stated_bids(finished, crew, findings)
         findings.warnings += likely_mistakes(finished, locate)
         findings.warnings += (InputProblem("limits", text) for text in coverage(finished).warnings)
@@ -226,7 +237,9 @@ def _admit(table: Table, tables: Sequence[Table], near: date | None, findings: F
             )
             findings.advise(table.place(), fault, advice)
         elif sheet.title != TEMPLATE_GUIDE:
-            findings.warn(table.place(), f"ignored, as {fault}")
+            findings.leave_out("sheet", table.place(), [sheet.name], fault, f"ignored, as {fault}")
+    else:
+        findings.leave_out("sheet", table.place(), [sheet.name], AS_CHOSEN)
     return False
 
 

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Literal
 
 from crewiis.month.records import Period
 from crewiis.month.words import counted, hmm, listed, parse_hmm
@@ -15,6 +16,7 @@ END_DATES = ("inclusive", "exclusive")
 CLOCK_CHANGES = ("earlier", "later")
 LEG_TIMES = ("local", "zone", "utc")
 IGNORE = "ignore"
+AS_CHOSEN = "you chose to leave it out"
 WORK_DAY = (9 * 60, 17 * 60)
 
 _SHOWN_PER_COLUMN = 20
@@ -27,7 +29,8 @@ class ImportOptions:
 
     `columns` maps a header, or "crew:header" for one kind of table, to a field or to "ignore".
     `tables` maps a file's or sheet's name to a kind of table or to "ignore". `answers` settles
-    single questions by their key, such as {"durations:rest": "hours"}, ahead of the options.
+    single questions by their key, such as {"durations:rest": "hours"}, ahead of the options,
+    and says what a column's values mean, as {"value:Status:RSV": "reserve"} does.
     Durations are minutes. `rest` and the limits on a person fill in what the tables leave empty.
     `work_day` is the start and end of the duty on a whole day of work, in minutes from 00:00.
     """
@@ -121,6 +124,18 @@ class Unsettled(InputProblem):
     cause: str
 
 
+Omitted = Literal["sheet", "column", "row", "person", "bid line"]
+
+
+@dataclass(frozen=True)
+class LeftOut(InputProblem):
+    """Some things of one place that take no part in the month, for one `reason`."""
+
+    what: Omitted
+    names: tuple[str, ...]
+    reason: str
+
+
 class Findings:
     """Collects an import's problems, warnings and questions, so that one pass tells them all."""
 
@@ -128,6 +143,7 @@ class Findings:
         self.options = options
         self.warnings: list[InputProblem] = []
         self.questions: dict[str, Question] = {}
+        self._unwarned: list[LeftOut] = []
         self._problems: list[InputProblem] = []
         self._refused_rows: dict[str, list[int]] = defaultdict(list)
 
@@ -140,6 +156,19 @@ class Findings:
                 where = f"{counted(len(more), 'more row')}: {listed(map(str, more), 30)}"
                 problems.append(InputProblem(column, f"there are problems in {where}"))
         return problems
+
+    @property
+    def left_out(self) -> list[LeftOut]:
+        """Everything in the files that takes no part, whether or not it is warned of."""
+        return [*(own for own in self.warnings if isinstance(own, LeftOut)), *self._unwarned]
+
+    def leave_out(
+        self, what: Omitted, place: str, names: Iterable[str], reason: str, warning: str = ""
+    ) -> None:
+        """Note what takes no part. What the user chose to leave out needs no `warning`."""
+        found = LeftOut(place, warning or reason, what, tuple(names), reason)
+        if found.names:
+            (self.warnings if warning else self._unwarned).append(found)
 
     def refuse(self, place: str, message: str) -> None:
         """Note a problem."""

@@ -24,6 +24,7 @@ class Column(NamedTuple):
     """A column of a sheet. Without a `field` it is ignored; `chosen` if that is settled.
 
     `unit` is what else its header says: a unit, a clock, or the code that it is about.
+    A `spare` one is ignored because other columns say the same.
     """
 
     position: int
@@ -31,6 +32,7 @@ class Column(NamedTuple):
     field: str | None
     unit: str | None = None
     chosen: bool = False
+    spare: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QTableWidget, QTableWidgetItem, QWidget
 from crewiis.files.tables.columns import FIELDS, SHARED_ID, Kind
 from crewiis.files.tables.options import IGNORE
 from crewiis.files.tables.table import Column, Table
-from crewiis.gui.widgets.parts import column, row
+from crewiis.gui.widgets.parts import button, column, row
 from crewiis.gui.widgets.text import OneLine, label
 from crewiis.month.calendar import date_range_text
 from crewiis.month.month import Month
@@ -78,10 +78,14 @@ class PacketPreview(QWidget):
 
 
 class TablePreview(QWidget):
-    """Emits `kind_chosen(kind)` and `field_chosen(column, field)`; either may be "ignore"."""
+    """Emits `kind_chosen(kind)` and `field_chosen(column, field)`; either may be "ignore".
+
+    `values_wanted(position)` asks to map the values of a column.
+    """
 
     kind_chosen = Signal(str)
     field_chosen = Signal(object, str)
+    values_wanted = Signal(int)
 
     def __init__(self, table: Table) -> None:
         super().__init__()
@@ -92,7 +96,13 @@ class TablePreview(QWidget):
         source = OneLine("muted")
         first = f", the first {_ROWS_SHOWN} shown" if len(table.rows) > _ROWS_SHOWN else ""
         source.show_text(f"{counted(len(table.rows), 'row')}{first}, from {table.place()}")
-        top = row(label("Read as", wrap=False), self.kind_box, source, spacing=10)
+        self.map_values = button(
+            "Map values…", lambda: self.values_wanted.emit(self.grid.currentColumn())
+        )
+        self.map_values.setToolTip("Say what a column's values mean, such as RSV for reserve.")
+        self.map_values.setAutoDefault(False)
+        self.map_values.setEnabled(bool(table.kind) and not table.sheet.exported)
+        top = row(label("Read as", wrap=False), self.kind_box, source, self.map_values, spacing=10)
         top.setStretch(2, 1)
         self.setLayout(column(top, self.grid, margin=8))
 
@@ -111,6 +121,14 @@ class TablePreview(QWidget):
         for box, found in zip(self.field_boxes, table.columns, strict=True):
             with QSignalBlocker(box):
                 box.setCurrentIndex(box.findData(found.field or IGNORE))
+        self._dim_ignored(self.grid)
+
+    def _dim_ignored(self, grid: QTableWidget) -> None:
+        faint = self.palette().placeholderText()
+        for found in self.table.columns:
+            for index in range(1, grid.rowCount()):
+                if item := grid.item(index, found.position):
+                    item.setData(Qt.ItemDataRole.ForegroundRole, None if found.field else faint)
 
     def _field_box(self, found: Column) -> QComboBox:
         fields = FIELDS[self.table.kind] if self.table.kind else {}
@@ -138,8 +156,11 @@ class TablePreview(QWidget):
         grid.setWordWrap(False)
         grid.setHorizontalHeaderLabels([found.header for found in columns])
         grid.setVerticalHeaderLabels(["Field", *(str(line.number) for line in rows)])
+        written = {line.number: line for line in self.table.sheet.rows[: 2 * _ROWS_SHOWN]}
         for index, line in enumerate(rows, 1):
-            for position, text in enumerate(line.cells[: len(columns)]):
+            for position, read in enumerate(line.cells[: len(columns)]):
+                own = written.get(line.number, line).cell(position)
+                text = read if own == read else f"{own} → {read or '(empty)'}"
                 grid.setItem(index, position, QTableWidgetItem(text[:200]))
         grid.resizeColumnsToContents()
         for position, box in enumerate(self.field_boxes):

@@ -68,10 +68,12 @@ class ImportSettings(QWidget):
             day.setAccessibleName(name)
             day.setCalendarPopup(True)
             day.setDisplayFormat("d MMM yyyy")
-            day.setDate(QDate.currentDate())
+            day.setSpecialValueText("Not yet known")
+            day.setDate(day.minimumDate())
             day.setEnabled(False)
             day.dateChanged.connect(self.changed)
             self.own_period.toggled.connect(day.setEnabled)
+        self.own_period.toggled.connect(self._start_from_today)
         for signal in (self.own_period.toggled, self.timezone.textChanged, self.name.textChanged):
             signal.connect(self.changed)
         self.work_day = QLineEdit(placeholderText=work_day_text(WORK_DAY))
@@ -81,6 +83,11 @@ class ImportSettings(QWidget):
         names = _captioned("Name", self.name), _captioned("Time zone", self.timezone)
         period = self.own_period, self.first_day, label("to", wrap=False), self.last_day
         return framed("", row(*names, *period, _captioned("Working day", self.work_day), spacing=8))
+
+    def _start_from_today(self) -> None:
+        for day in (self.first_day, self.last_day):
+            if day.date() == day.minimumDate():
+                day.setDate(QDate.currentDate())
 
     def _choices_row(self) -> QWidget:
         self.choices = {name: QComboBox() for name in ("fleet", "position", "limits")}

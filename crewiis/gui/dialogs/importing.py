@@ -12,11 +12,8 @@ from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QFileDialog,
-    QListWidget,
-    QListWidgetItem,
     QRadioButton,
     QSplitter,
-    QStyle,
     QTabWidget,
     QWidget,
 )
@@ -25,24 +22,25 @@ from crewiis.files.disk import PathLike
 from crewiis.files.month.update import NEEDLESS_SECONDS, NextPeriod, Update, carry_over
 from crewiis.files.tables.columns import REPEATED_FIELDS
 from crewiis.files.tables.importer import Attempt, TableSource
-from crewiis.files.tables.options import IGNORE, Findings, ImportOptions, Question, Unsettled
+from crewiis.files.tables.options import IGNORE, ImportOptions, LeftOut
 from crewiis.files.tables.remembered import remembered, shared_options
 from crewiis.files.tables.table import Column, Table
+from crewiis.gui.dialogs.import_findings import FindingsPanel, left_out_counts
+from crewiis.gui.dialogs.import_panels import QuestionPanel, SummaryPanel
 from crewiis.gui.dialogs.import_preview import PacketPreview, TablePreview
 from crewiis.gui.dialogs.import_settings import ImportSettings
+from crewiis.gui.dialogs.import_values import ValuesDialog
 from crewiis.gui.state.case import IMPORT_FILES
 from crewiis.gui.state.jobs import Job, JobRunner, error_text
-from crewiis.gui.widgets.parts import Scroller, button, column, framed, restyle, row
+from crewiis.gui.widgets.parts import button, column, framed, restyle, row
 from crewiis.gui.widgets.text import label, menu_text
-from crewiis.month.bids.checking import unstated_lines
 from crewiis.month.month import Month
 from crewiis.month.records import Relaxation
-from crewiis.month.words import counted
+from crewiis.month.words import counted, listed
 from crewiis.runtime.errors import InputError, InputProblem
 
 _REMEMBERED = "import/columns"
 _TYPING_PAUSE_MS = 300
-_MOST_BULLETS = 100
 _UNSEEN = (
     "answers",
     "durations",
@@ -89,18 +87,6 @@ def _needless(month: Month, job: Job) -> list[Relaxation]:
     return needless_relaxations(month, job.control.within(NEEDLESS_SECONDS))
 
 
-def _bullets(lines: Sequence[str]) -> QWidget:
-    """Hang each line from its bullet. The many of a long list share the last."""
-    rows = []
-    for text in filter(None, (*lines[:_MOST_BULLETS], "\n".join(lines[_MOST_BULLETS:]))):
-        bullet = label("•", "muted", wrap=False)
-        bullet.setAlignment(Qt.AlignmentFlag.AlignTop)
-        line = row(bullet, label(text), spacing=6)
-        line.setStretch(1, 1)
-        rows.append(framed("", line))
-    return framed("", column(*rows, spacing=2))
-
-
 class ImportDialog(QDialog):
     """Imports tables and bid packets. `month` is set once the dialog is accepted.
 
@@ -128,13 +114,11 @@ class ImportDialog(QDialog):
         self.attempt: Attempt | None = None
         self.previews: list[TablePreview] = []
         self._packet_pages: dict[Path, PacketPreview] = {}
-        self.answer_buttons: dict[str, dict[str, QRadioButton]] = {}
         self._old = update_of
         self._source, self._defaults = source, defaults
         self._use([Path(path).absolute() for path in paths])
         self._options = replace(defaults, columns={**_remembered_columns(), **defaults.columns})
         self._reused = ""
-        self._asked: Sequence[Question] = ()
         self._runner = JobRunner(self)
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._pause.timeout.connect(self._start)
@@ -151,28 +135,18 @@ class ImportDialog(QDialog):
 
     def _make_body(self) -> QWidget:
         self.tabs = QTabWidget()
-        self._questions = Scroller((0, 0, 6, 0))
-        self._question_panel = framed("", column(label("Questions", "heading"), self._questions))
-        self._question_panel.hide()
-        self.messages = QListWidget()
-        self.messages.setAccessibleName("Problems and warnings")
-        self.messages.setWordWrap(True)
-        self.messages.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.messages.setResizeMode(QListWidget.ResizeMode.Adjust)
-        self.messages.setLayoutMode(QListWidget.LayoutMode.Batched)
-        self.messages.setSpacing(2)
-        listing = framed("", column(label("Problems and warnings", "heading"), self.messages))
-        self.summary = page = Scroller((0, 0, 6, 0))
-        self._summary_panel = framed("", column(label(self._heading, "heading"), page))
-        self._summary_panel.hide()
-        below = row(self._question_panel, self._summary_panel, listing, spacing=12)
-        below.setContentsMargins(0, 8, 0, 0)
+        self.questions = QuestionPanel(self._shorten)
+        self.questions.answered.connect(self._answer)
+        self.findings = FindingsPanel(self._shorten)
+        self.messages = self.findings.messages
+        self.summary = SummaryPanel(self._heading)
+        below = row(self.questions, self.summary, self.findings, spacing=12)
         for index in range(below.count()):
             below.setStretch(index, 1)
         body = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         body.addWidget(self.tabs)
         body.addWidget(framed("", below))
-        body.setSizes([380, 620] if self._heading else [560, 440])
+        body.setSizes([380, 620] if self._heading else [480, 520])
         body.setSizePolicy(self.tabs.sizePolicy())
         return body
 
@@ -205,6 +179,11 @@ class ImportDialog(QDialog):
     def busy(self) -> bool:
         """Whether what is shown is about to be replaced."""
         return self._runner.running or self._pause.isActive()
+
+    @property
+    def answer_buttons(self) -> Mapping[str, Mapping[str, QRadioButton]]:
+        """The buttons of each question, by its key and their values."""
+        return self.questions.buttons
 
     @property
     def paths(self) -> list[Path]:
@@ -258,17 +237,22 @@ class ImportDialog(QDialog):
         columns[f"{table.kind}:{chosen.header}"] = field
         self._start(replace(self._options, columns=columns))
 
-    def _answer(self, key: str, value: str, chosen: bool) -> None:
+    def _answer(self, key: str, value: str) -> None:
         option, _, subject = key.partition(":")
-        if chosen and option == "column":  # It is a mapping like any other, and so is remembered.
+        if option == "column":  # It is a mapping like any other, and so is remembered.
             self._start(replace(self._options, columns={**self._options.columns, subject: value}))
-        elif chosen:
+        else:
             self._start(replace(self._options, answers={**self._options.answers, key: value}))
+
+    def _map_values(self, preview: TablePreview, position: int) -> None:
+        editor = ValuesDialog(preview.table, position, self._options, self)
+        editor.accepted.connect(lambda: self._start(replace(self._options, answers=editor.answers)))
+        editor.finished.connect(editor.deleteLater)
+        editor.open()
 
     def _forget(self) -> None:
         QSettings().remove(_REMEMBERED)
-        self._asked = ()  # Their buttons must be made again.
-        self._question_panel.hide()
+        self.questions.ask((), self._options)  # Their buttons must be made again.
         self._start(ImportOptions(answers={} if self._heading else self._options.answers))
 
     def _start(self, options: ImportOptions | None = None) -> None:
@@ -284,7 +268,7 @@ class ImportDialog(QDialog):
             self._runner.discard()
             tables = self.attempt.tables if self.attempt else ()
             packets = self.attempt.packets if self.attempt else {}
-            self._show(Attempt(None, tables, error.problems, (), self._asked, packets))
+            self._show(Attempt(None, tables, error.problems, (), self.questions.asked, packets))
             return
         self._reused = shared_options(options, self._defaults)
         work = partial(_attempt, self._source, options, self._old)
@@ -298,12 +282,12 @@ class ImportDialog(QDialog):
         self.settings.show_attempt(attempt)
         self._show_tables(attempt.tables)
         self._show_packets(attempt.packets)
-        self._summary_panel.setVisible(bool(update or attempt.following))
+        self.summary.setVisible(bool(update or attempt.following))
         is_later = any(isinstance(problem, NextPeriod) for problem in attempt.problems)
         self.offer.setVisible(is_later)
         self.confirm.setVisible(not is_later)
         if attempt.following:
-            self._show_summary(attempt.following.sections())
+            self.summary.show_sections(attempt.following.sections(), self._reused)
         if update:
             self._show_update(update, ())
             if update.month.relaxations:
@@ -312,15 +296,16 @@ class ImportDialog(QDialog):
                     partial(self._show_update, update),
                     lambda _: None,
                 )
-        self._show_questions(attempt.questions)
+        self.questions.ask(attempt.questions, self._options)
         asked = {question.problem for question in attempt.questions}
         problems = [problem for problem in attempt.problems if problem not in asked]
-        self._show_messages(problems, attempt.warnings)
+        warnings = [own for own in attempt.warnings if not isinstance(own, LeftOut)]
+        self.findings.show_findings(problems, warnings, attempt.left_out)
         if attempt.month:
-            self._show_month(attempt.month, len(attempt.warnings))
+            self._show_month(attempt.month, len(warnings), attempt.left_out)
             return
         if is_later:
-            self._show_messages(problems, ())
+            self.findings.show_findings(problems, (), ())
             self._show_status(
                 "This is no update. Start next month from these files instead?", "strong"
             )
@@ -331,15 +316,7 @@ class ImportDialog(QDialog):
         self._show_status(f"Not ready: {' and '.join(left)}.", "error")
 
     def _show_update(self, update: Update, needless: Sequence[Relaxation]) -> None:
-        self._show_summary(update.sections(needless))
-
-    def _show_summary(self, found: Mapping[str, Sequence[str]]) -> None:
-        text = f"{self._reused[:1].upper()}{self._reused[1:]}."
-        reused = {"Remembered from the last import": [text]} if self._reused else {}
-        parts: list[QWidget] = []
-        for title, lines in {**found, **reused}.items():
-            parts.append(framed("", column(label(title, "strong"), _bullets(lines), spacing=2)))
-        self.summary.fill(parts)
+        self.summary.show_sections(update.sections(needless), self._reused)
 
     def _show_packets(self, packets: Mapping[Path, Month]) -> None:
         if list(packets) != list(self._packet_pages) or any(
@@ -352,13 +329,14 @@ class ImportDialog(QDialog):
             for path, page in self._packet_pages.items():
                 self.tabs.addTab(page, menu_text(path.name, 40))
 
-    def _show_month(self, month: Month, warnings: int) -> None:
+    def _show_month(self, month: Month, warnings: int, left_out: Sequence[LeftOut]) -> None:
         flying = counted(len(month.rotations), "rotation")
         away = counted(len(month.activities), "activity", "activities")
-        caution = f" Read the {counted(warnings, 'warning')} first." if warnings else ""
-        if unstated := unstated_lines(month):
-            caution = f" {counted(len(unstated), 'bid line')} left out: see the warnings."
-        text = f"Ready: {len(month.crew):,} crew, {flying}, {away}.{caution}"
+        text = f"Ready: {len(month.crew):,} crew, {flying}, {away}."
+        if left_out:
+            text += f" Left out: {listed(left_out_counts(left_out).values())}."
+        if warnings:
+            text += f" Read the {counted(warnings, 'warning')} first."
         self._show_status(text, "strong", ready=True)
 
     def _show_status(self, text: str, role: str, *, ready: bool = False) -> None:
@@ -375,6 +353,7 @@ class ImportDialog(QDialog):
                 preview = TablePreview(table)
                 preview.kind_chosen.connect(partial(self._choose_kind, preview))
                 preview.field_chosen.connect(partial(self._choose_field, preview))
+                preview.values_wanted.connect(partial(self._map_values, preview))
                 self.tabs.insertTab(index, preview, menu_text(table.sheet.name, 40))
             preview.update_fields(table)
             self.previews.append(preview)
@@ -384,39 +363,5 @@ class ImportDialog(QDialog):
                 preview.deleteLater()
         self.tabs.setCurrentIndex(max(current, 0))
 
-    def _show_questions(self, questions: Sequence[Question]) -> None:
-        if list(questions) == list(self._asked):
-            return
-        self._asked, self.answer_buttons = questions, {}
-        self._questions.fill([self._question_card(question) for question in questions])
-        self._question_panel.setVisible(bool(questions))
-
-    def _question_card(self, question: Question) -> QWidget:
-        buttons = self.answer_buttons[question.key] = {}
-        answer = Findings(self._options).given(question.option, question.subject)
-        for value, reading in question.readings.items():
-            buttons[value] = QRadioButton(menu_text(reading))
-            buttons[value].setChecked(answer == value)
-            buttons[value].toggled.connect(partial(self._answer, question.key, value))
-        where = label(self._brief(question.place, ""), "muted")
-        text = label(f"{question.text[:1].upper()}{question.text[1:]}:")
-        return framed("card", column(where, text, *buttons.values(), margin=8, spacing=3))
-
-    def _show_messages(
-        self, problems: Sequence[InputProblem], warnings: Sequence[InputProblem]
-    ) -> None:
-        self.messages.clear()
-        for found, picture in (
-            (problems, QStyle.StandardPixmap.SP_MessageBoxCritical),
-            (warnings, QStyle.StandardPixmap.SP_MessageBoxWarning),
-        ):
-            icon = self.style().standardIcon(picture)
-            for message in found:
-                text = message.cause if isinstance(message, Unsettled) else message.message
-                self.messages.addItem(QListWidgetItem(icon, self._brief(message.place, text)))
-        if not self.messages.count():
-            self.messages.addItem("None.")
-
-    def _brief(self, place: str, message: str) -> str:
-        """Word a message without the folder that all the files share."""
-        return ": ".join(filter(None, (place.removeprefix(self._folder), message)))
+    def _shorten(self, place: str) -> str:
+        return place.removeprefix(self._folder)

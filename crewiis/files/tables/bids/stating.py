@@ -49,7 +49,8 @@ def with_stated_bids(month: Month, crew: Mapping[str, Entry], findings: Findings
             if isinstance(found, Statement) and len(bid) == size_limits.BID_LINES:
                 found = f"a bid has at most {size_limits.BID_LINES} lines"
             if isinstance(found, str):
-                findings.warn(place, f'"{text[:200]}" is left out of the award: {found}')
+                warning = f'"{text[:200]}" is left out of the award: {found}'
+                findings.leave_out("bid line", place, [text], found, warning)
                 kept.append(WrittenLine(person.id, source.number, text, fault=found))
                 continue
             bid.append(found.text)

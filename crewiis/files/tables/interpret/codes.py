@@ -1,10 +1,11 @@
 """Makes the crew's positions and fleets meet those of the flying, where they differ in form."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
+from functools import cache, partial
 
-from crewiis.files.tables.cells import codes_in, read_counts
+from crewiis.files.tables.cells import Exact, codes_in, read_counts
 from crewiis.files.tables.interpret.entries import Entry
 from crewiis.files.tables.options import Findings
 from crewiis.month.value_types import shown
@@ -12,11 +13,16 @@ from crewiis.month.words import listed
 
 _SAME_POSITIONS = (
     ("CA", "C", "CP", "CAP", "CPT", "CAPT", "CAPTAIN", "CDB", "PIC"),
-    ("FO", "F", "F/O", "FIRST OFFICER", "OPL", "SIC"),
-    ("FA", "F/A", "FLIGHT ATTENDANT"),
+    ("FO", "F", "F/O", "FIRST OFFICER", "FIRSTOFFICER", "COPILOT", "OPL", "SIC"),
+    ("FA", "F/A", "FLIGHT ATTENDANT", "FLIGHTATTENDANT"),
 )
 _POSITION = re.compile(r"\s*((?:\w/\w\b|[^,;/|+&])+)")
 _MAKER = re.compile(r"^(AIRBUS|BOEING|[AB])[- ]?(?=\d{3})")
+
+
+def is_usual_position(code: str) -> bool:
+    """Tell whether a word is a position at most airlines."""
+    return len(code) > 1 and any(code.upper() in names for names in _SAME_POSITIONS)
 
 
 def same_position(code: str, known: Collection[str]) -> str | None:
@@ -55,7 +61,7 @@ def split_positions(crew: Sequence[Entry], rotations: Sequence[Entry], findings:
     said = False
     for entry in (e for e in filter(_is_loose, rotations) if e.get("position").upper() not in held):
         text, parts = entry.get("position"), _several(entry.get("position"))
-        if re.fullmatch(r"([^\W\d]+ ?\d\d? ?){2,}|(\d\d? ?[^\W\d]+ ?){2,}", text[:40]):
+        if re.fullmatch(r"([^\W\d]+ ?\d{1,3} ?){2,}|(\d\d? ?[^\W\d]+ ?){2,}", text[:40]):
             with suppress(ValueError):
                 entry.values["position"] = read_counts(text, joined=True)
         elif len(parts) > 1 and held and entry.get("seats", len(parts)) == len(parts):
@@ -82,6 +88,7 @@ def match_codes(
     findings: Findings,
 ) -> None:
     """Respell codes that match nothing. `fixed` are the positions and fleets of bid packets."""
+    _split_counts(crew, rotations, findings)
     held = _codes(crew, "position", "other_positions")
     letters = {
         c: same_position(c, held) for c in _codes(rotations, "position", "seats") if len(c) == 1
@@ -98,6 +105,38 @@ def match_codes(
             {code: same(code, flown) for code in held if len(code) > 1 or not flown & held},
             findings,
         )
+
+
+def _split_counts(crew: Sequence[Entry], rotations: Sequence[Entry], findings: Findings) -> None:
+    """Read FR02 as two holders of FR, unless someone holds FR02 itself."""
+    held = {code.casefold(): code for code in _codes(crew, "qualifications", "expires")}
+    split = cache(partial(_counted_codes, held))
+    said = False
+    for entry in (e for e in rotations if e.get("requires") and not e.table.sheet.exported):
+        required: list[tuple[str, int]] = []
+        for code, count in entry.get("requires"):
+            parts = split(code) if count == 1 and not isinstance(code, Exact) else []
+            required += parts or [(code, count)]
+            if parts and not said:
+                reading = listed(f"{number} with {name}" for name, number in parts)
+                findings.warn(entry.place("requires"), f"{shown(code)} is read as {reading}")
+                said = True
+        entry.values["requires"] = required
+
+
+def _counted_codes(held: Mapping[str, str], text: str) -> list[tuple[str, int]]:
+    """A leading zero marks a count even where nobody holds the code."""
+    if text.casefold() in held:
+        return []
+    if re.fullmatch(r"([^\W\d]+-?\d\d?)+", text):
+        pairs = re.findall(r"([^\W\d]+)-?(\d+)", text)
+    elif re.fullmatch(r"(\d\d?[^\W\d]+)+", text):
+        pairs = [(code, count) for count, code in re.findall(r"(\d+)(\D+)", text)]
+    else:
+        return []
+    if not any(code.casefold() in held or count[0] == "0" for code, count in pairs):
+        return []
+    return [(held.get(code.casefold(), code), int(count)) for code, count in pairs if int(count)]
 
 
 def _codes(entries: Sequence[Entry], *names: str) -> set[str]:

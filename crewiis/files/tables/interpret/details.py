@@ -1,19 +1,21 @@
 """Joins by id what further rows and tables say about the crew: qualifications, bids, limits."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
 from crewiis.files.tables.cells import is_flag, read_flag
 from crewiis.files.tables.columns import Kind
-from crewiis.files.tables.interpret.entries import UNREAD, BidSource, Entry
+from crewiis.files.tables.interpret.entries import UNREAD, BidSource, Entry, Term
 from crewiis.files.tables.interpret.time_columns import TimeReader
-from crewiis.files.tables.options import Findings
+from crewiis.files.tables.options import IGNORE, Findings, Question
 from crewiis.files.tables.table import Table
 from crewiis.month.value_types import shown
 from crewiis.month.words import counted, listed
 
+ADD = "add"
 _ROW_EACH = ("expiry", "bid")
+_OF_A_ROW = ("bid_order", "bid_group", "valid_from")
 _LISTS = ("qualifications", "fleets", "other_positions", "expiry")
 
 
@@ -23,7 +25,7 @@ def bare_id(text: str) -> str:
 
 
 def of_known_people(entries: Sequence[Entry], people: set[str], findings: Findings) -> list[Entry]:
-    """Keep the details of the crew. Such tables often cover the whole airline."""
+    """Keep the details of the crew, and ask about those of other people."""
     alike = {person.casefold(): person for person in people}
     bare = {bare_id(person): person for person in people}
     kept, strangers = [], defaultdict(list)
@@ -40,20 +42,30 @@ def of_known_people(entries: Sequence[Entry], people: set[str], findings: Findin
             advice = f"if it is {shown(meant)}, format the column as text to keep its zeros"
             entry.refuse(entry.column("id"), f"unknown crew id {shown(given)}; {advice}", findings)
         else:
-            strangers[entry.table].append(given)
-    for table, ids in strangers.items():
-        who = (
-            f"{counted(len(set(ids)), 'id')} not among the crew:"
-            f" {listed(map(shown, dict.fromkeys(ids)))}"
-        )
-        if any(entry.table is table for entry in kept):
-            findings.warn(table.place(), f"ignored the rows of {who}")
-        else:
+            entry.values["id"] = given
+            strangers[entry.table].append(entry)
+    for table, rows in strangers.items():
+        ids = list(dict.fromkeys(entry.get("id") for entry in rows))
+        who = f"{counted(len(ids), 'id')} not among the crew: {listed(map(shown, ids))}"
+        if not any(entry.table is table for entry in kept):
             advice = (
                 f'give --table "{table.sheet.name}=crew" or --table "{table.sheet.name}=ignore"'
             )
             findings.advise(table.place(), f"all its rows are of {who}", advice)
+        elif (answer := findings.ask(_ask_about_strangers(table, who))) == ADD:
+            kept += rows
+        elif answer:
+            findings.leave_out("person", table.place(), ids, "not in the list of the crew")
     return kept
+
+
+def _ask_about_strangers(table: Table, who: str) -> Question:
+    """Either this table covers the whole airline, or the list of the crew is short."""
+    is_placed = table.has("base", "position", "category", "rank")
+    added = "added to the crew" if is_placed else "added to the crew, with no base or position"
+    text = f"this table has rows of {who}. They can be"
+    ways = {ADD: added, IGNORE: "left out"}
+    return Question("unlisted", table.sheet.name, table.place(), text, ways, named=True)
 
 
 def read_expiry(table: Table, entries: Sequence[Entry], times: TimeReader) -> None:
@@ -78,6 +90,21 @@ def read_expiry(table: Table, entries: Sequence[Entry], times: TimeReader) -> No
         if held := [*entry.get("qualifications", ()), *held, *(code for code, _ in pairs)]:
             entry.values["qualifications"] = list(dict.fromkeys(held))
         entry.values["expiry"] = pairs
+        if table.has("valid_from"):
+            _read_terms(entry, own, dict(pairs), times)
+
+
+def _read_terms(
+    entry: Entry, codes: Sequence[str], last_days: Mapping[str, date], times: TimeReader
+) -> None:
+    cell = entry.get("valid_from")
+    day = times.day(cell) if cell else None
+    first = day if isinstance(day, date) else date.min
+    for code in codes:
+        last = last_days.get(code, date.max)
+        entry.terms.append(Term(code, first, last, entry.table.place(entry.row.number)))
+        if last < first:
+            entry.refuse(entry.column("expiry"), f"{code} ends before it starts", times.findings)
 
 
 def joined(crew: Sequence[Entry], details: Sequence[Entry], findings: Findings) -> list[Entry]:
@@ -106,6 +133,7 @@ def joined(crew: Sequence[Entry], details: Sequence[Entry], findings: Findings) 
         _join_bid(person, others)
         for other in others:
             _merge(person, other, findings)
+            person.terms += other.terms
     for person in people:
         _settle(person)
     return people
@@ -140,7 +168,7 @@ def _bid_groups(rows: Sequence[Entry]) -> Iterator[tuple[int, int]]:
 def _merge(person: Entry, other: Entry, findings: Findings) -> None:
     for name, value in other.values.items():
         own = person.values.get(name)
-        if name in ("bid", "bid_order", "bid_group") or value is UNREAD or own is UNREAD:
+        if name in ("bid", *_OF_A_ROW) or value is UNREAD or own is UNREAD:
             continue
         if own is None:
             person.values[name] = value
@@ -158,8 +186,8 @@ def _merge(person: Entry, other: Entry, findings: Findings) -> None:
 
 def _settle(person: Entry) -> None:
     values = person.values
-    values.pop("bid_order", None)
-    values.pop("bid_group", None)
+    for name in _OF_A_ROW:
+        values.pop(name, None)
     if (left := values.pop("block_left", None)) is not None:
         values["max_block"] = min(left, person.get("max_block", left))
     spelt = {code.casefold(): code for code in person.get("qualifications", ())}

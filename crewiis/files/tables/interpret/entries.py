@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any, NamedTuple
 
 from crewiis.files.tables.cells import SPREADSHEET_ERRORS
@@ -23,6 +24,15 @@ class BidSource(NamedTuple):
     group: tuple[int, int] = (0, 0)
 
 
+class Term(NamedTuple):
+    """The days on which someone holds a qualification, and where that is written."""
+
+    code: str
+    first: date
+    last: date
+    place: str
+
+
 @dataclass
 class Entry:
     """`values` are the month file's fields. `bid_sources` go with the lines of a joined bid."""
@@ -31,6 +41,7 @@ class Entry:
     row: SheetRow
     values: dict[str, Any] = field(default_factory=dict)
     bid_sources: list[BidSource] = field(default_factory=list)
+    terms: list[Term] = field(default_factory=list)
 
     def get(self, name: str, default: Any = None) -> Any:
         """Return a value that was given and could be read."""

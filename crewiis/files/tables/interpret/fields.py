@@ -22,10 +22,11 @@ from crewiis.files.tables.columns import (
     PEOPLE_KINDS,
     Kind,
 )
-from crewiis.files.tables.duty_codes import read_standby
+from crewiis.files.tables.duty_codes import is_reserve, read_standby
 from crewiis.files.tables.interpret.codes import same_fleet, same_position
 from crewiis.files.tables.interpret.durations import read_durations
 from crewiis.files.tables.interpret.entries import UNREAD, Entry
+from crewiis.files.tables.interpret.marks import asking, read_ranks
 from crewiis.files.tables.options import Findings
 from crewiis.files.tables.sheet import fold
 from crewiis.files.tables.table import Column, Table
@@ -36,7 +37,11 @@ Reader = Callable[[str], Any]
 
 _DEADHEAD = re.compile(r"d|dh|d/h|dhd|dhc|dead ?head|pos|positioning|pax|px|mep|ux|\*")
 _ORDINALS = ("days", "day", "duty", "leg", "bid_order", "bid_group")
-_READ_ELSEWHERE = {*DURATION_FIELDS, *DATED_FIELDS, "day_cell", "weekdays", "heads", "category"}
+_READ_ELSEWHERE = {
+    *DURATION_FIELDS,
+    *DATED_FIELDS,
+    *("day_cell", "weekdays", "heads", "rank", "category"),
+}
 _SAME: Mapping[str, Callable[[str, Collection[str]], object]] = {
     "base": lambda code, known: code in map(str.upper, known),
     "fleet": same_fleet,
@@ -64,7 +69,13 @@ def _read_position(cell: str) -> str | list[tuple[str, int]]:
 
 
 def _read_reserve(cell: str) -> bool:
-    return fold(cell) in ("r", "rsv", "reserve") or cells.read_flag(cell)
+    named = is_reserve(cell)
+    return cells.read_flag(cell) if named is None else named
+
+
+def _read_seniority(cell: str) -> int | None:
+    """Crew systems write 0 for someone who has no number."""
+    return cells.read_whole(cell) or None
 
 
 def _read_deadhead(cell: str) -> bool:
@@ -80,7 +91,7 @@ def _read_ordinal(cell: str) -> int:
 
 
 _READERS: Mapping[Form, Reader] = {
-    "id": cells.read_id,
+    "id": _unless_dash(cells.read_id),
     "text": cells.read_text,
     "time": cells.read_text,
     "code": _unless_dash(cells.read_text),
@@ -92,6 +103,7 @@ _READERS: Mapping[Form, Reader] = {
 }
 _OWN_READERS: Mapping[tuple[Kind | None, str], Reader] = {
     **{(kind, "reserve"): _read_reserve for kind in PEOPLE_KINDS},
+    **{(kind, "seniority"): _unless_dash(_read_seniority) for kind in PEOPLE_KINDS},
     **{(kind, "fleets"): cells.read_fleets for kind in PEOPLE_KINDS},
     **{(kind, "seats"): _read_seats for kind in FLYING_KINDS},
     **{(kind, "position"): _unless_dash(_read_position) for kind in FLYING_KINDS},
@@ -128,7 +140,7 @@ def read_fields(
             _doubt_crew_column(table, column, people, findings)
         field = FIELDS[table.kind][name]
         reader = _OWN_READERS.get((table.kind, name)) or readers[field.type.form]
-        _read_column(column, entries, reader, findings)
+        _read_column(column, entries, asking(table, column, entries, reader, findings), findings)
         if field.family == "skill":
             _warn_of_phrases(column, entries, findings)
     for column in table.columns:
@@ -139,10 +151,22 @@ def read_fields(
         elif column.field == "heads":
             _read_column(column._replace(field="seats"), entries, partial(_heads, column), findings)
     _read_categories(table, entries, findings)
+    read_ranks(table, entries, findings)
+    _warn_of_zeros(table, entries, findings)
     for entry in entries:
         if first_name := entry.get("first_name"):
             entry.values["name"] = f"{first_name} {entry.get('name', '')}".strip()
         entry.values.pop("first_name", None)
+
+
+def _warn_of_zeros(table: Table, entries: Sequence[Entry], findings: Findings) -> None:
+    """Among real numbers, a 0 could have been meant as the most senior."""
+    columns = table.by_field.get("seniority", ())
+    zeros = (
+        e for c in columns for e in entries if re.fullmatch(r"0+([.,]0+)?", e.row.cell(c.position))
+    )
+    if (zero := next(zeros, None)) and any(entry.get("seniority") for entry in entries):
+        findings.warn(zero.place("seniority"), "0 is read as no seniority; the most senior has 1")
 
 
 def _read_long(

@@ -90,8 +90,12 @@ def finish(
     try:
         if options.fleet or options.position:
             part = chosen_part(month, options.fleet, options.position)
-            if left_out := len(month.crew) - len(part.crew):
-                findings.warn("", f"left out {left_out:,} crew of other fleets or positions")
+            people = [person.label for person in month.crew if person.id not in part.person_by_id]
+            warning = f"left out {len(people):,} crew of other fleets or positions"
+            findings.leave_out("person", "", people, "of another fleet or position", warning)
+            kept = {trip.id for trip in part.rotations}
+            trips = (trip.id for trip in month.rotations if trip.id not in kept)
+            findings.leave_out("row", "", trips, "flying of another fleet or position")
             month = part
         if exact is not None:
             month = month.with_policy(month.policy or Policy())

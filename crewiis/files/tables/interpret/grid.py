@@ -2,21 +2,19 @@
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, date, datetime, time, timedelta
-from itertools import groupby, pairwise, takewhile
+from itertools import groupby, pairwise
 
 from crewiis.files.tables.cells import DASHES, read_text
 from crewiis.files.tables.duty_codes import FLYING, usual_meaning
 from crewiis.files.tables.interpret.durations import stated_minutes
 from crewiis.files.tables.interpret.entries import Entry
+from crewiis.files.tables.interpret.grid_days import days_text, grid_days
 from crewiis.files.tables.interpret.time_columns import TimeReader
 from crewiis.files.tables.interpret.work import Codes, DutyType, plain_code
 from crewiis.files.tables.recognise.contents import day_number
 from crewiis.files.tables.table import Column, Table
-from crewiis.files.tables.time_cells import possible_dates
-from crewiis.month.calendar import date_range_text
 
 _FREE = re.compile(r"_|0|0:00|AV|AVL|AVBL|AVAIL|AVAILABLE|OPEN|BLANK|DISPO")
 _DOUBTFUL = re.compile(r".|.*\d.*|ON|OK|YES|NO|FREE")
@@ -31,10 +29,7 @@ def grid_activities(
     numbers = [day_number(table.header.cell(column.position)) or 0 for column in columns]
     if all(numbers) and any(b < a and (b > 1 or a < 28) for a, b in pairwise(numbers)):
         columns = sorted(columns, key=lambda c: day_number(table.header.cell(c.position)) or 0)
-    days = _days(table, columns, times.near) if columns else []
-    if columns and not days:
-        fault = "the columns are days, but it is not clear of which month"
-        findings.advise(table.place(table.header.number), fault, "give --period FIRST LAST")
+    days = grid_days(table, columns, times.near, findings) if columns else []
     found: list[Entry] = []
     meanings: dict[str, str | None] = {}
     for entry in (entry for entry in entries if days and entry.get("id")):
@@ -56,7 +51,7 @@ def grid_activities(
                 values = DutyType(code, meaning).values
                 found.append(_activity(entry, run[0][2], run[-1][2], times, values))
     if days:
-        dates = f"{date_range_text(days[0], days[-1])} {days[-1].year}"
+        dates = days_text(days)
         codes.tell(table, f"the day columns are read as {dates}{'; ' * any(meanings.values())}")
     return found
 
@@ -90,37 +85,3 @@ def _activity(
         for day in (first, last + _DAY)
     )
     return replace(entry, values={"crew": entry.get("id"), "start": start, "end": end, **values})
-
-
-def _days(table: Table, columns: Sequence[Column], near: date | None) -> list[date]:
-    """Date the columns by their headers, or else by the title's month, or else the flying's."""
-    near = _titled_month(table) or near
-    headers = [table.header.cell(column.position) for column in columns]
-    readings = [possible_dates(header, near) for header in headers]
-    if all(readings):
-        orders = ([days[side] for days in readings] for side in (0, -1))
-        return max(orders, key=lambda days: sum(b - a == _DAY for a, b in pairwise(days)))
-    numbers = [day_number(header) or 0 for header in headers]
-    if near is None or not all(numbers):
-        return []
-    fitting = []
-    for step in (-1, 0, 1):
-        month, days = near.year * 12 + near.month - 1 + step, []
-        for before, number in pairwise([0, *numbers]):
-            month += number <= before
-            with suppress(ValueError):
-                days.append(date(month // 12, month % 12 + 1, number))
-        if days and days[len(days) // 2].month == near.month:
-            fitting.append(days)
-    # A form with 31 columns serves for shorter months too.
-    return next(
-        (days for days in fitting if len(days) == len(numbers) or numbers == sorted(numbers)), []
-    )
-
-
-def _titled_month(table: Table) -> date | None:
-    above = takewhile(lambda row: row is not table.header, table.sheet.rows)
-    title = " ".join([*(text for row in above for text in row.cells), table.sheet.title or ""])
-    named = re.findall(r"(?<!\d )(?<![\w-])([^\W\d]{3,9})\.?[ -](\d{4})\b", title[:2_000])
-    days = {day for name, year in named for day in possible_dates(f"15 {name} {year}")}
-    return days.pop() if len(days) == 1 else None

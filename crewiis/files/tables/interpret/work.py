@@ -70,6 +70,11 @@ class Codes:
             known[code] = usual
         return known[code]
 
+    def leave_out(self, entry: Entry, code: str) -> None:
+        """Note a row that keeps nobody from flying."""
+        reason = f"{shown(code)} means free to fly"
+        self._findings.leave_out("row", entry.table.place(), [str(entry.row.number)], reason)
+
     @property
     def fallback(self) -> str | None:
         """What an unknown kind of activity is taken to mean."""
@@ -108,6 +113,7 @@ def with_work(entries: Sequence[Entry], codes: Codes) -> list[Entry]:
             usual = usual or ("away" if table.has("work") else codes.fallback)
             meaning = codes.meaning(code, entry, entry.place("kind"), usual)
             if meaning == "free":
+                codes.leave_out(entry, code)
                 continue
             if meaning in AT_WORK:
                 entry.values = DutyType(code, meaning).values | entry.values

@@ -239,7 +239,8 @@ class _Workbook:
             if attributes.get("state", "visible") == "visible":
                 yield self._sheet(blank, self._part(self._paths[attributes["id"]]), check_size)
             else:
-                findings.warn(blank.place, "is hidden, so it is ignored")
+                warning = "is hidden, so it is ignored"
+                findings.leave_out("sheet", blank.place, [blank.name], "it is hidden", warning)
 
     def _sheet(self, blank: Sheet, xml: bytes, check_size: CheckSize) -> Sheet:
         # A quick count of the rows that end in a value, for an early refusal.

@@ -1,83 +1,24 @@
 """Reports missing, doubled and ignored columns, and asks about any that could sway a verdict."""
 
 import difflib
-import re
-from collections.abc import Iterator, Mapping, Sequence
-from datetime import date, timedelta
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
 
 from crewiis.files.tables import columns
-from crewiis.files.tables.cells import is_flag
 from crewiis.files.tables.columns import (
-    EXPIRY_WORDS,
     FIELDS,
-    FLYING_KINDS,
-    KNOWN_HEADERS,
-    PEOPLE_KINDS,
     Kind,
     header_key,
 )
-from crewiis.files.tables.options import IGNORE, Findings, Question
-from crewiis.files.tables.recognise.contents import is_duration, mostly
-from crewiis.files.tables.sheet import column_letters, fold
+from crewiis.files.tables.options import AS_CHOSEN, IGNORE, Findings, Question
+from crewiis.files.tables.recognise.doubts import SUGGESTED, likely_fields, reason_to_ask
+from crewiis.files.tables.sheet import column_letters
 from crewiis.files.tables.table import Column, Table
-from crewiis.files.tables.time_cells import possible_dates
 from crewiis.month.value_types import shown
 from crewiis.month.words import listed
 
-_FLEET = r"fleet|equip\w*|aircraft|acft|rating|ratings"
-_SKILL = r"qual\w*|skills?|lang\w*|endorse\w*|certif\w*"
-_SHARED = {"base": "base|domicile|hub", "position": "rank|position|seat|role|category"}
-# Words of a header that suggest a field, if the table has no column for it.
-_OF_PEOPLE = {
-    **_SHARED,
-    "fleets": _FLEET,
-    "qualifications": _SKILL,
-    "max_credit": r"max\w*|cap|limit|ceiling",
-    "max_block": (
-        r"(max\w*|cap|limit|left|remaining) .*(block|blk|flight)|(block|blk) (left|remaining)"
-    ),
-    "min_credit": "min|minimum|guarantee|guaranteed|floor",
-    "min_days_off": "days? off|off days|free days",
-    "max_consecutive_days": "consec\\w*|in a row",
-    "reserve": "reserve|standby",
-}
-_OF_FLYING = {
-    **_SHARED,
-    "fleet": _FLEET,
-    "requires": rf"{_SKILL}|requir\w*",
-    "rest": r"(?<!layover )(?<!hotel )(?<!inflight )rest(?! (facility|class))",
-    "seats": "seats|complement|headcount|crew (need|req|size|count)\\w*|(no|number) of crew",
-    "assigned": r"assign\w*|awarded|staff|employee|crew (id|no|member)",
-}
-_SUGGESTED: Mapping[Kind | None, Mapping[str, str]] = {
-    **dict.fromkeys(PEOPLE_KINDS, _OF_PEOPLE),
-    **dict.fromkeys(FLYING_KINDS, _OF_FLYING),
-    Kind.ACTIVITIES: {
-        "credit": "credit|credited",
-        "rest": "rest",
-        "end": "until|end|ends|return",
-        "work": r"duty|work\w*",
-    },
-}
-_BINDING = {*_OF_PEOPLE, *_OF_FLYING, "credit", "end", "eligible", "work", "deadhead", "tafb"}
-_HARMLESS = re.compile(
-    r"\b(e?mail|phone|tel|address|hotel|notes?|comments?|remarks?|salary|pay|rate|cost|per diem"
-    r"|name|description|date|since|reg|registration|tail|preferred|manager|balance|by)\b"
-)
-_RESTRICTS = re.compile(
-    r"\b(restrict\w*|limitations?|no fly|not with|cannot|avail\w*|unavail\w*)\b"
-)
-_ABSENCE = re.compile(
-    r"\b(vacation|leave|absen\w*|sick|training|last day|valid from|start date|leaving"
-    r"|terminat\w*)\b"
-)
-_SHARE = re.compile(r"\b(fte|part ?time|work (share|percent\w*))\b")
-_NOT_FLYING = re.compile(
-    r"inactive|terminated|resigned|retired|suspended|grounded|furlough\w*|(on )?leave|loa|sick"
-    r"|maternity|cancell?ed|cxl|cnl|denied|rejected|declined|deleted|withdrawn"
-)
-_EXPIRY = re.compile(rf"\b({EXPIRY_WORDS})\b")
-_MONTH = timedelta(days=31)
+_JUDGED_ROWS = 2_000
 
 
 def check_columns(
@@ -106,9 +47,7 @@ def check_columns(
             table.place(), "no weekdays are given, so a row starts on every day of its range"
         )
     asked = [c for c in table.columns if ask_about(table, c, others, near, findings)]
-    if ignored := list(_ignored_columns(table, asked)):
-        noun = "column" if len(ignored) == 1 else "columns"
-        findings.warn(table.place(), f"ignored the {noun} {listed(ignored, 40)}")
+    _leave_out_columns(table, asked, findings)
     return not missing
 
 
@@ -119,6 +58,16 @@ def lacking(table: Table, others: Sequence[Table]) -> list[str]:
         return [name for name in table.missing if name == "id"]
     dated = table.has("effective_from", "dates") and table.has("days", "tafb")
     return [name for name in table.missing if not (name == "start" and dated)]
+
+
+def _leave_out_columns(table: Table, asked: Sequence[Column], findings: Findings) -> None:
+    ignored = list(_ignored_columns(table, asked))
+    warning = f"ignored the {'column' if len(ignored) == 1 else 'columns'} {listed(ignored, 40)}"
+    findings.leave_out("column", table.place(), ignored, "not known to limit who flies", warning)
+    settled = [column for column in table.columns if column.chosen and not column.field]
+    for spare, reason in ((False, AS_CHOSEN), (True, "other columns say the same")):
+        names = (shown(column.header) for column in settled if column.spare == spare)
+        findings.leave_out("column", table.place(), names, reason)
 
 
 def _ignored_columns(table: Table, asked: Sequence[Column]) -> Iterator[str]:
@@ -137,13 +86,16 @@ def ask_about(
     table: Table, column: Column, others: Sequence[Table], near: date | None, findings: Findings
 ) -> bool:
     """Ask what a column is if it has no field but seems to matter, and tell whether it does."""
-    if column.field or column.chosen or not column.header or table.kind not in _SUGGESTED:
+    if column.field or column.chosen or not column.header or table.kind not in SUGGESTED:
         return False
-    values = table.values(column)
+    # Remarks and footers, which have no id, would hide what the records hold.
+    keys = [c.position for name in ("crew", "id") for c in table.by_field.get(name, ())]
+    rows = [row for row in table.rows[:_JUDGED_ROWS] if any(map(row.cell, keys))]
+    values = replace(table, rows=rows).values(column) or table.values(column)
     if not table.kind or not values:
         return False
-    fields = _likely_fields(table, table.kind, column, values)
-    reason = _reason(table, column, values, others, near)
+    fields = likely_fields(table, table.kind, column, values, others)
+    reason = reason_to_ask(table, column, values, others, near)
     if not fields and not reason:
         return False
     ways = {name: f"as {FIELDS[table.kind][name].title}" for name in fields}
@@ -154,67 +106,3 @@ def ask_about(
     subject = f"{table.kind}:{column.header}"
     findings.ask(Question("column", subject, table.place(None, column), text, ways, named=True))
     return True
-
-
-def _likely_fields(table: Table, kind: Kind, column: Column, values: Sequence[str]) -> list[str]:
-    words = " ".join(re.findall(r"[^\W_]+", fold(column.header)))
-    if _HARMLESS.search(words):
-        return []
-    known = KNOWN_HEADERS[kind]
-    close = difflib.get_close_matches(header_key(column.header), known, 1, 0.85)
-    names = [known[key] for key in close if known[key] in _BINDING]
-    names += [name for name, hint in _SUGGESTED[kind].items() if re.search(rf"\b({hint})\b", words)]
-    return [
-        name
-        for name in dict.fromkeys(names)
-        if not table.has(name, f"{name}_date", f"{name}_time")
-        and (name != "work" or mostly(values, is_flag))
-        and (
-            FIELDS[kind][name].type.form not in ("minutes", "number")
-            or name == "seats"
-            or mostly(values, is_duration)
-        )
-    ]
-
-
-def _reason(
-    table: Table, column: Column, values: Sequence[str], others: Sequence[Table], near: date | None
-) -> str:
-    """Say how a column that fits no field could matter."""
-    words, varied = fold(column.header).replace("_", " "), len(set(values)) > 1
-    if re.search(r"\b(status|statut|state)\b", words) and any(
-        _NOT_FLYING.fullmatch(fold(v)) for v in values
-    ):
-        return "every row counts unless it is taken out of the file"
-    if words == "active" and varied:
-        return "every row counts unless it is taken out of the file"
-    if table.kind is Kind.ACTIVITIES:
-        if re.search(r"\b(weekdays|days of (the )?week|frequency|repeats?|recur\w*)\b", words):
-            return "each row is read as one unbroken absence"
-        is_skill = re.search(rf"\b({_SKILL})\b", words) and not table.has("kind")
-        return "the table is read as activities, not as details of the crew" if is_skill else ""
-    if table.kind not in PEOPLE_KINDS:
-        return ""
-    if near and (_EXPIRY.search(words) or _ABSENCE.search(words)):
-        days = [day for value in values for day in possible_dates(value, near)]
-        if _EXPIRY.search(words) and any(day < near + _MONTH for day in days):
-            return "no rotation requires what expires, so nobody would stop flying"
-        if any(abs(day - near) < _MONTH for day in days):
-            return "absences count only from a table of activities or a grid of days"
-    if _RESTRICTS.search(words) and (varied or len(values) < len(table.rows)):
-        return "it may keep someone from flying"
-    if _SHARE.search(words) and varied and not table.has("min_credit", "max_credit"):
-        return "part-time crew would get the same limits as the rest"
-    twin = None if _HARMLESS.search(words) else _twin(column, set(values), others)
-    return f"{twin.sheet.name} has it too, so it may say who can fly what" if twin else ""
-
-
-def _twin(column: Column, codes: set[str], others: Sequence[Table]) -> Table | None:
-    """Find a table of flying that has an unknown column of that name, with some of its codes."""
-    for other in (table for table in others if table.kind in FLYING_KINDS):
-        for twin in other.columns:
-            if not twin.field and header_key(twin.header) == header_key(column.header):
-                theirs = set(other.values(twin))
-                if theirs & codes and len(theirs | codes) > 1:
-                    return other
-    return None

@@ -9,7 +9,6 @@ from itertools import pairwise
 
 from crewiis.files.tables import time_cells as weekdays
 from crewiis.files.tables.categories import roles_in
-from crewiis.files.tables.cell_forms import lists_months, month_key
 from crewiis.files.tables.cells import is_flag
 from crewiis.files.tables.columns import (
     END_FIELDS,
@@ -29,25 +28,10 @@ from crewiis.files.tables.table import Column, Table
 from crewiis.files.tables.time_cells import possible_dates
 
 _STATION = re.compile(r"[A-Za-z]{3,4}|[A-Z]\d[A-Z\d]")
-_ORDINAL = re.compile(r"[^\W\d]* ?\d{1,4}([.,]0+)?([eE]\+00?)?[- ]?[^\W\d]*")
-_WHOLE = re.compile(r"\d+(\.0)?|[\d.]+[eE]\+?\d\d?")
+ORDINAL = re.compile(r"[^\W\d]* ?\d{1,4}([.,]0+)?([eE]\+00?)?[- ]?[^\W\d]*")
 _FIRST = re.compile(r"\D*0*1([.,]0+)?([eE]\+00?)?")
-_BID_LINE = re.compile(
-    r"(\d+\W+)?(off|avoid|want|credit|run|break|prefer off|award(?= pairing)|set condition|waive"
-    r"|(start|pairing|reserve)(?= (bid group|pairings|reserve))) \S",
-    re.IGNORECASE,
-)
 _CATEGORY = re.compile(r"(?<![a-z])(categor(y|ie)|cat|bid (status|package|position))(?![a-z])")
-_BID_GROUPS = ("group", "groupno", "bidgroupno", "layer", "tier")
 _DAY_NUMBER = re.compile(r"(?:[^\W\d]{1,9}\.? ?)?(\d\d?)(?: ?[^\W\d]{1,9})?")
-_FLOWN = re.compile(
-    r"\b(flown|ytd|year to date|cumul\w*)\b"
-    r"|\b(block|blk|flight|flying|hours|hrs)\b.*(\b(last|past|prev\w*|prior)\b|\d+ ?[dhm])"
-    r"|(\b(last|past|prev\w*|prior)\b|\d+ ?[dhm]).*\b(block|blk|flight|flying)\b"
-)
-_OF_FLYING = re.compile(r"\b(block|blk|flown|(flight|flying) (time|hours))\b")
-_NOT_FLOWN = re.compile(r"\b(max\w*|min|minimum|limit|cap|left|remaining|duty|credit|pay|sick)\b")
-_BID_ORDERS = ("line", "lineno", "linenumber", "priority", "order", "bidno", "choice", "seq")
 _ANY_YEAR = date(2000, 7, 1)
 _FEWEST_DAYS = 3
 _WEEK = 7
@@ -67,7 +51,8 @@ def is_duration(text: str) -> bool:
     return stated_minutes(text) is not None or bool(bare_readings(text))
 
 
-def _is_date(text: str) -> bool:
+def is_date(text: str) -> bool:
+    """Tell whether text could be a date, with or without its year."""
     return bool(possible_dates(text, _ANY_YEAR))
 
 
@@ -81,7 +66,7 @@ def _weekdays(text: str) -> list[int]:
 def changed(table: Table, changes: Changes, *, quietly: bool = False) -> Table:
     """Give columns other fields, but for those that the user chose."""
     columns = [
-        column._replace(field=changes[column.position], chosen=quietly)
+        column._replace(field=changes[column.position], chosen=quietly, spare=quietly)
         if column.position in changes and not column.chosen
         else column
         for column in table.columns
@@ -89,7 +74,8 @@ def changed(table: Table, changes: Changes, *, quietly: bool = False) -> Table:
     return replace(table, columns=columns) if changes else table
 
 
-def _without(table: Table, *names: str, quietly: bool = False) -> Table:
+def without(table: Table, *names: str, quietly: bool = False) -> Table:
+    """Ignore the columns of some fields."""
     return changed(
         table, {c.position: None for c in table.columns if c.field in names}, quietly=quietly
     )
@@ -102,7 +88,7 @@ def day_number(header: str) -> int | None:
         return None
     word = re.sub(r"[\d. \n]", "", header)
     is_day = len(word) < 2 or fold(word) in ("day", "jour") or weekdays.named(word) is not None
-    return int(found[1]) if is_day or _is_date(header) else None
+    return int(found[1]) if is_day or is_date(header) else None
 
 
 def day_columns(headers: Sequence[str]) -> list[int]:
@@ -145,8 +131,8 @@ def as_legs(table: Table) -> Table:
             is_place = mostly(values, _STATION.fullmatch)
             is_time = mostly(values, lambda text: any(map(str.isdigit, text)))
             changes[column.position] = pair[0] if is_place else pair[1] if is_time else None
-        elif name in ("duty", "day", "leg") and not mostly(values, _ORDINAL.fullmatch):
-            changes[column.position] = "start_date" if mostly(values, _is_date) else None
+        elif name in ("duty", "day", "leg") and not mostly(values, ORDINAL.fullmatch):
+            changes[column.position] = "start_date" if mostly(values, is_date) else None
         elif name is None and mostly(values, lambda text: fold(text) in ("dh", "dhd", "op", "flt")):
             changes[column.position] = None if table.has("deadhead") else "deadhead"
     table = changed(table, changes)
@@ -217,12 +203,11 @@ def refined(table: Table) -> Table:
     if table.kind in (*PEOPLE_KINDS, *FLYING_KINDS):
         table = _with_category(table)
     if table.kind in PEOPLE_KINDS:
-        table = changed(table, {c.position: _person_field(table, c) for c in table.columns})
-        return table if table.has("bid") else _without(table, "bid_order", "bid_group")
+        return table
     if table.kind in FLYING_KINDS:
         table = _with_duty_types(_with_repeats(table))
     if table.kind is Kind.ACTIVITIES and mostly([*table.texts("standby")], _is_amount):
-        table = _without(table, "standby")
+        table = without(table, "standby")
     if table.kind in (Kind.ROTATIONS, Kind.ACTIVITIES):
         places = [c for c in table.columns if c.field in ("start", "end")]
         table = changed(
@@ -231,15 +216,15 @@ def refined(table: Table) -> Table:
                 c.position: None
                 for c in places
                 if mostly(table.values(c), _STATION.fullmatch)
-                and not mostly(table.values(c), _is_date)
+                and not mostly(table.values(c), is_date)
                 and len(table.by_field) > 1
                 and _has_rival(table, c)
             },
         )
         ends = [column for name in END_FIELDS for column in table.by_field.get(name, ())]
-        if any(mostly(table.values(column), _is_date) for column in ends):
-            table = _without(table, "tafb", "days", quietly=True)
-    return table if table.has("block") else _without(table, "duty_time")
+        if any(mostly(table.values(column), is_date) for column in ends):
+            table = without(table, "tafb", "days", quietly=True)
+    return table if table.has("block") else without(table, "duty_time")
 
 
 def _with_category(table: Table) -> Table:
@@ -277,7 +262,7 @@ def _with_duty_types(table: Table) -> Table:
         return bool(re.search(r"\b(type|kind|code)\b", words)) and mostly(values, is_known)
 
     found = next((c for c in table.columns if not c.chosen and has_types(c)), None)
-    table = _without(table, "duty_type")
+    table = without(table, "duty_type")
     is_new = found and not table.has("duty_type")
     return changed(table, {found.position: "duty_type"}) if found and is_new else table
 
@@ -285,30 +270,6 @@ def _with_duty_types(table: Table) -> Table:
 def _has_rival(table: Table, column: Column) -> bool:
     names = START_FIELDS if column.field in START_FIELDS else END_FIELDS
     return any(other.field in names and other != column for other in table.columns)
-
-
-def _person_field(table: Table, column: Column) -> str | None:
-    values, name, words = table.values(column), column.field, fold(column.header).replace("_", " ")
-    if not values:
-        return name
-    if name == "seniority" and not mostly(values, _WHOLE.fullmatch):
-        return None
-    if name == "expires" and not mostly(values, re.compile(r"\{|.*\S[ :=]+\d{4}-").match):
-        name = "expiry"
-    if name == "expiry":
-        return name if table.has("qualifications", "fleets") else None
-    if name is None and header_key(column.header) in _BID_GROUPS:
-        is_row_a_line = len(table.texts("id")) < len(table.rows)
-        return "bid_group" if is_row_a_line and mostly(values, _ORDINAL.fullmatch) else None
-    if name in (None, "bid") and mostly(values, str.isdigit):
-        if name or header_key(column.header) in _BID_ORDERS:
-            return "bid_order"
-    elif name is None and mostly(values, _BID_LINE.match):
-        return "bid"
-    is_monthly = _OF_FLYING.search(words) and (month_key(words) or lists_months(values))
-    if name is None and (is_monthly or _FLOWN.search(words)) and not _NOT_FLOWN.search(words):
-        return "flown" if mostly(values, is_duration) or lists_months(values) else None
-    return name
 
 
 def _with_repeats(table: Table) -> Table:
@@ -320,16 +281,16 @@ def _with_repeats(table: Table) -> Table:
     for column in table.columns:
         values = table.values(column)
         if header_key(column.header) in ("days", "jours"):
-            is_length = all(_ORDINAL.fullmatch(v) and len(_weekdays(v)) < 2 for v in values[:200])
+            is_length = all(ORDINAL.fullmatch(v) and len(_weekdays(v)) < 2 for v in values[:200])
             if not is_length and mostly(values, _weekdays):
                 changes[column.position] = "weekdays"
     table = changed(table, changes)
     if table.has("weekdays") and not table.has("effective_from"):
         table = changed(table, _range_columns(table))
     starts = (*START_FIELDS, *REPORT_FIELDS, "pairing_date")
-    if any(mostly(table.values(c), _is_date) for c in table.columns if c.field in starts):
-        table = _without(table, "effective_from", "effective_to", "dates", "except_dates")
-    return table if table.has("effective_from") else _without(table, "weekdays", "effective_to")
+    if any(mostly(table.values(c), is_date) for c in table.columns if c.field in starts):
+        table = without(table, "effective_from", "effective_to", "dates", "except_dates")
+    return table if table.has("effective_from") else without(table, "weekdays", "effective_to")
 
 
 def _range_columns(table: Table) -> Changes:
@@ -338,7 +299,7 @@ def _range_columns(table: Table) -> Changes:
     def dated(*names: str) -> Column | None:
         found = (c for c in table.columns if c.field in names)
         return next(
-            (c for c in found if mostly(table.values(c), lambda t: _is_date(t) and ":" not in t)),
+            (c for c in found if mostly(table.values(c), lambda t: is_date(t) and ":" not in t)),
             None,
         )
 

@@ -4,15 +4,18 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, takewhile
 from pathlib import PurePath
 
 from crewiis.files.tables import columns
 from crewiis.files.tables.columns import EXPIRY_WORDS, FIELDS, Kind, header_key
 from crewiis.files.tables.options import IGNORE, ImportOptions, without_folder
 from crewiis.files.tables.recognise.contents import as_legs, day_columns, lists_legs, refined
+from crewiis.files.tables.recognise.header_rows import with_lower_header
+from crewiis.files.tables.recognise.people_columns import with_people_fields
 from crewiis.files.tables.sheet import HEADER_DEPTH, Sheet, SheetRow, fold
 from crewiis.files.tables.table import MOST_COLUMNS, Column, Table
+from crewiis.files.tables.value_maps import with_values_mapped
 
 
 def find_table(sheet: Sheet, options: ImportOptions) -> Table:
@@ -27,6 +30,11 @@ def find_table(sheet: Sheet, options: ImportOptions) -> Table:
         score = len(table.by_field) + 1.2 * (not table.missing) + 1.1 * (table.kind is named)
         return score if table.by_field else 0, -table.header.number
 
+    def with_rows(table: Table) -> Table:
+        rows = [row for row in sheet.rows if row.number > table.header.number]
+        table = with_lower_header(replace(table, rows=rows), choices[table.kind or Kind.CREW])
+        return with_values_mapped(table, options)
+
     candidates = [
         Table(sheet, tried, row, _columns(sheet, index, tried, choices[tried]), ())
         for index, row in enumerate(sheet.rows[:HEADER_DEPTH])
@@ -34,20 +42,21 @@ def find_table(sheet: Sheet, options: ImportOptions) -> Table:
     ]
     credible = sorted((t for t in candidates if _is_credible(t, named)), key=fit, reverse=True)
     best = next((t for t in credible if t.kind is not Kind.LEGS), None)
+    best = best and with_rows(best)
     if legs := next((t for t in credible if t.kind is Kind.LEGS), None):
-        legs = as_legs(_with_rows(legs))
+        legs = as_legs(with_rows(legs))
         if kind or lists_legs(legs, best):
             best = legs
     if best is None:  # Beside an id there may be only columns that their values explain.
         people = (t for t in candidates if t.kind is Kind.CREW and t.has("id"))
-        best = next((t for t in map(_with_rows, islice(people, 1)) if _has_details(t)), None)
+        best = next((t for t in map(with_rows, islice(people, 1)) if _has_details(t)), None)
     if best is None:
         widest = max(candidates, key=lambda t: sum(map(bool, t.header.cells)), default=None)
-        best = widest or Table(sheet, None, SheetRow(0, ()), (), ())
+        best = with_rows(widest) if widest else Table(sheet, None, SheetRow(0, ()), (), ())
     else:
         kind = None if chosen == IGNORE else best.kind
     found = best.columns if kind else [column._replace(field=None) for column in best.columns]
-    return refined(_with_rows(Table(sheet, kind, best.header, found, ())))
+    return _refined(replace(best, kind=kind, columns=found))
 
 
 def _likely_kinds(named: Kind | None) -> list[Kind]:
@@ -58,11 +67,11 @@ def _likely_kinds(named: Kind | None) -> list[Kind]:
 
 def _has_details(table: Table) -> bool:
     dates = (c for c in table.columns if re.search(rf"\b({EXPIRY_WORDS})\b", fold(c.header)))
-    return len(refined(table).by_field) > 1 or (table.sheet.title is None and any(dates))
+    return len(_refined(table).by_field) > 1 or (table.sheet.title is None and any(dates))
 
 
-def _with_rows(table: Table) -> Table:
-    return replace(table, rows=[r for r in table.sheet.rows if r.number > table.header.number])
+def _refined(table: Table) -> Table:
+    return with_people_fields(refined(table))
 
 
 def _is_credible(table: Table, expected: Kind | None) -> bool:
@@ -125,6 +134,13 @@ def _columns(sheet: Sheet, index: int, kind: Kind, choices: Mapping[str, str]) -
     return found
 
 
+def _over(sheet: Sheet, index: int, position: int) -> list[str]:
+    """List the words straight above a header, from the top down."""
+    rows = sheet.rows[max(index - 2, 0) : index]
+    cells = (row.cell(position) for row in reversed(rows) if sum(map(bool, row.cells)) > 1)
+    return " ".join(reversed(list(takewhile(bool, cells)))).split()
+
+
 def _headers(sheet: Sheet, index: int, kind: Kind) -> Iterator[str]:
     """Join "Report" above "Date" where that names a field, and number repeated headers."""
     row, above = sheet.rows[index], sheet.rows[index - 1]
@@ -139,5 +155,7 @@ def _headers(sheet: Sheet, index: int, kind: Kind) -> Iterator[str]:
             unclear = repeats[text] > 1 or not columns.read_header(kind, header).field
             if unclear and columns.read_header(kind, joined).field:
                 header = joined
+            elif repeats[text] > 1 and header and not columns.read_header(kind, header).field:
+                header = " ".join([*_over(sheet, index, position), header])
         seen[header] += 1
         yield f"{header} ({seen[header]})" if header and seen[header] > 1 else header

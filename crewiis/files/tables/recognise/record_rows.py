@@ -6,13 +6,16 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from crewiis.files.tables import columns
+from crewiis.files.tables.cells import DASHES
 from crewiis.files.tables.columns import Kind
-from crewiis.files.tables.options import Findings
+from crewiis.files.tables.options import AS_CHOSEN, IGNORE, Findings, Question
+from crewiis.files.tables.recognise.contents import is_date
 from crewiis.files.tables.sheet import SheetRow, fold
 from crewiis.files.tables.table import Column, Table
 from crewiis.month.value_types import shown
 from crewiis.month.words import counted, listed
 
+READ = "read"
 _TOTAL = re.compile(r"(grand |sub|sub-|sous-)?(total|totals|totaux|sum|somme)( .*|:)?")
 _FOOTER_WORDS = re.compile(
     r"^\W*(printed|generated|created|exported|produced|extracted|imprime|genere|edite)\b.*[\d:]"
@@ -30,23 +33,48 @@ def is_total(text: str) -> bool:
 
 def record_rows(table: Table, findings: Findings) -> list[SheetRow]:
     """Return the rows that are records: no repeated headers, totals or lines of prose."""
-    records, skipped = [], []
+    records, skipped, under_remark = [], [], False
     header = [fold(text) for text in table.header.cells if text]
     footers = _footers(table) if table.kind in _LISTS and not table.sheet.exported else set()
     for row in table.rows:
         filled = [text for text in row.cells if text]
         if len(filled) == len(header) > 1 and list(map(fold, filled)) == header:
             continue
-        if row.number in footers or _is_remark(table, row, filled):
-            skipped.append(f"{row.number} ({shown(filled[0])})")
-        else:
+        name = f"{row.number} ({shown(filled[0])})"
+        if row.number not in footers and not _is_remark(table, row, filled):
             records.append(row)
-    if skipped:
-        rows = f"{'row' if len(skipped) == 1 else 'rows'} {listed(skipped)}"
-        findings.warn(table.place(), f"ignored {rows}, as a total, a remark or a footer")
+            under_remark = False
+        elif not (question := _doubt(table, row, under_remark)):
+            skipped.append(name)
+            under_remark = True
+        elif (answer := findings.ask(question)) == READ:
+            records.append(row)
+        elif answer:
+            findings.leave_out("row", table.place(), [name], AS_CHOSEN)
+    reason = "a total, a remark or a footer"
+    warning = f"ignored {'row' if len(skipped) == 1 else 'rows'} {listed(skipped)}, as {reason}"
+    findings.leave_out("row", table.place(), skipped, reason, warning)
     if table.sheet.title is None:
         _check_widths(table, records, findings)
     return records
+
+
+def _doubt(table: Table, row: SheetRow, under_remark: bool) -> Question | None:
+    """Ask about a row that stands where a footer would, but has an id or a start as records do."""
+    key = next((c for name in ("crew", "id") for c in table.by_field.get(name, ())), None)
+    label = row.cell(key.position) if key else ""
+    if not key or not label or is_total(label) or _is_marked(table, row, key):
+        return None
+    filled = [c for c in table.columns if c.field and c != key and row.cell(c.position)]
+    starts = (c for c in filled if c.field in (*columns.START_FIELDS, *columns.REPORT_FIELDS))
+    is_dated = any(is_date(row.cell(column.position)) for column in starts)
+    is_id = re.fullmatch(r"\w[-\w]*", label) and (not under_remark or re.search(r"\d", label))
+    if not is_dated and not (is_id and filled and table.kind in columns.PEOPLE_KINDS):
+        return None
+    text = f"{shown(label)} is unlike the ids above it. Its row can be"
+    ways = {READ: "read like the others", IGNORE: "left out, as a footer"}
+    subject = f"{table.sheet.name}:{label}"
+    return Question("row", subject, table.place(row.number), text, ways, named=True)
 
 
 def _footers(table: Table) -> set[int]:
@@ -114,6 +142,8 @@ def _is_remark(table: Table, row: SheetRow, filled: Sequence[str]) -> bool:
         return False
     first = filled[0]
     if not any(row.cell(column.position) for column in table.columns if column.field):
+        return True
+    if not any(map(str.isalnum, "".join(filled))) and (len(filled) > 1 or first in DASHES):
         return True
     if is_total(first):
         starts = [

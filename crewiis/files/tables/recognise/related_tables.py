@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
-from crewiis.files.tables.cells import is_flag
+from crewiis.files.tables.cells import is_complement, is_flag, read_counts
 from crewiis.files.tables.columns import (
     EXPIRY_WORDS,
     FLYING_KINDS,
@@ -15,18 +15,21 @@ from crewiis.files.tables.columns import (
     Kind,
     kind_named,
 )
+from crewiis.files.tables.interpret.codes import is_usual_position
 from crewiis.files.tables.interpret.details import bare_id
 from crewiis.files.tables.interpret.durations import stated_minutes
 from crewiis.files.tables.options import ImportOptions
 from crewiis.files.tables.recognise.contents import changed, mostly
 from crewiis.files.tables.recognise.headers import chosen_kind
+from crewiis.files.tables.recognise.qualification_tables import as_qualifications
 from crewiis.files.tables.sheet import fold
 from crewiis.files.tables.table import Column, Table
 from crewiis.files.tables.time_cells import possible_dates
 from crewiis.month.month import Month
 
 _DETAILS = ("expiry", "expires", "flown", "bid", "day_cell")
-_STANDING = ("base", "position", "min_credit", "max_credit", "min_days_off", "reserve")
+_STANDING = ("base", "position", "rank", "min_credit", "max_credit", "min_days_off", "reserve")
+_COUNT = re.compile(r"\d\d?")
 _EXPIRY = re.compile(rf"\b({EXPIRY_WORDS}|date)\b")
 
 
@@ -35,8 +38,11 @@ def related(
 ) -> list[Table]:
     """Read each table in the light of the others, and of an earlier month, which `has_crew`."""
     required = _words(tables, FLYING_KINDS, "requires", "fleet")
+    tables = [as_qualifications(table, required, options) for table in tables]
     positions = _words(tables, PEOPLE_KINDS, "position", "category")
-    tables = [_with_code_columns(table, required, positions) for table in tables]
+    positions |= _positions_flown(tables)
+    ids = {text for t in tables if t.kind in PEOPLE_KINDS for text in t.texts("id") if text[1:]}
+    tables = [_with_code_columns(table, required, positions, ids) for table in tables]
     if not (_counts_block(tables, options) or (earlier and earlier.limits)):
         tables = list(map(_without_unclear_block, tables))
     crew = [table for table in tables if table.kind is Kind.CREW and table.has("id")]
@@ -76,20 +82,36 @@ def _words(tables: Sequence[Table], kinds: Sequence[Kind], *names: str) -> set[s
     return {word for word in words | set(map(fold, texts)) if len(word) > 1}
 
 
-def _with_code_columns(table: Table, required: set[str], positions: set[str]) -> Table:
+def _positions_flown(tables: Sequence[Table]) -> set[str]:
+    """Those of complements too."""
+    texts = {t for table in tables if table.kind in FLYING_KINDS for t in table.texts("seats")}
+    counts = (read_counts(text, joined=True) for text in texts if is_complement(text))
+    named = {fold(code) for pairs in counts for code, _ in pairs}
+    return named | _words(tables, FLYING_KINDS, "position", "category")
+
+
+def _with_code_columns(
+    table: Table, required: set[str], positions: set[str], ids: set[str]
+) -> Table:
     """A column may be headed by a position, with its seats, or by a qualification."""
 
     def read(column: Column) -> Column:
         if column.field or column.chosen or table.sheet.exported:
             return column
         values, header = table.values(column), fold(column.header).replace("_", " ")
+        is_position = header in positions or is_usual_position(header)
         if table.kind in FLYING_KINDS and not table.has("seats"):
-            if header in positions and mostly(values, str.isdigit):
+            # Under "Captain", a long number is the captain's id.
+            if is_position and mostly(
+                values, lambda text: _COUNT.fullmatch(text) and text not in ids
+            ):
                 return column._replace(field="heads", unit=column.header)
         elif table.kind in PEOPLE_KINDS:
             code = _EXPIRY.sub("", header).strip(" -:()")
             if code in required and mostly(values, lambda t: is_flag(t) or possible_dates(t)):
                 return column._replace(field="expiry", unit=code.upper())
+            if is_position and all(map(is_flag, values)) and not table.has("position", "category"):
+                return column._replace(field="rank")
         return column
 
     return replace(table, columns=list(map(read, table.columns)))
