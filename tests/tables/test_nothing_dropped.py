@@ -60,6 +60,9 @@ def test_a_code_with_a_digit_stays_whole(small):
     [
         (("", ""), ("Besatzung", "CA1FO1"), "rotations:Besatzung", "seats"),
         (("", ""), ("Compl", "2"), "rotations:Compl", "seats"),
+        (("", ""), ("Nb PNC", "4"), "rotations:Nb PNC", "seats"),
+        (("", ""), ("CA,PU", "1,2"), "rotations:PU", "heads"),
+        (("Line/Rsv", "B"), ("", ""), "crew:Line/Rsv", "reserve"),
         (("", ""), ("Captain", "71"), "rotations:Captain", "assigned"),
         (("Standort", "GRZ"), ("Base", "GRZ"), "crew:Standort", "base"),
         (("Rank", "PU"), ("Funktion", "PU"), "rotations:Funktion", "position"),
@@ -77,6 +80,8 @@ def test_a_column_is_asked_about_for_its_values(small, crew, flying, key, field)
 def test_marks_beside_activities_may_say_which_are_work(small):
     small.put(ground="Staff ID,Start,End,Dienst\n71,2027-05-01 08:00,2027-05-01 16:00,1\n")
     assert asked(small) == {"column:activities:Dienst": ["work", "ignore"]}
+    small.swap("Dienst", "Art").swap("16:00,1", "16:00,Schulung")
+    assert asked(small) == {"column:activities:Art": ["kind", "ignore"]}
 
 
 def test_a_column_for_each_position(small):
@@ -109,7 +114,17 @@ def test_seniority_zero_is_none(small):
 
 @pytest.mark.parametrize(
     "title",
-    ["01/04/2027-30/04/2027", "04/01/27 to 04/30/27", "Avril 2027", "2027-04", "Plan for April"],
+    [
+        "01/04/2027-30/04/2027",
+        "04/01/27 to 04/30/27",
+        "01APR-30APR",
+        "01/04 - 30/04",
+        "20270401-20270430",
+        "1-30 Apr 2027",
+        "Avril 2027",
+        "2027-04",
+        "Plan for April",
+    ],
 )
 def test_a_grid_of_another_month_is_asked_about(small, title):
     small.put(grid=f"{title}\nID,{DAYS}\n71,,VAC{',' * 28}\n")

@@ -80,7 +80,7 @@ _PEOPLE = {
         each(EXPIRY_WORDS.replace("expires|", "").replace("|due", "|date due"), "|date|on"),
     ),
     "valid_from": Field("Valid from", value_types.DATE),
-    "rank": Field("Holds this position", value_types.FLAG),
+    "rank": Field("Holders of this position", value_types.FLAG),
     "flown": Field("Hours flown", value_types.MINUTES),
     "bid_order": Field("Bid line number", _NUMBER),
     "bid_group": Field("Bid group", _NUMBER),

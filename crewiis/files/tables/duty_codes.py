@@ -28,7 +28,10 @@ _WORDS = {
         "|checkride|(line|proficiency) check|ofc|office|adm|admin|mtg|meeting|formation|simulateur"
         "|bureau|reunion|carry ?(in|over)|(earlier|previous|prior) (flying|trip|pairing)"
     ),
-    "standby": r"([a-z]{0,3}(sby|stby|rsv)|res|[ah]sb)\d{0,2}|stand ?by|reserve|on call|astreinte",
+    "standby": (
+        r"([a-z]{0,3}(sby|stby|rsv)|res|[ah]sb)\d{0,2}|stand ?by|reserve|(on|long|short) call"
+        "|astreinte"
+    ),
 }
 _AT_THE_AIRPORT = re.compile(r"\b(airport|aeroport|apt|hot|ready|a(pt?)? ?(sby?|stby|rsv)\d*)\b")
 
@@ -47,7 +50,7 @@ def usual_meaning(code: str) -> str | None:
 def is_reserve(cell: str) -> bool | None:
     """Tell whether a cell names a reserve or a line holder; None if it names neither."""
     words = " ".join(re.findall(r"[^\W_]+", fold(cell[:200])))
-    if re.fullmatch(r"l|ln|lh|lin|line( ?holder)?|reg|regular|block ?holder|ligne", words):
+    if re.fullmatch(r"ln|lh|lin|line( ?holder)?|reg|regular|block ?holder|ligne", words):
         return False
     return True if words == "r" or usual_meaning(words) in ("standby", "airport") else None
 

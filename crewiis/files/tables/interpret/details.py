@@ -14,7 +14,7 @@ from crewiis.month.value_types import shown
 from crewiis.month.words import counted, listed
 
 ADD = "add"
-_ROW_EACH = ("expiry", "bid")
+_ROW_EACH = ("expiry", "valid_from", "bid")
 _OF_A_ROW = ("bid_order", "bid_group", "valid_from")
 _LISTS = ("qualifications", "fleets", "other_positions", "expiry")
 
@@ -71,7 +71,7 @@ def _ask_about_strangers(table: Table, who: str) -> Question:
 def read_expiry(table: Table, entries: Sequence[Entry], times: TimeReader) -> None:
     """Pair each date with the code over its column, or else with those of its row."""
     coded = [c for c in table.by_field.get("expiry", ()) if c.unit and not c.unit.islower()]
-    for entry in entries if table.has("expiry") else ():
+    for entry in entries if table.has("expiry", "valid_from") else ():
         own = entry.get("qualifications") or entry.get("fleets", [])
         pairs = [
             (code, day)

@@ -91,7 +91,6 @@ def _read_ordinal(cell: str) -> int:
 
 
 _READERS: Mapping[Form, Reader] = {
-    "id": _unless_dash(cells.read_id),
     "text": cells.read_text,
     "time": cells.read_text,
     "code": _unless_dash(cells.read_text),
@@ -128,6 +127,7 @@ def read_fields(
     `fractions` says that some table writes a duration with decimals.
     """
     readers = {**_READERS, "people": _unless_dash(partial(cells.read_people, known=people))}
+    readers["id"] = cells.read_id if table.sheet.exported else _unless_dash(cells.read_id)
     for column in table.columns:
         control.checkpoint()
         name = column.field

@@ -20,7 +20,11 @@ _DAY = timedelta(days=1)
 _WEEK = 7
 _DATE = re.compile(
     r"(?<![\d:])(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)"
-    r"|\d\d?[- ]?[^\W\d]{3,9}\.?[- ]?(?:\d{4}|\d\d)|[^\W\d]{3,9}\.? \d\d?, ?\d{4})(?![\d:])"
+    r"|\d\d?[- ]?[^\W\d]{3,9}\.?[- ]?(?:\d{4}|\d\d)|[^\W\d]{3,9}\.? \d\d?, ?\d{4}|\d{8})(?![\d:])"
+)
+_YEARLESS = r"\d\d?[/.]\d\d?|\d\d? ?[^\W\d]{3,9}|[^\W\d]{3,9} \d\d?"
+_YEARLESS_RANGE = re.compile(
+    rf"(?i)(?<![\w/.])({_YEARLESS})\.? ?(?:[-–]|to|au) ?({_YEARLESS})(?![\w/]|\.\d)"
 )
 _PRINTED = re.compile(r"(?i)\b(printed|generated|created|exported|run|as of|imprim|[ée]dit)\w*\D*$")
 
@@ -97,18 +101,24 @@ def _months_in(text: str, first: int | None, length: int, near: date | None) -> 
     """Read a range of dates, or else months, or else the date of the first column."""
     found = [m for m in _DATE.finditer(text) if not _PRINTED.search(text[: m.start()][-30:])]
     dates = [possible_dates(match[0]) for match in found]
+    spans = [*pairwise(dates)]
+    for span in _YEARLESS_RANGE.findall(text):
+        spans.append((possible_dates(span[0], near), possible_dates(span[1], near)))
     ranges = [
         start + (end - start) // 2
-        for starts, ends in pairwise(dates)
+        for starts, ends in spans
         for start, end in product(starts, ends)
         if start.day == first and abs((end - start).days + 1 - length) <= 3
     ]
+    ends = (day for days in dates for day in days if first == 1 and 0 <= length - day.day <= 3)
     rest = _DATE.sub(lambda match: ";" if possible_dates(match[0]) else match[0], text)
     words = re.findall(
         r"[^\W\d]+\.?(?:[ -]?\d{4}|-\d\d)?|\d{4}[-/. ]\d\d?\b|\d\d?[-/. ]\d{4}", rest
     )
     months = [date.fromisoformat(f"{key}-15") for word in words if (key := month_key(word))]
     starts = [day + length // 2 * _DAY for days in dates for day in days if day.day == first]
+    if re.search(r"(?<![\d/.-])0?1 ?(?:[-–]|to|au) ?[23]\d", text):  # 1-28 Feb 2027
+        starts += (day.replace(day=15) for day in ends)
     bare = (possible_dates(f"15 {word}", near) for word in words if word.isalpha())
     return ranges or months or starts or [day for days in bare for day in days]
 

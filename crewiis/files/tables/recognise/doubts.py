@@ -15,6 +15,7 @@ from crewiis.files.tables.columns import (
     SKILL_WORDS,
     Kind,
     header_key,
+    read_header,
 )
 from crewiis.files.tables.duty_codes import AT_WORK, is_reserve, usual_meaning
 from crewiis.files.tables.interpret.codes import is_usual_position
@@ -38,7 +39,7 @@ _OF_PEOPLE = {
     "min_credit": "min|minimum|guarantee|guaranteed|floor",
     "min_days_off": "days? off|off days|free days",
     "max_consecutive_days": "consec\\w*|in a row",
-    "reserve": "reserve|standby",
+    "reserve": "reserve|standby|rsv|line ?(type|holder)",
 }
 _OF_FLYING = {
     **_SHARED,
@@ -79,6 +80,9 @@ _EXPIRY = re.compile(rf"\b({EXPIRY_WORDS})\b")
 _MONTH = timedelta(days=31)
 _SHORTEST_ABBREVIATION = 3
 _FEW_VALUES = 6
+_WORDS = re.compile(r"[^\W\d]{2}\D*\d{0,2}")
+_COUNTS = re.compile(r"\d\d?([/+]\d\d?)*")
+_CREW = re.compile(r"crew|cabin|cockpit|pilot|attendant|equipage|\b(pnc|pnt|cc|fas)\b")
 _CODED = ("base", "position", "fleet", "fleets", "qualifications", "requires", "seats", "reserve")
 # What crew have, and the field of the flying that asks for it.
 _MATCHED = {"base": "base", "position": "position", "fleets": "fleet", "qualifications": "requires"}
@@ -90,7 +94,8 @@ def likely_fields(
     """List the fields that the table lacks, and that a column's header or values suggest."""
     words = " ".join(re.findall(r"[^\W_]+", fold(column.header)))
     if _HARMLESS.search(words):
-        return []
+        is_work = kind is Kind.ACTIVITIES and any(usual_meaning(v) in AT_WORK for v in values[:200])
+        return ["kind"] if is_work and not table.has("kind", "work") else []
     known, key = KNOWN_HEADERS[kind], header_key(column.header)
     close = difflib.get_close_matches(key, known, 1, 0.85)
     if len(key) >= _SHORTEST_ABBREVIATION and key.isalpha():
@@ -117,25 +122,52 @@ def _by_values(
     table: Table, column: Column, values: Sequence[str], others: Sequence[Table]
 ) -> Iterator[str]:
     """A header may be in any language, but values of these forms are seldom idle."""
-    distinct = set(map(fold, values))
-    is_marks = all(map(is_flag, distinct)) and any(map(read_flag, distinct))
-    is_varied = len(distinct) > 1 or len(values) < len(table.rows[:200])
     if table.kind is Kind.ACTIVITIES:
-        if is_marks and (is_varied or not table.has("kind")):
-            yield "work"
-        if mostly(values, lambda text: len(text) > 1 and usual_meaning(text) in (*AT_WORK, "away")):
-            yield "kind"
+        yield from _of_activities(table, column, values)
         return
-    yield from _matching(table, distinct, others)
+    yield from _matching(table, set(map(fold, values)), others)
     if table.kind in FLYING_KINDS:
-        if mostly(values, is_complement) and not table.has("heads"):
-            yield "seats"
-        ids = {text for t in others if t.kind in PEOPLE_KINDS for text in t.texts("id") if text[1:]}
-        if mostly(values, ids.__contains__):
-            yield "assigned"
-        return
-    if is_marks and (is_varied or distinct != {"1"}) and fold(column.header) != "active":
-        yield from ("reserve", *(() if table.has("position", "category") else ("rank",)))
+        yield from _of_flying(table, column, values, others)
+    else:
+        yield from _of_people(table, column, values)
+
+
+def _is_marks(values: Sequence[str]) -> bool:
+    return all(map(is_flag, values)) and any(map(read_flag, values))
+
+
+def _is_varied(table: Table, values: Sequence[str]) -> bool:
+    return len(set(values)) > 1 or len(values) < len(table.rows[:200])
+
+
+def _of_activities(table: Table, column: Column, values: Sequence[str]) -> Iterator[str]:
+    """With no kind, every row would be an absence, and so a day off."""
+    if _is_marks(values):
+        if _is_varied(table, values) or not table.has("kind"):
+            yield "work"
+    elif not table.has("work", "block") and not read_header(Kind.CREW, column.header).field:
+        yield from ["kind"] if mostly(values, _WORDS.fullmatch) else ()
+
+
+def _of_flying(
+    table: Table, column: Column, values: Sequence[str], others: Sequence[Table]
+) -> Iterator[str]:
+    ids = {text for t in others if t.kind in PEOPLE_KINDS for text in t.texts("id") if text[1:]}
+    if mostly(values, ids.__contains__):
+        yield "assigned"
+    is_counts = mostly(values, _COUNTS.fullmatch)
+    if table.has("heads"):
+        yield from ["heads"] if is_counts else ()
+    elif mostly(values, is_complement) or (is_counts and _CREW.search(fold(column.header))):
+        yield "seats"
+
+
+def _of_people(table: Table, column: Column, values: Sequence[str]) -> Iterator[str]:
+    """A lone 1 is as likely a count as a yes."""
+    distinct = set(values)
+    if _is_marks(values):
+        if (_is_varied(table, values) or distinct != {"1"}) and fold(column.header) != "active":
+            yield from ("reserve", *(() if table.has("position", "category") else ("rank",)))
     elif any(map(is_reserve, distinct)) and len(distinct) <= _FEW_VALUES:
         yield "reserve"
     elif mostly(values, lambda text: ":" in text and stated_minutes(text) is not None):

@@ -9,7 +9,7 @@ from crewiis.files.tables import time_cells as weekdays
 from crewiis.files.tables.columns import Kind, header_key, read_header
 from crewiis.files.tables.options import IGNORE
 from crewiis.files.tables.recognise.contents import is_date
-from crewiis.files.tables.sheet import SheetRow, fold
+from crewiis.files.tables.sheet import UNSPLIT, SheetRow, fold
 from crewiis.files.tables.table import Column, Table
 
 _MOST_ROWS = 3
@@ -18,6 +18,11 @@ _FORMAT = re.compile(
     r"[(\[].*[)\]]|(?:(?:yy|yyyy|aa|aaaa|m{2,3}|dd|jj|h{1,3}|ss)[-/.: t]?){2,}z?|h:mm|y/n|yes/no"
     r"|text|date|time|number|code|days|jours|#"
 )
+
+
+def is_ruled(text: str) -> bool:
+    """Tell whether a cell has nothing but dashes, which a column such as Base/Pos cannot split."""
+    return text == UNSPLIT or bool(_RULED.fullmatch(text))
 
 
 def with_lower_header(table: Table, choices: Mapping[str, str]) -> Table:
@@ -44,7 +49,7 @@ def _goes_on(table: Table, row: SheetRow) -> bool:
 
     def is_heading(kind: Kind, column: Column) -> bool:
         text = row.cell(column.position)
-        if _RULED.fullmatch(text) or _FORMAT.fullmatch(fold(text)):
+        if is_ruled(text) or _FORMAT.fullmatch(fold(text)):
             return True
         if column.field == "day_cell":
             return len(text) == 1 or weekdays.named(text) is not None
@@ -66,7 +71,7 @@ def _names(upper: str, lower: str) -> tuple[str, str]:
 
 def _joined(table: Table, kind: Kind, column: Column, rows: Sequence[SheetRow]) -> Column:
     texts = (" ".join(row.cell(column.position).split()) for row in rows)
-    lower = " ".join(text for text in texts if not _RULED.fullmatch(text))
+    lower = " ".join(text for text in texts if not is_ruled(text))
     if not lower or column.field == "day_cell":
         return column
     upper = " ".join(table.header.cell(column.position).split())

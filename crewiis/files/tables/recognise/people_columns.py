@@ -57,7 +57,9 @@ def _with_terms(table: Table) -> Table:
             found.setdefault("expiry", column.position)
         elif is_first and mostly(table.values(column), is_date):
             found.setdefault("valid_from", column.position)
-    if "valid_from" not in found or not ("expiry" in found or table.has("expiry")):
+    # In a list of the crew, a lone first day is that of their contract.
+    has_end = "expiry" in found or table.has("expiry")
+    if "valid_from" not in found or not (has_end or (is_plain and not table.has("name"))):
         return table
     return changed(table, {position: name for name, position in found.items()})
 

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from crewiis.files.tables import columns
-from crewiis.files.tables.cells import DASHES
 from crewiis.files.tables.columns import Kind
 from crewiis.files.tables.options import AS_CHOSEN, IGNORE, Findings, Question
 from crewiis.files.tables.recognise.contents import is_date
+from crewiis.files.tables.recognise.header_rows import is_ruled
 from crewiis.files.tables.sheet import SheetRow, fold
 from crewiis.files.tables.table import Column, Table
 from crewiis.month.value_types import shown
@@ -143,7 +143,7 @@ def _is_remark(table: Table, row: SheetRow, filled: Sequence[str]) -> bool:
     first = filled[0]
     if not any(row.cell(column.position) for column in table.columns if column.field):
         return True
-    if not any(map(str.isalnum, "".join(filled))) and (len(filled) > 1 or first in DASHES):
+    if not table.sheet.exported and (all(map(is_ruled, filled)) or first.startswith("```")):
         return True
     if is_total(first):
         starts = [

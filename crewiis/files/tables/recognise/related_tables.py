@@ -38,6 +38,7 @@ def related(
 ) -> list[Table]:
     """Read each table in the light of the others, and of an earlier month, which `has_crew`."""
     required = _words(tables, FLYING_KINDS, "requires", "fleet")
+    required |= {found[1] for word in required if (found := re.fullmatch(r"(\D{2,})0\d", word))}
     tables = [as_qualifications(table, required, options) for table in tables]
     positions = _words(tables, PEOPLE_KINDS, "position", "category")
     positions |= _positions_flown(tables)
@@ -99,7 +100,8 @@ def _with_code_columns(
         if column.field or column.chosen or table.sheet.exported:
             return column
         values, header = table.values(column), fold(column.header).replace("_", " ")
-        is_position = header in positions or is_usual_position(header)
+        rank = re.sub(r"^[iI]s(?:[ _]|(?=[A-Z]))", "", column.header)
+        is_position = fold(rank) in positions or is_usual_position(rank.replace("_", " "))
         if table.kind in FLYING_KINDS and not table.has("seats"):
             # Under "Captain", a long number is the captain's id.
             if is_position and mostly(
@@ -111,7 +113,7 @@ def _with_code_columns(
             if code in required and mostly(values, lambda t: is_flag(t) or possible_dates(t)):
                 return column._replace(field="expiry", unit=code.upper())
             if is_position and all(map(is_flag, values)) and not table.has("position", "category"):
-                return column._replace(field="rank")
+                return column._replace(field="rank", unit=rank.replace("_", " "))
         return column
 
     return replace(table, columns=list(map(read, table.columns)))
