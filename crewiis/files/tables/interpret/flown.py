@@ -11,7 +11,7 @@ from crewiis.files.tables.cell_forms import FORMS, lists_months, month_key
 from crewiis.files.tables.columns import Kind
 from crewiis.files.tables.interpret.entries import UNREAD, Entry
 from crewiis.files.tables.interpret.fields import read_amounts
-from crewiis.files.tables.options import IGNORE, Findings, Question
+from crewiis.files.tables.options import AS_CHOSEN, IGNORE, Findings, Question
 from crewiis.files.tables.table import Column, Table
 from crewiis.month import size_limits
 from crewiis.month.words import hmm, parse_hmm
@@ -136,6 +136,8 @@ def _use_of(table: Table, column: Column, days: int | None, findings: Findings) 
     ]
     ways |= {cap: f"taken from a cap of {cap}, to leave each person's max block" for cap in caps}
     ways[IGNORE] = "left out"
+    if given == IGNORE:
+        findings.leave_out("column", table.place(), [f'"{column.header}"'], AS_CHOSEN)
     if given in ways and not findings.given("flown", column.header):
         return given
     text = "these totals have no dates, which limits need. They can be"

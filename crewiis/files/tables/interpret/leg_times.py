@@ -111,7 +111,9 @@ class LegTimer:
                 self._refuse(entry, "id", "the pairing is missing")
         if untimed:
             rows = counted(len(untimed), "row")
-            self._findings.warn(untimed[0].place(), f"ignored {rows} with no times, the first here")
+            warning = f"ignored {rows} with no times, the first here"
+            numbers = (str(entry.row.number) for entry in untimed)
+            self._findings.leave_out("row", untimed[0].place(), numbers, "no times", warning)
 
     def _refuse(self, entry: Entry, name: str, fault: str) -> Unreadable:
         self.whole = False

@@ -50,7 +50,9 @@ def operating_days(entry: Entry, times: TimeReader) -> Any:
     period = times.findings.options.period
     days = [d for d in days if d not in skipped and (not period or period.start <= d <= period.end)]
     if not days:
-        times.findings.warn(entry.place(), "starts on no day of the period, so it is left out")
+        reason = "starts on no day of the period"
+        warning = f"{reason}, so it is left out"
+        times.findings.leave_out("row", entry.place(), [entry.get("id", "")], reason, warning)
     return sorted(set(days))
 
 
