@@ -6,6 +6,7 @@ from datetime import timedelta
 from crewiis.explain.explain import describe_rule
 from crewiis.explain.plans import plan_headline
 from crewiis.files.tables.export.safe_cells import Page, Value, csv_bytes, workbook_bytes
+from crewiis.files.tables.own_roster import SEAT_HEADERS
 from crewiis.month.limits.coverage import coverage, limits_note
 from crewiis.month.month import Month
 from crewiis.month.records import Person
@@ -119,7 +120,7 @@ def _change(month: Month, change: Change) -> Cells:
 
 
 def _roster(report: Report) -> Page:
-    headers = (*trip_headers(report.month), "Seat", "Crew", "Name", "Status", "Legal")
+    headers = (*trip_headers(report.month), *SEAT_HEADERS, "Block")
     return Page("Roster", headers, list(_seats(report)))
 
 
@@ -136,8 +137,10 @@ def _seats(report: Report) -> Iterator[Cells]:
             for p in team
         ]
         seats += [("", "", "open time")] * (rotation.seats - len(team))
+        is_known = rotation.block is not None or any(duty.legs for duty in rotation.duties)
+        block = _duration(rotation.flight_minutes if is_known else None)
         for number, seat in enumerate(seats, 1):
-            yield *cells, number, *seat, report.outcome.condition
+            yield *cells, number, *seat, report.outcome.condition, block
 
 
 def _open_time(report: Report) -> Iterator[Page]:

@@ -45,6 +45,13 @@ def test_what_is_no_zone_is_refused(name):
     [
         ("CUU", "America/Chihuahua"),
         ("mmcu", "America/Chihuahua"),
+        ("CJS", "America/Ciudad_Juarez"),
+        ("MAM", "America/Matamoros"),
+        ("FEN", "America/Noronha"),
+        ("GXQ", "America/Coyhaique"),
+        ("ERN", "America/Eirunepe"),
+        ("YCB", "America/Cambridge_Bay"),
+        ("YRT", "America/Rankin_Inlet"),
         ("REX", "America/Matamoros"),
         ("UUS", "Asia/Sakhalin"),
         ("YRB", "America/Resolute"),

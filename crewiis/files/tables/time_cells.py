@@ -6,10 +6,11 @@ from contextlib import suppress
 from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 from crewiis.files.tables.cells import DASHES, read_flag
 from crewiis.files.tables.sheet import fold
-from crewiis.month.value_types import check_year, shown
+from crewiis.month.value_types import check_year, find_zone, shown
 
 ANY_ORDER = "any"
 
@@ -63,6 +64,9 @@ _WORDS = {
     **dict.fromkeys(("weekend", "weekends"), _WEEK[5:]),
 }
 _GAPS = "-._* "
+_FILLERS = re.compile(
+    r"\b(only|on|every(?! day)|each|and|operates|ops|seulement|uniquement|tous|les?|chaque|et)\b"
+)
 
 
 class TimeCell(NamedTuple):
@@ -77,6 +81,7 @@ class TimeCell(NamedTuple):
     local: bool = False
     serial: bool = False
     yearless: bool = False
+    weekday: int | None = None
 
 
 def read_time_cell(cell: str, near: date | None = None) -> TimeCell:
@@ -90,7 +95,12 @@ def read_time_cell(cell: str, near: date | None = None) -> TimeCell:
         clock = None if text.isdigit() else timedelta(minutes=minutes)
         return TimeCell({ANY_ORDER: _SERIAL_ZERO + timedelta(days)}, clock, serial=True)
     if weekday := _WEEKDAY.match(text):
-        text = text[weekday.end() :]
+        stamp = _read_moment(text[weekday.end() :], cell, near)
+        return stamp._replace(weekday=named(weekday[0].rstrip("., ")))
+    return _read_moment(text, cell, near)
+
+
+def _read_moment(text: str, cell: str, near: date | None) -> TimeCell:
     if near and (completed := _with_year(text, near)):
         return completed
     if _NO_YEAR.fullmatch(text):
@@ -130,6 +140,15 @@ def _is_year(found: re.Match[str], near: date) -> bool:
     """After "3 Jan", 2030 is a year. After "03JAN" it is a time, unless it is about this year."""
     number = int(found["digits"])
     return abs(number - near.year) <= 1 or (number >= 1900 and not found["date"].isalnum())
+
+
+@lru_cache(maxsize=4096)
+def header_zone(header: str) -> ZoneInfo | None:
+    """Find the zone that a header ends with, as in "Start (Europe/Paris)", but no abbreviation."""
+    if found := re.search(r"\(([^()]{5,40})\)$", header):
+        with suppress(ValueError):
+            return find_zone(found[1])
+    return None
 
 
 def possible_dates(cell: str, near: date | None = None) -> list[date]:
@@ -202,10 +221,13 @@ def read(cell: str, header: str = "") -> list[int]:
     """Read 1.3.5.., Mon-Fri, M-W-F--, X67 or daily; under a day's name, yes or no."""
     if (own := named(header)) is not None:
         return [own] if named(cell) == own or cell == str(own + 1) or read_flag(cell) else []
-    text = fold(cell)
+    text = " ".join(_FILLERS.sub(" ", fold(cell)).split()) or fold(cell)
+    text = re.sub(r"(?<=day)(?<!weekday)s\b|(?<=di)s\b|(?<=dimanche)s\b", "", text)
     if text in _WORDS or text in DASHES:
         return _WORDS.get(text, [])
-    if left_out := re.fullmatch(r"(?:daily )?(?:x|ex|exc|except) ?([1-7]+|(?<= ).+)", text):
+    if left_out := re.fullmatch(
+        r"(?:daily )?(?:x|ex|exc|except|not|sauf) ?([1-7]+|(?<= ).+)", text
+    ):
         return [day for day in _WEEK if day not in read(left_out[1])]
     if re.fullmatch("[01]{7}|[yn]{7}", text):
         return [day for day in _WEEK if text[day] in "1y"]

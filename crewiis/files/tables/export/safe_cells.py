@@ -139,6 +139,11 @@ def csv_bytes(page: Page) -> bytes:
     return content.getvalue().encode("utf-8-sig")
 
 
+def unguarded(text: str) -> str:
+    """Take off the apostrophe that `csv_bytes` puts before a formula's sign."""
+    return text[1:] if text.startswith("'") and _FORMULA_START.match(text, 1) else text
+
+
 def _csv_value(value: Value) -> str | int:
     if isinstance(value, str):
         return f"'{printable(value)}" if _FORMULA_START.match(value) else printable(value)

@@ -20,6 +20,7 @@ FLOWN = "flown"
 SPREAD = "spread"
 _MINUTE = timedelta(minutes=1)
 _DAY = timedelta(days=1)
+_LONGEST_DUTY = 20 * 60
 _YEARLY_CAPS = ("1000:00", "900:00")
 _USUAL_DAYS, _MOST_DAYS, _DAYS_APART = 28, 92, 3
 
@@ -41,10 +42,12 @@ def with_duties(entries: Sequence[Entry], findings: Findings) -> list[Entry]:
         for name in ("block", "duty_time"):
             entry.values.pop(name, None)
         lists_hours = entry.table.kind is Kind.ACTIVITIES and entry.table.has("block")
-        if lists_hours and not (block or worked or entry.table.has("kind")):
-            continue
-        kept.append(entry)
         start, end = entry.get("start"), entry.get("end")
+        if lists_hours and not (block or worked or entry.table.has("kind")):
+            if not (start and end and end - start < _LONGEST_DUTY * _MINUTE):
+                continue
+            entry.values.setdefault("work", True)  # It has times, so it is a duty all the same.
+        kept.append(entry)
         if not (block or worked) or not (start and end):
             continue
         minutes, worked = (end - start) // _MINUTE, max(block or 0, worked)
@@ -53,7 +56,7 @@ def with_duties(entries: Sequence[Entry], findings: Findings) -> list[Entry]:
             entry.refuse(entry.column("block"), fault, findings)
             continue
         days = min(math.ceil((minutes - 60) / 1_440) or 1, size_limits.DUTIES)
-        worked = minutes if minutes < 20 * 60 else worked
+        worked = minutes if minutes < _LONGEST_DUTY else worked
         duties = []
         for day in range(days):
             length, flight = (
@@ -72,6 +75,27 @@ def with_duties(entries: Sequence[Entry], findings: Findings) -> list[Entry]:
             )
             findings.warn(entry.table.place(), reading)
     return kept
+
+
+def credit_from_block(rotations: Sequence[Entry], findings: Findings) -> None:
+    """In a table with block time and no column of credit, the one stands for the other."""
+    tables = {}
+    for entry in rotations:
+        if (
+            entry.table.has("block")
+            and not entry.table.has("credit")
+            and "credit" not in entry.values
+        ):
+            fault = "the block time is missing, and the table has no credit"
+            entry.values["credit"] = entry.values.get("block")
+            if entry.values["credit"] is None:
+                entry.values["credit"] = entry.refuse(entry.column("block"), fault, findings)
+            tables[entry.table] = entry.column("block")
+    for table, column in tables.items():
+        cause = "no column gives credit, so it is taken to be this block time"
+        findings.suggest(
+            table.place(None, column), cause, 'if one does, give --column "HEADER=credit"'
+        )
 
 
 def apply_totals(

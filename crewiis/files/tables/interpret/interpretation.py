@@ -1,32 +1,33 @@
 """From the rows of all the tables to the entries of one month."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from zoneinfo import ZoneInfo
 
 from crewiis.files.tables.columns import (
     END_FIELDS,
+    FLYING_KINDS,
     PEOPLE_KINDS,
     RELEASE_FIELDS,
     REPORT_FIELDS,
     START_FIELDS,
     Kind,
 )
-from crewiis.files.tables.interpret import codes, details, fields, flown, stations, work
+from crewiis.files.tables.interpret import codes, details, fields, flown, work
 from crewiis.files.tables.interpret.durations import has_fractions
 from crewiis.files.tables.interpret.entries import UNREAD, Entry
 from crewiis.files.tables.interpret.expansion import expand_rotations, name_activities
 from crewiis.files.tables.interpret.grid import grid_activities
 from crewiis.files.tables.interpret.last_crew import LastCrew
+from crewiis.files.tables.interpret.leg_marks import read_marks
 from crewiis.files.tables.interpret.legs import Legs
+from crewiis.files.tables.interpret.month_zone import month_zone
 from crewiis.files.tables.interpret.spans import Spans
 from crewiis.files.tables.interpret.time_columns import Edge, TimeReader
 from crewiis.files.tables.options import Findings
 from crewiis.files.tables.recognise.record_rows import record_rows
 from crewiis.files.tables.table import Table
 from crewiis.month.month import Month
-from crewiis.month.stations import station_zone
 from crewiis.month.value_types import find_zone, shown
 from crewiis.runtime.control import Control
 
@@ -61,18 +62,22 @@ def interpret(
     for kind in Kind:  # The crew come first, so that their ids are known in the other tables.
         for table in (table for table in tables if table.kind is kind):
             fields.read_fields(table, entries[table], people, fractions, findings, control)
+            if kind is Kind.LEGS and not table.sheet.exported:
+                read_marks(table, entries[table], findings)
             if kind is Kind.DETAILS:
                 entries[table] = details.of_known_people(entries[table], people, findings)
             records[kind] += entries[table]
         if last_crew and not any(table.kind is Kind.CREW for table in tables):
             records[Kind.CREW] = records[Kind.CREW] or last_crew.entries()
         people = {person.get("id") for person in records[Kind.CREW]} - {None}
-    named_zone = _zone(records, packet, findings)
+    named_zone = month_zone(entries, packet, near, findings, control)
     times = TimeReader(entries, named_zone, near, findings, control)
     zone = named_zone or find_zone("UTC")
     meanings = work.Codes(findings, _counts_work(records, earlier, findings))
     work.read_duty_types([*records[Kind.ROTATIONS], *records[Kind.LEGS]], meanings)
     _read_times(entries, records, times, meanings)
+    flown.credit_from_block(records[Kind.ROTATIONS], findings)
+    _check_for_flying(entries, bool(packet or records[Kind.ROTATIONS]), findings)
     for table in tables:
         meanings.tell_of_rows(table)
     first_day = _first_day(records, packet, zone, findings)
@@ -96,6 +101,20 @@ def interpret(
             entry.values = given | entry.values
     control.checkpoint()
     return records, zone
+
+
+def _check_for_flying(
+    entries: Mapping[Table, Sequence[Entry]], has_flying: bool, findings: Findings
+) -> None:
+    """A month with nothing to fly would pass for feasible."""
+    tables = [t for t in entries if t.kind in FLYING_KINDS and not t.sheet.exported]
+    if tables and not has_flying and not findings.problems:
+        table = min(tables, key=lambda table: table.has("crew"))
+        fault = "none of its rows gives a rotation" if entries[table] else "it has no rows"
+        findings.refuse(table.place(), f"{fault}, so the month has nothing to fly")
+        return
+    for table in (t for t in tables if t.kind is Kind.LEGS and not entries[t]):
+        findings.warn(table.place(), "this table of legs has no rows")
 
 
 def _counts_work(records: Records, earlier: Month | None, findings: Findings) -> bool:
@@ -198,38 +217,3 @@ def _first_day(
         e.get("start").astimezone(zone).date() for e in records[Kind.ROTATIONS] if e.get("start")
     )
     return next(filter(None, stated), None) or min(starts, default=None)
-
-
-def _zone(records: Records, packet: Month | None, findings: Findings) -> ZoneInfo | None:
-    stated = next((entry for entry in records[Kind.MONTH] if entry.get("timezone")), None)
-    name, place = findings.options.timezone, ""
-    if stated and not name:
-        name, place = str(stated.get("timezone")), stated.place("timezone")
-    elif stated and name != stated.get("timezone"):
-        findings.warn(stated.place("timezone"), f"overruled: times are read in {name}")
-    name = name or (packet.timezone if packet else _zone_of_base(records[Kind.LEGS], findings))
-    try:
-        return find_zone(name) if name else None
-    except ValueError as error:
-        findings.refuse(place, str(error))
-        return find_zone("UTC")
-
-
-def _zone_of_base(legs: Sequence[Entry], findings: Findings) -> str | None:
-    """Where legs are in local times and no zone is named, take that in which the pairings start."""
-    tables = {entry.table for entry in legs}
-    local = {
-        t
-        for t in tables
-        if stations.says_local(t) or findings.given("leg_times", t.place()) == "local"
-    }
-    firsts = {
-        e.get("id"): e for e in reversed(legs) if e.table in local and e.get("from") and e.get("id")
-    }
-    airports = Counter(entry.get("from").upper() for entry in firsts.values())
-    for code, _ in airports.most_common(1):
-        if zone := station_zone(code):
-            cause = f"no time zone is named, so the month's is that of {code}, {zone.key}"
-            findings.suggest("", cause, "to change that, give --timezone")
-            return zone.key
-    return None

@@ -7,7 +7,9 @@ from itertools import groupby, pairwise
 from typing import Any
 
 from crewiis.files.tables.columns import END_FIELDS, RELEASE_FIELDS, REPORT_FIELDS, START_FIELDS
+from crewiis.files.tables.interpret.agreement import LONGEST_WAIT, ask_to_drop
 from crewiis.files.tables.interpret.entries import UNREAD, Entry
+from crewiis.files.tables.interpret.local_twins import LocalTwins
 from crewiis.files.tables.interpret.spans import operating_days
 from crewiis.files.tables.interpret.stations import Clocks, Hop
 from crewiis.files.tables.interpret.time_columns import Edge, TimeReader
@@ -16,7 +18,9 @@ from crewiis.month import size_limits
 from crewiis.month.value_types import shown
 from crewiis.month.words import counted
 
+SHORTEST_LAYOVER = timedelta(hours=8)
 _DAY = timedelta(days=1)
+_LABELS = {"id", "crew", "name", "from", "to", "duty", "day"}
 _CARRIED_DOWN = ("position", "crew", "duty", "day")
 _MOST_STINTS = 20 * size_limits.ROTATIONS
 
@@ -54,16 +58,22 @@ class Stint:
         """Return a value of its row."""
         return self.line.entry.get(name, default)
 
+    @property
+    def minutes(self) -> int:
+        """How long it lasts."""
+        return (self.end - self.start) // timedelta(minutes=1)
+
 
 class LegTimer:
     """Works on the rows of one table. `whole` is false once some row could not be timed."""
 
     def __init__(self, table: Table, entries: Sequence[Entry], times: TimeReader) -> None:
         self.table, self.whole = table, True
-        self._times, self._findings = times, times.findings
+        self._times, self.findings = times, times.findings
         self._lines = list(self._read(entries))
         hops = [Hop(line.entry, line.first, line.last, line.is_leg) for line in self._lines]
-        self._clocks = Clocks(table, hops, times)
+        self.clocks = Clocks(table, hops, times)
+        self._twins = LocalTwins(table, times)
         pairs = [(a, b) for a, b in pairwise(self._lines) if _key(a) == _key(b) and a.day and b.day]
         step = "day" if table.has("day") else "duty"
         later = [(a, b) for a, b in pairs if b.entry.get(step, 0) > a.entry.get(step, 0)]
@@ -80,7 +90,7 @@ class LegTimer:
 
     def _read(self, entries: Sequence[Entry]) -> Iterator[WrittenTimes]:
         above: WrittenTimes | None = None
-        untimed = []
+        untimed, timed, heading = [], set(), None
         for entry in entries:
             self._times.control.checkpoint()
             groups = (START_FIELDS, END_FIELDS, REPORT_FIELDS, RELEASE_FIELDS, ("pairing_date",))
@@ -96,7 +106,9 @@ class LegTimer:
                 if entry.get("flight") or end or release:
                     self._refuse(entry, "start", "the time of departure or report is missing")
                 else:
-                    untimed.append(entry)
+                    untimed.append((entry, any(edges)))
+                    if entry.get("id") not in (None, above and above.entry.get("id")):
+                        above, heading = None, entry.get("id")
                 continue
             day = first.day or (start.day if start else None)
             last = end if is_leg else release or end
@@ -105,24 +117,34 @@ class LegTimer:
             )
             if above and entry.get("id") in (None, above.entry.get("id")):
                 _carry_down(above, line)
+            elif heading and not above:
+                entry.values.setdefault("id", heading)
+            timed |= {(entry.get("id"), duty) for duty in (None, entry.get("duty"))}
             if entry.get("id") or entry.get("crew"):
                 yield (above := line)
             else:
                 self._refuse(entry, "id", "the pairing is missing")
-        if untimed:
-            rows = counted(len(untimed), "row")
-            self._findings.warn(untimed[0].place(), f"ignored {rows} with no times, the first here")
+        labels = []
+        for entry, is_dated in untimed if self.whole else ():
+            if _is_label(entry, is_dated, timed):
+                labels.append(entry)
+            else:
+                ask_to_drop(entry, "this row has no time of departure or report", self.findings)
+        if labels:
+            rows = counted(len(labels), "row")
+            reading = f"ignored {rows} with no times and no flying, the first here"
+            self.findings.warn(labels[0].place(), reading)
 
     def _refuse(self, entry: Entry, name: str, fault: str) -> Unreadable:
         self.whole = False
-        entry.refuse(entry.column(name), fault, self._findings)
+        entry.refuse(entry.column(name), fault, self.findings)
         return Unreadable()
 
     def stints(self, starts: Mapping[str, Sequence[date]]) -> list[Stint]:
         """Time every row. Rows with no dates take the `starts` that their pairing has elsewhere."""
         found: list[Stint] = []
-        self.whole &= self._clocks.mode is not None
-        for _, group in groupby(self._lines if self._clocks.mode else (), _key):
+        self.whole &= self.clocks.mode is not None
+        for _, group in groupby(self._lines if self.clocks.mode else (), _key):
             lines = list(group)
             head = lines[0]
             origins: Sequence[date | None] = [head.pairing_date]
@@ -165,6 +187,11 @@ class LegTimer:
                     "it ends before it starts; check its dates, and which clock its times are on"
                 )
                 raise self._refuse(entry, "end", fault)
+            if previous and _lacks_its_duty(entry, start, previous, lines[0].entry.get("from")):
+                del entry.values["duty"]
+                reading = "the duty number is missing, so this row is taken to begin another duty"
+                if previous.get("duty") is not None:
+                    self.findings.warn(entry.place("duty"), f"{reading} of the same pairing")
             yield (previous := Stint(line, start, end, copy, self))
 
     def _start(
@@ -198,12 +225,12 @@ class LegTimer:
             and line.report.clock is not None
             and (not previous or line.report[1:] != (previous.line.report or ())[1:])
         ):
-            return self.beside(line.first, station, self.on(line.report, line.report.day, station))
+            return self._after_report(line, line.report, line.report.day)
         if previous and goes_on and (line.first.clock or timedelta()) < _DAY:
             return self.beside(line.first, station, previous.end)
         if implied and (not previous or entry.get("day") or (line.first.clock or _DAY) > _DAY):
             if not previous and line.is_leg and line.report and line.report.clock is not None:
-                return self.beside(line.first, station, self.on(line.report, implied, station))
+                return self._after_report(line, line.report, implied)
             return self.on(line.first, implied, station)
         fault = f"{shown(line.first.cell.text)} has no date of its own"
         if previous and (column := entry.column("duty")):
@@ -211,9 +238,14 @@ class LegTimer:
             fault = f"{fault}, nor a day of the pairing; {advice}"
         raise self._refuse(entry, "start", fault)
 
+    def _after_report(self, line: WrittenTimes, report: Edge, day: date) -> datetime:
+        """A departure shortly before the report is not one on the next day."""
+        station = line.entry.get("from")
+        return self.beside(line.first, station, self.on(report, day, station) - LONGEST_WAIT)
+
     def on(self, edge: Edge, day: date, station: str | None) -> datetime:
         """Place a time at a station on a day."""
-        zone = self._clocks.zone(edge, station)
+        zone = self.clocks.zone(edge, station)
         moment: datetime = (
             zone
             if zone is UNREAD
@@ -221,13 +253,13 @@ class LegTimer:
         )
         if moment is UNREAD:
             raise Unreadable
-        return moment
+        return self._twins.agreed(edge, moment, station)
 
     def beside(
         self, edge: Edge, station: str | None, anchor: datetime, *, before: bool = False
     ) -> datetime:
         """Find when a clock next shows a time, from an anchor on, or last did `before` it."""
-        zone = self._clocks.zone(edge, station) if edge.offset is None else timezone(edge.offset)
+        zone = self.clocks.zone(edge, station) if edge.offset is None else timezone(edge.offset)
         if zone is UNREAD:
             raise Unreadable
         wall, clock = (
@@ -237,6 +269,25 @@ class LegTimer:
         today = datetime.combine(wall.date(), time()) + clock
         step = -(today > wall) if before else int(today < wall)
         return self.on(edge._replace(clock=clock), wall.date() + step * _DAY, station)
+
+
+def _is_label(entry: Entry, is_dated: bool, timed: set[tuple[Any, Any]]) -> bool:
+    """Tell whether a row with no times is only a heading, a layover or someone's empty day."""
+    if kind := entry.get("duty_type"):
+        return bool(kind.meaning == "away")
+    goes_nowhere = len({entry.get("from"), entry.get("to")} - {None}) < 2
+    is_known = not entry.get("id") or (entry.get("id"), entry.get("duty")) in timed
+    is_bare = {name for name, value in entry.values.items() if value} <= _LABELS
+    return goes_nowhere and is_known and is_bare and (not is_dated or bool(entry.get("crew")))
+
+
+def _lacks_its_duty(entry: Entry, start: datetime, previous: Stint, home: str | None) -> bool:
+    """An empty cell means the duty above, but not after a layover."""
+    column = entry.column("duty")
+    if not column or entry.row.cell(column.position) or "duty" not in entry.values:
+        return False
+    is_away = home is None or previous.get("to") != home
+    return previous.get("duty") is None or (is_away and start - previous.end >= SHORTEST_LAYOVER)
 
 
 def _end_clock(line: WrittenTimes) -> timedelta:

@@ -10,15 +10,18 @@ from typing import Any
 from crewiis.files.tables.columns import END_FIELDS, OF_THE_PAIRING
 from crewiis.files.tables.interpret.entries import UNREAD, Entry
 from crewiis.files.tables.interpret.flown import FLOWN, duty_around
-from crewiis.files.tables.interpret.leg_times import LegTimer, Stint, Unreadable
-from crewiis.files.tables.interpret.time_columns import TimeReader
-from crewiis.files.tables.interpret.trips import (
-    SHORTEST_LAYOVER,
-    Shift,
-    Trip,
-    is_deadhead,
-    trips_of,
+from crewiis.files.tables.interpret.leg_times import SHORTEST_LAYOVER, LegTimer, Unreadable
+from crewiis.files.tables.interpret.leg_totals import (
+    amounts,
+    compare_block,
+    compare_listing,
+    is_enough,
+    outlasts_a_duty,
+    total_of,
 )
+from crewiis.files.tables.interpret.lengths import Lengths
+from crewiis.files.tables.interpret.time_columns import TimeReader
+from crewiis.files.tables.interpret.trips import Shift, Trip, trips_of
 from crewiis.files.tables.interpret.work import as_activity, whole_days
 from crewiis.files.tables.table import Table
 from crewiis.month.value_types import shown
@@ -26,7 +29,6 @@ from crewiis.month.words import counted, hmm, listed
 
 BRIEF, DEBRIEF = 60, 15
 _MINUTE = timedelta(minutes=1)
-_MOST_FOR_A_SHORT_DUTY = 7 * 60
 _SCOPES = {"row": "its own row's", "duty": "its duty's", "pairing": "its whole pairing's"}
 
 
@@ -50,11 +52,28 @@ class Legs:
             if entry.get("start"):
                 starts[entry.get("id")].add(entry.get("start").astimezone(self._zone).date())
         parted = {table: whole_days(rows, times) for table, rows in entries.items()}
-        self._on_the_ground = [day for _, days in parted.values() for day in days]
+        self._whole_days = [day for _, days in parted.values() for day in days]
         timers = [LegTimer(table, rows, times) for table, (rows, _) in parted.items()]
+        dates = {key: sorted(days) for key, days in starts.items()}
+        self._gather(timers, dates, times)
+        if compare_block(self._trips, self._findings) and self._whole:
+            self._gather(timers, dates, times)
+        self._scopes = {name: self._scope(name) for name in ("credit", "block")}
+        if self._whole:
+            self._check_order()
+        lengths = {table: Lengths(table, times) for table in entries}
+        for trip in self._trips:
+            is_stated = "report" not in trip[0].assumed and "release" not in trip[-1].assumed
+            if is_stated and (head := _head(trip)).get("id"):
+                lengths[head.table].agreed_end(head, trip[0].start, trip[-1].end, movable=False)
+
+    def _gather(
+        self, timers: Sequence[LegTimer], starts: Mapping[str, Sequence[date]], times: TimeReader
+    ) -> None:
+        self._on_the_ground = list(self._whole_days)
         grouped = defaultdict(list)
         for timer in timers:
-            for stint in timer.stints({key: sorted(days) for key, days in starts.items()}):
+            for stint in timer.stints(starts):
                 if stint.get("duty_type") and (person := stint.get("crew")):
                     row = stint.line.entry
                     self._on_the_ground.append(as_activity(row, person, stint.start, stint.end))
@@ -71,9 +90,6 @@ class Legs:
                 self._trips += list(
                     trips_of(at_work or stints, self._brief * _MINUTE, self._debrief * _MINUTE)
                 )
-        self._scopes = {name: self._scope(name) for name in ("credit", "block")}
-        if self._whole:
-            self._check_order()
 
     def activities(self) -> list[Entry]:
         """Make an activity of each trip or other duty that names its person."""
@@ -127,6 +143,8 @@ class Legs:
         given = dict(listing.values) if listing else {}
         if listing and not listing.table.has(*END_FIELDS, "tafb"):
             given = {key: value for key, value in given.items() if key not in ("start", "end")}
+        for name in compare_listing(listing, trip, self._findings) if listing else ():
+            given.pop(name, None)
         for shift, side, name in ((trip[0], "start", "report"), (trip[-1], "end", "release")):
             if isinstance(given.get(side), datetime) and name in shift.assumed:
                 setattr(shift, side, given[side])
@@ -159,7 +177,7 @@ class Legs:
 
     def _of_the_pairing(self, trip: Trip) -> dict[str, Any]:
         rows = [row for shift in trip for row in shift.rows]
-        flown = [row for row in rows if not is_deadhead(row)]
+        flown = [row for row in rows if not row.get("deadhead")]
         values: dict[str, Any] = {}
         for name in OF_THE_PAIRING:
             given = [row.get(name) for row in flown if row.get(name) is not None]
@@ -233,7 +251,7 @@ class Legs:
             {
                 "start": leg.start,
                 "end": leg.end,
-                "deadhead": is_deadhead(leg),
+                "deadhead": bool(leg.get("deadhead")),
                 "flight": leg.get("flight", "").removesuffix(".0"),
             }
             | {name: leg.get(name, "").upper() for name in ("from", "to")}
@@ -247,11 +265,11 @@ class Legs:
         return next((total for total in sums if total is not None), None)
 
     def _sum(self, trip: Trip, name: str) -> int | None:
-        return _total(trip, name, self._scopes.get(name) or name.partition("_")[0])
+        return total_of(trip, name, self._scopes.get(name) or name.partition("_")[0])
 
     def _scope(self, name: str) -> str:
         """Tell whether a column gives each row's own amount, or repeats its duty's or pairing's."""
-        trips = [trip for trip in self._trips if len(_amounts(trip, name)) > 1]
+        trips = [trip for trip in self._trips if len(amounts(trip, name)) > 1]
         column = next(
             (c for t in trips[:1] for s in t for r in s.rows if (c := r.line.entry.column(name))),
             None,
@@ -262,20 +280,20 @@ class Legs:
             or (name == "block" and all(s.legs for t in trips for s in t))
         ):
             return "row"
-        if any(len(set(_amounts([shift], name))) > 1 for trip in trips for shift in trip):
+        if any(len(set(amounts([shift], name))) > 1 for trip in trips for shift in trip):
             return "row"
         scopes = ["pairing", "duty", "row"]
-        if any(len(set(_amounts(trip, name))) > 1 for trip in trips):
+        if any(len(set(amounts(trip, name))) > 1 for trip in trips):
             scopes.remove("pairing")
-        fitting = (s for s in scopes if all(_is_enough(trip, name, s) for trip in trips))
+        fitting = (s for s in scopes if all(is_enough(trip, name, s) for trip in trips))
         scope = next(fitting, "row")
         if scope == "pairing" and not any(s.legs for t in trips for s in t):
-            scope = scope if any(_outlasts_a_duty(trip, name) for trip in trips) else "row"
-        if scopes[0] == "pairing" or any(len(_amounts([s], name)) > 1 for t in trips for s in t):
+            scope = scope if any(outlasts_a_duty(trip, name) for trip in trips) else "row"
+        if scopes[0] == "pairing" or any(len(amounts([s], name)) > 1 for t in trips for s in t):
             scope = (
                 "row" if scope == "duty" and not any(s.legs for t in trips for s in t) else scope
             )
-            total = hmm(_total(trips[0], name, scope) or 0)
+            total = hmm(total_of(trips[0], name, scope) or 0)
             cause = (
                 f"each {name} is taken to be {_SCOPES[scope]},"
                 f" so {_head(trips[0]).get('id')} has {total}"
@@ -333,32 +351,3 @@ def _is_of(entry: Entry, trip: Trip) -> bool:
         return False
     start = entry.get("start")
     return not start or abs(trip[0].start - start - timedelta(hours=11)) < timedelta(hours=15)
-
-
-def _amounts(shifts: Sequence[Shift], name: str) -> list[int]:
-    """Where a duty has a row of its own with an amount, its legs' amounts are parts of that."""
-
-    def rows(shift: Shift) -> Sequence[Stint]:
-        return [shift.own] if shift.own and shift.own.get(name) is not None else shift.legs
-
-    return [row.get(name) for shift in shifts for row in rows(shift) if row.get(name) is not None]
-
-
-def _total(trip: Trip, name: str, scope: str) -> int | None:
-    if not (amounts := _amounts(trip, name)):
-        return None
-    if scope == "duty":
-        return sum(max(_amounts([shift], name), default=0) for shift in trip)
-    return max(amounts) if scope == "pairing" else sum(amounts)
-
-
-def _is_enough(trip: Trip, name: str, scope: str) -> bool:
-    """Credit is hardly ever less than block time."""
-    return (_total(trip, name, scope) or 0) >= 0.9 * sum(shift.block for shift in trip)
-
-
-def _outlasts_a_duty(trip: Trip, name: str) -> bool:
-    floor = _MOST_FOR_A_SHORT_DUTY if name == "credit" else 0
-    return any(
-        max(_amounts([s], name), default=0) > max((s.end - s.start) // _MINUTE, floor) for s in trip
-    )

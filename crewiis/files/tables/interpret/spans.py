@@ -1,24 +1,30 @@
 """Gives rotations and activities their starts and ends, and a repeating row its dates."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from typing import Any
 
 from crewiis.files.tables.columns import END_FIELDS, START_FIELDS, Kind, header_key
+from crewiis.files.tables.interpret.agreement import ask_to_drop, spare_columns, trusted
 from crewiis.files.tables.interpret.entries import UNREAD, Entry
+from crewiis.files.tables.interpret.lengths import Lengths
 from crewiis.files.tables.interpret.time_columns import Edge, TimeReader
 from crewiis.files.tables.options import Question
 from crewiis.files.tables.table import Table
 from crewiis.month import size_limits
 from crewiis.month.calendar import day_text
 from crewiis.month.value_types import shown
-from crewiis.month.words import hmm
+from crewiis.month.words import counted
 
 REPEAT_FIELDS = ("effective_from", "effective_to", "weekdays", "dates", "except_dates")
 _LAST_DAY_HEADERS = ("lastday", "through", "dernierjour")
 _DAY = timedelta(days=1)
-_CLOCK_SLACK = timedelta(hours=3)
+_COUNT_OF_DATES = re.compile(
+    r"(no|nb|num|number|total)?(dates|ops|operations|instances|occurrences|copies|count|times)"
+    r"(count|operated)?|datecount"
+)
 
 
 def operating_days(entry: Entry, times: TimeReader) -> Any:
@@ -47,11 +53,27 @@ def operating_days(entry: Entry, times: TimeReader) -> Any:
     skipped = [times.day(cell) for cell in left_out or ()]
     if UNREAD in days or UNREAD in skipped:
         return UNREAD
+    days = sorted(set(days) - set(skipped))
+    if not days:
+        ask_to_drop(
+            entry, "its dates, weekdays and exceptions leave no day to start on", times.findings
+        )
+        return days
+    _compare_count(entry, len(days), times)
     period = times.findings.options.period
-    days = [d for d in days if d not in skipped and (not period or period.start <= d <= period.end)]
+    days = [day for day in days if not period or period.start <= day <= period.end]
     if not days:
         times.findings.warn(entry.place(), "starts on no day of the period, so it is left out")
-    return sorted(set(days))
+    return days
+
+
+def _compare_count(entry: Entry, count: int, times: TimeReader) -> None:
+    for column in spare_columns(entry.table, times.findings):
+        text = entry.row.cell(column.position)
+        is_other = text.isdecimal() and text.lstrip("0") != str(count)
+        if is_other and _COUNT_OF_DATES.fullmatch(header_key(column.header)):
+            clash = f"is not the {counted(count, 'date')} on which this row starts"
+            trusted(entry, column, clash, times.findings, times="the dates")
 
 
 class Spans:
@@ -81,10 +103,17 @@ class Spans:
         if self._flies and self._table.has("days") and not self._table.has("tafb", *END_FIELDS):
             reading = "no time of release is given, so each rotation ends when its last day does"
             self._findings.warn(self._table.place(), reading)
+        lengths = Lengths(self._table, self._times)
         for entry, start, end in spans:
             self._times.control.checkpoint()
             entry.values["start"] = self._start(entry, start, end)
             entry.values["end"] = self._end(entry, start, end, extension)
+            if entry.get("start") and entry.get("end"):
+                entry.values["end"] = lengths.agreed_end(
+                    entry, entry.get("start"), entry.get("end")
+                )
+            for name in ("tafb", "days"):
+                entry.values.pop(name, None)
         return [entry for entry, _, _ in spans]
 
     def _copies(self, entry: Entry) -> list[tuple[Entry, Any, Any]]:
@@ -131,7 +160,7 @@ class Spans:
 
     def _end(self, entry: Entry, start: Any, end: Any, extension: timedelta | None) -> Any:
         known_start = isinstance(start, Edge) and start.day is not None
-        away, days = entry.values.pop("tafb", None), entry.values.pop("days", None)
+        away, days = entry.values.get("tafb"), entry.values.get("days")
         if (away or days) and (end is None or (isinstance(end, Edge) and end.day is None)):
             if UNREAD in (away, days) or not entry.get("start"):
                 return UNREAD
@@ -181,10 +210,4 @@ class Spans:
             + round(((start.clock or timedelta()) + (reckoned - entry.get("start")) - clock) / _DAY)
             * _DAY
         )
-        stated = self._times.instant(end, last, clock)
-        if stated is not UNREAD and abs(stated - reckoned) > _CLOCK_SLACK:
-            fault = f"{hmm(away)} after the start is not {shown(end.cell.text)} on any day"
-            return entry.refuse(
-                entry.column("tafb"), f"{fault}; correct one of them", self._findings
-            )
-        return stated
+        return self._times.instant(end, last, clock)

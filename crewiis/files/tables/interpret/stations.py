@@ -2,11 +2,14 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 from datetime import UTC, datetime, time, timedelta
 from itertools import takewhile
 from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
 
+from crewiis.files.tables.interpret.agreement import SLACK
 from crewiis.files.tables.interpret.entries import UNREAD, Entry
 from crewiis.files.tables.interpret.time_columns import Edge, TimeReader
 from crewiis.files.tables.options import Question
@@ -18,6 +21,7 @@ _DAY_MINUTES = 24 * 60
 _EARTH_KM = 6_371
 _KM_A_MINUTE = 13
 _ZONES_OFFERED = 8
+_HALF_A_MONTH = timedelta(days=15)
 
 
 class Hop(NamedTuple):
@@ -55,12 +59,17 @@ class Clocks:
         self._moment = (
             datetime.combine(times.near, time(12), UTC) if times.near else datetime.now(UTC)
         )
-        self._stations = {code.upper() for code in table.texts("from", "to")}
+        self._stations = {h.entry.get(n, "").upper() for h in hops for n in ("from", "to")} - {""}
         self._zones: dict[str, Any] = {}
-        self.mode = self._settle([h for h in hops if h.start.offset is None and not h.start.local])
+        unmarked = [
+            h for h in hops if h.start.offset is None and not (h.start.local or h.start.zone)
+        ]
+        self.mode = self._settle(unmarked)
 
     def zone(self, edge: Edge, station: str | None) -> Any:
         """Return the zone of a time at a station, or `UNREAD`."""
+        if edge.zone:
+            return edge.zone
         mode = self._findings.options.leg_times or ("local" if edge.local else self.mode)
         if edge.offset is not None or mode != "local" or not station:
             return find_zone("UTC") if mode == "utc" else self._own
@@ -86,20 +95,26 @@ class Clocks:
         zone = station_zone(code)
         return self._moment.astimezone(zone).utcoffset() if zone else None
 
+    def _offsets(self, zone: ZoneInfo) -> tuple[timedelta | None, ...]:
+        """Clocks that agree in the middle of a month may not at its ends."""
+        return tuple(
+            (self._moment + n * _HALF_A_MONTH).astimezone(zone).utcoffset() for n in (-1, 1)
+        )
+
     def _settle(self, hops: Sequence[Hop]) -> str | None:
         if stated := self._findings.options.leg_times or _title_clock(self._table):
             return stated
-        offsets = set(map(self._offset, self._stations)) - {None}
-        if not hops or offsets <= {self._moment.astimezone(self._own).utcoffset()}:
+        zones = set(map(station_zone, self._stations))
+        offsets = {self._offsets(zone) for zone in zones if zone}
+        if not hops or offsets <= {self._offsets(self._own)}:
             return "zone"
         ways = {"local": "on the clocks of each station", "zone": f"all in {self._own.key}"}
         if self._own.key != "UTC":
             ways["utc"] = "all in UTC"
-        fits = [self._fits(hop) for hop in hops[:2_000] if hop.is_leg]
-        local, plain = (sum(not fit[side] for fit in fits if fit) for side in (0, 1))
-        cell, rare = hops[0].start.cell, len(fits) // 20
-        # Where neither fits, the codes are not those airports', and only one clock can be meant.
-        mode = "zone" if local > rare else "local" if plain > max(rare, local) else None
+        cell, mode = hops[0].start.cell, self._by_lengths(hops)
+        is_only_clock = len(offsets) == 1 and not self._times.zone and self._table.has("id")
+        if not mode and is_only_clock and not self._times.has_offsets:
+            return self._findings.given("leg_times", self._table.place()) or "local"
         if mode and not self._findings.given("leg_times", self._table.place()):
             reading = f"times are read {ways[mode]}, going by how long the flights take"
             self._findings.suggest(cell.place, reading, "if they are not, give --leg-times")
@@ -108,6 +123,16 @@ class Clocks:
         return self._findings.ask(
             Question("leg_times", self._table.place(), cell.place, text, ways)
         )
+
+    def _by_lengths(self, hops: Sequence[Hop]) -> str | None:
+        """Go by the legs that fit one reading only: one with a slip in it fits neither."""
+        fits = Counter(self._fits(hop) for hop in hops[:2_000] if hop.is_leg)
+        rare = fits.total() // 20
+        local, plain = fits[True, False] > rare, fits[False, True] > rare
+        # Where most fit neither, the codes are not those airports', and one clock is meant.
+        if fits[False, False] * 2 > fits.total() - fits[None]:
+            return "zone"
+        return None if local == plain else "local" if local else "zone"
 
     def _fits(self, hop: Hop) -> tuple[bool, bool] | None:
         """Tell whether a leg's length is credible in local times, and on a single clock."""
@@ -119,8 +144,10 @@ class Clocks:
         local_minutes, minutes = (
             t // timedelta(minutes=1) % _DAY_MINUTES for t in (plain - there + here, plain)
         )
-        if block := hop.entry.get("block"):
-            return abs(local_minutes - block) <= 5, abs(minutes - block) <= 5
+        block = hop.entry.get("block", 0)
+        exact = abs(local_minutes - block) <= SLACK, abs(minutes - block) <= SLACK
+        if block and any(exact):  # Otherwise it may be a duty's total.
+            return exact
         cruise = _kilometres(*map(airport, codes)) / _KM_A_MINUTE
         shortest, longest = 0.7 * cruise + 5, 1.3 * cruise + 120
         return shortest <= local_minutes <= longest, shortest <= minutes <= longest

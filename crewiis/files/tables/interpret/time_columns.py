@@ -5,17 +5,24 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import UTC, date, datetime, time, timedelta
 from functools import cache, partial
-from itertools import takewhile
+from itertools import groupby, takewhile
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from crewiis.files.tables.cells import DASHES, is_flag
-from crewiis.files.tables.columns import DATED_FIELDS
+from crewiis.files.tables.columns import DATED_FIELDS, FLYING_KINDS, Kind
+from crewiis.files.tables.interpret import weekdays
 from crewiis.files.tables.interpret.entries import UNREAD, Entry
 from crewiis.files.tables.options import CLOCK_CHANGES, DATE_ORDERS, Findings, Question
 from crewiis.files.tables.sheet import DateCell, fold
 from crewiis.files.tables.table import Column, Table
-from crewiis.files.tables.time_cells import ANY_ORDER, TimeCell, possible_dates, read_time_cell
+from crewiis.files.tables.time_cells import (
+    ANY_ORDER,
+    TimeCell,
+    header_zone,
+    possible_dates,
+    read_time_cell,
+)
 from crewiis.month.calendar import day_text
 from crewiis.month.value_types import local_readings, shown
 from crewiis.runtime.control import Control
@@ -23,8 +30,10 @@ from crewiis.runtime.control import Control
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first"}
 _DAY_LISTS = ("dates", "except_dates")
 _DOTTED = re.compile(r"(^|[ T])(\d\d?)\.([0-5]\d)(?=$| ?[A-Za-z+])")
+_SHORT_DATE = re.compile(r"(\d\d)[-/.]\d\d?[-/.](\d\d)(?!\d)")
 _NEVER = ("n/a", "na", "none", "never", "no expiry", "permanent", "unlimited", "indefinite")
 _MOST_CLOCK_QUESTIONS = 50
+_TIMETABLES = (*FLYING_KINDS, Kind.ACTIVITIES)
 
 
 class Cell(NamedTuple):
@@ -58,6 +67,11 @@ class Edge(NamedTuple):
         """Whether its cell or its header says that it is a local time."""
         return self.cell.stamp.local or self.cell.column.unit == "local"
 
+    @property
+    def zone(self) -> ZoneInfo | None:
+        """The zone that its header names."""
+        return header_zone(self.cell.column.header)
+
 
 def _long_date(day: date) -> str:
     return f"{day_text(day)} {day.year}"
@@ -66,6 +80,15 @@ def _long_date(day: date) -> str:
 def _is_undated(text: str) -> bool:
     """Tell whether a cell among expiry dates says only that something is held, or is not."""
     return fold(text) in _NEVER or is_flag(text) or text.startswith("9999") or text.endswith("9999")
+
+
+def _with_the_year_first(cells: Sequence[Cell]) -> Cell | None:
+    """Find a 27-03-08 that would be years from now, among dates that all begin with this year."""
+    short = [(cell, found) for cell in cells if (found := _SHORT_DATE.match(cell.text))]
+    year = datetime.now(UTC).year % 100
+    if all(abs(int(found[1]) - year) <= 1 for _, found in short):
+        return next((cell for cell, found in short if abs(int(found[2]) - year) > 2), None)
+    return None
 
 
 class TimeReader:
@@ -90,6 +113,13 @@ class TimeReader:
         self._clock_questions = 0
         for table in entries:
             self._check_cells(table)
+            self._check_weekdays(table)
+
+    @property
+    def has_offsets(self) -> bool:
+        """Whether some time is stated in UTC or with an offset."""
+        cells = (cell for found in self._cells.values() for cell in found)
+        return any(cell.stamp.offset is not None or cell.column.unit == "utc" for cell in cells)
 
     def _dated_cells(self, table: Table) -> Iterator[Cell]:
         dated = [column for column in table.columns if column.field in DATED_FIELDS]
@@ -195,12 +225,31 @@ class TimeReader:
                 f"{shown(local.text)} is a local time, but no time zone is named",
                 advice,
             )
+        is_open = table.kind in _TIMETABLES and not self.findings.options.dates
+        if is_open and (odd := _with_the_year_first(cells)):
+            fault = f"{shown(odd.text)} seems to have its year first; write years with four digits"
+            self.findings.advise(odd.place, fault, "if it is last, give --dates dmy or mdy")
         if "from" not in table.by_field:
             self._check_title(table)
         if swapped := self._swapped_by_excel(table):
             fault = "Excel seems to have swapped its day and month, and left later dates as text"
             advice = "import the original export, or enter the dates again"
             self.findings.refuse(swapped.place, f"{shown(swapped.text)}: {fault}; {advice}")
+
+    def _check_weekdays(self, table: Table) -> None:
+        order, findings = self._orders[table] or "", self.findings
+        columns = (
+            list(weekdays.weekday_columns(table, findings)) if table.kind in _TIMETABLES else []
+        )
+        for _, row in groupby(self._cells[table], lambda cell: cell.entry.row.number):
+            days = []
+            for cell in row:
+                if day := cell.stamp.dates.get(ANY_ORDER) or cell.stamp.dates.get(order):
+                    days.append(day)
+                    if (own := cell.stamp.weekday) is not None:
+                        weekdays.compare(cell.entry, cell.column, [own], [day], findings)
+            for column in columns:
+                weekdays.compare_column(cell.entry, column, days, findings)
 
     def _check_title(self, table: Table) -> None:
         """Warn if a line such as "All times UTC" says otherwise than the times are read."""
@@ -264,7 +313,7 @@ class TimeReader:
 
     def instant(self, edge: Edge, day: date, clock: timedelta, zone: ZoneInfo | None = None) -> Any:
         """Place an edge on a day, on the clocks of the month's zone or of another; or `UNREAD`."""
-        zone = zone or self.zone
+        zone = edge.zone or zone or self.zone
         wall = datetime.combine(day, time()) + clock
         if edge.offset is not None or zone is None:
             return wall.replace(tzinfo=UTC) - (edge.offset or timedelta())

@@ -1,6 +1,5 @@
 """Gathers timed rows into the copies of each pairing, and each copy's rows into duties."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -8,13 +7,14 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import Any
 
-from crewiis.files.tables.interpret.leg_times import Stint
-from crewiis.files.tables.sheet import fold
+from crewiis.files.tables.interpret.agreement import COLUMN, LONGEST_WAIT, trusted
+from crewiis.files.tables.interpret.leg_times import SHORTEST_LAYOVER, Stint
+from crewiis.files.tables.interpret.time_columns import Edge
+from crewiis.month.words import hmm
 
-SHORTEST_LAYOVER = timedelta(hours=8)
 _LONGEST_LAYOVER = timedelta(days=8)
 _MINUTE = timedelta(minutes=1)
-_DEADHEAD = re.compile(r"(?<![a-z])(dhd?|d/h)(?![a-z])")
+_DAY = timedelta(days=1)
 _MARKS = ("duty", "day", "leg", "flight", "from", "to")
 
 
@@ -36,17 +36,14 @@ class Shift:
     @property
     def block(self) -> int:
         """The minutes of its legs that are neither deadheads nor duties on the ground."""
-        flown = (leg for leg in self.legs if not is_deadhead(leg) and not leg.get("duty_type"))
-        return sum((leg.end - leg.start) // _MINUTE for leg in flown)
+        return sum(leg.minutes for leg in self.legs if _is_flown(leg))
 
 
 Trip = list[Shift]
 
 
-def is_deadhead(leg: Stint) -> bool:
-    """Tell whether a leg is marked as a deadhead, in its own column or in its flight number."""
-    flight = fold(leg.get("flight", ""))
-    return bool(leg.get("deadhead") or _DEADHEAD.search(flight))
+def _is_flown(leg: Stint) -> bool:
+    return not (leg.get("deadhead") or leg.get("duty_type"))
 
 
 def trips_of(stints: Sequence[Stint], brief: timedelta, debrief: timedelta) -> Iterator[Trip]:
@@ -91,6 +88,11 @@ def _mark(row: Stint) -> tuple[Any, ...]:
     return tuple(map(row.get, _MARKS))
 
 
+def _is_new_to(copy: Sequence[Stint], row: Stint) -> bool:
+    is_blank = not any(_mark(row)) and copy[0].get("duty") is not None
+    return is_blank or _mark(row) not in map(_mark, copy)
+
+
 def _copies(rows: Sequence[Stint]) -> list[list[Stint]]:
     """Copies of a long pairing overlap, so each row joins the oldest that it can continue."""
     dated, copies = defaultdict(list), []
@@ -101,7 +103,7 @@ def _copies(rows: Sequence[Stint]) -> list[list[Stint]]:
             continue
         under_way = [copy for copy in under_way if row.start - copy[-1].end < _LONGEST_LAYOVER]
         able = [copy for copy in under_way if _continues(copy, row)]
-        fresh = [copy for copy in able if _mark(row) not in map(_mark, copy)]
+        fresh = [copy for copy in able if _is_new_to(copy, row)]
         # Away from base, a pairing may fly one flight twice.
         if chosen := fresh or [copy for copy in able if row.get("from") != copy[0].get("from")]:
             chosen[0].append(row)
@@ -117,8 +119,15 @@ def _continues(copy: Sequence[Stint], row: Stint) -> bool:
     steps = [after - before for before, after in places if before is not None and after is not None]
     if row.start < last.end or next(filter(None, steps), 0) < 0:
         return False
-    if row.get("duty") is not None and not any(steps[:1]):
-        return row.start - last.end < 2 * SHORTEST_LAYOVER
+    if (duty := row.get("duty")) is not None:
+        reached = (
+            max(earlier.get("duty", 1) for earlier in copy)
+            if last.get("duty") is None
+            else last.get("duty")
+        )
+        if duty <= reached:
+            return bool(duty == reached) and row.start - last.end < 2 * SHORTEST_LAYOVER
+        return True
     # Crews are driven between airports, so only a pairing that is home again must connect.
     is_home = last.get("to") is not None and last.get("to") == copy[0].get("from")
     return any(steps) or not is_home or row.get("from") == last.get("to")
@@ -149,25 +158,58 @@ def _shift(rows: list[Stint], own: Stint | None, brief: timedelta, debrief: time
     if last.get("duty_type"):
         shift.end = last.end
         shift.assumed.discard("release")
-    if report := next(
-        (r.line.report for r in rows if r.line.report and r.line.report.clock is not None), None
-    ):
-        at = first.get("from")
-        shift.start = (
-            first.timer.on(report, report.day, at)
-            if report.day and report.cell.stamp.dates
-            else first.timer.beside(report, at, first.start, before=True)
-        )
-        shift.assumed.discard("report")
-    if release := next(
-        (r.line.release for r in rows[::-1] if r.line.release and r.line.release.clock is not None),
-        None,
-    ):
-        at = last.get("to")
-        shift.end = (
-            last.timer.on(release, release.day, at)
-            if release.day
-            else last.timer.beside(release, at, last.end)
-        )
-        shift.assumed.discard("release")
+    for name, side, stated in (("report", "start", _report), ("release", "end", _release)):
+        if moment := stated(rows):
+            setattr(shift, side, moment)
+            shift.assumed.discard(name)
     return shift
+
+
+def _report(rows: Sequence[Stint]) -> datetime | None:
+    edges = (row.line.report for row in rows)
+    if not (edge := next((e for e in edges if e and e.clock is not None), None)):
+        return None
+    first, at = rows[0], rows[0].get("from")
+    flight = next(filter(_is_flown, rows), first)
+    moment = (
+        first.timer.on(edge, edge.day, at)
+        if edge.day and edge.cell.stamp.dates
+        else first.timer.beside(edge, at, first.start, before=True)
+    )
+    # Positioning before the report is duty too.
+    if _lies_between(moment, edge, first.start, flight.start):
+        return first.start
+    wait = first.start - moment
+    return moment if _stands(edge, wait, first, "before", "first departure") else None
+
+
+def _release(rows: Sequence[Stint]) -> datetime | None:
+    edges = (row.line.release for row in reversed(rows))
+    if not (edge := next((e for e in edges if e and e.clock is not None), None)):
+        return None
+    last, at = rows[-1], rows[-1].get("to")
+    flight = next(filter(_is_flown, reversed(rows)), last)
+    moment = (
+        last.timer.on(edge, edge.day, at) if edge.day else last.timer.beside(edge, at, last.end)
+    )
+    if _lies_between(moment, edge, flight.end, last.end):
+        return last.end
+    return moment if _stands(edge, moment - last.end, last, "after", "last arrival") else None
+
+
+def _lies_between(moment: datetime, edge: Edge, start: datetime, end: datetime) -> bool:
+    steps = (0,) if edge.cell.stamp.dates else (-1, 1)
+    return any(start <= moment + step * _DAY <= end for step in steps)
+
+
+def _stands(edge: Edge, wait: timedelta, leg: Stint, side: str, event: str) -> bool:
+    """Tell whether a report or release holds, given how long it lies on its `side` of the legs."""
+    if timedelta() <= wait <= LONGEST_WAIT:
+        return True
+    nearest = wait - _DAY if wait > _DAY / 2 and not edge.cell.stamp.dates else wait
+    way = side if nearest > timedelta() else {"before": "after", "after": "before"}[side]
+    clash = f"is {hmm(abs(nearest) // _MINUTE)} {way} its duty's {event}"
+    own = f"this column, as {hmm(wait // _MINUTE)} {side} it" if wait > timedelta() else ""
+    cell, findings = edge.cell, leg.timer.findings
+    answer = trusted(cell.entry, cell.column, clash, findings, times="the legs' times", own=own)
+    return answer == COLUMN
