@@ -211,6 +211,14 @@ def test_a_persons_flights_under_other_headers(flying):
     assert (flown.crew, flown.duties[0].legs[0].end) == ("7", utc(30, 8, month=1))
 
 
+def test_a_persons_flights_under_unknown_headers_are_not_dropped(flying):
+    past = "Crew ID,Fleet,Vertrek,Aankomst\n7,737,30 Jan 2027 0700,30 Jan 2027 0800\n"
+    files = flying(SPAN.format("Base", "")).put(past=past)
+    assert '"Vertrek" and "Aankomst" are not understood' in files.refusal()
+    assert files.month(columns={"Vertrek": "start", "Aankomst": "end"}).activities
+    assert not files.month(tables={"past.csv": "details"}).activities
+
+
 def test_the_flags_are_remembered(flying, tmp_path):
     paths = list(map(str, flying(LEGS.format("Block", "1:30", "1:20") + "P2,,,,,,,\n").write()))
     first, second = str(tmp_path / "a.json"), str(tmp_path / "b.json")

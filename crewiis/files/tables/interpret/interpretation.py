@@ -24,6 +24,7 @@ from crewiis.files.tables.interpret.legs import Legs
 from crewiis.files.tables.interpret.month_zone import month_zone
 from crewiis.files.tables.interpret.spans import Spans
 from crewiis.files.tables.interpret.time_columns import Edge, TimeReader
+from crewiis.files.tables.interpret.unread_times import doubt_unread_times
 from crewiis.files.tables.options import Findings
 from crewiis.files.tables.recognise.record_rows import record_rows
 from crewiis.files.tables.table import Table
@@ -82,6 +83,7 @@ def interpret(
         meanings.tell_of_rows(table)
     first_day = _first_day(records, packet, zone, findings)
     for table in (table for table in tables if table.kind in PEOPLE_KINDS):
+        doubt_unread_times(table, near, findings)
         details.read_expiry(table, entries[table], times)
         records[Kind.ACTIVITIES] += grid_activities(table, entries[table], times, meanings)
         records[Kind.ACTIVITIES] += flown.apply_totals(
