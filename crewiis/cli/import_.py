@@ -14,6 +14,7 @@ from crewiis.files.month.writer import plain, save_month
 from crewiis.files.tables import options
 from crewiis.files.tables.columns import DURATION_FIELDS, FIELDS
 from crewiis.files.tables.importer import TableSource
+from crewiis.files.tables.interpret.agreement import TRUSTED
 from crewiis.files.tables.interpret.flown import SPREAD
 from crewiis.files.tables.interpret.work import CODE_MEANINGS
 from crewiis.files.tables.read.sources import TABLE_SUFFIXES
@@ -56,6 +57,8 @@ _TABLE_OPTIONS = (
     "code",
     "flown",
     "station",
+    "trust",
+    "untimed",
     "after",
 )
 
@@ -121,6 +124,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         metavar="[HEADER=]CAP|spread|ignore",
         help="what to do with totals of hours flown",
+    )
+    add(
+        "--trust",
+        type=partial(_pair, list(TRUSTED)),
+        action="append",
+        metavar="KIND:HEADER=column|times",
+        help="what to go by where a column disagrees with the dates and times",
+    )
+    add(
+        "--untimed",
+        type=partial(_pair, [options.IGNORE]),
+        action="append",
+        metavar="NAME=ignore",
+        help="leave out that table's rows of flying that have no time or no day",
     )
     add = parser.add_argument_group("rows of legs or duties").add_argument
     add(
@@ -292,6 +309,8 @@ def _options(arguments: argparse.Namespace) -> options.ImportOptions:
     styles = dict(arguments.durations or ())
     answers = {f"durations:{field}": style for field, style in styles.items() if field}
     answers |= {f"flown:{header}": use for header, use in arguments.flown or ()}
+    for name in ("trust", "untimed"):
+        answers |= {f"{name}:{subject}": value for subject, value in getattr(arguments, name) or ()}
     for name in ("code", "station"):
         answers |= {
             f"{name}:{code.upper()}": value for code, value in getattr(arguments, name) or ()

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from crewiis.files.tables import columns as table_fields
 from crewiis.files.tables.sheet import fold
+from crewiis.files.tables.time_cells import header_zone
 from crewiis.month import value_types
 from crewiis.month.fields import Field, columns_of, each, either_order, fields_of
 from crewiis.month.month import Month
@@ -272,7 +273,7 @@ REQUIRED: Mapping[Kind, tuple[tuple[str, ...], ...]] = {
     Kind.CREW: (("id",),),
     Kind.DETAILS: (("id",),),
     Kind.ACTIVITIES: (("crew",), START_FIELDS),
-    Kind.ROTATIONS: (("id",), START_FIELDS, (*END_FIELDS, "tafb", "days"), ("credit",)),
+    Kind.ROTATIONS: (("id",), START_FIELDS, (*END_FIELDS, "tafb", "days"), ("credit", "block")),
     Kind.LEGS: (
         ("id", "crew", "activity"),
         (*START_FIELDS, *REPORT_FIELDS),
@@ -335,6 +336,8 @@ KNOWN_HEADERS = {
 @lru_cache(maxsize=4096)
 def read_header(kind: Kind, text: str) -> Header:
     """Find the field that a header names in a kind of table."""
+    if header_zone(text):
+        return Header(read_header(kind, text.rpartition("(")[0]).field, "zone")
     names, plain = KNOWN_HEADERS[kind], fold(text[:100]).replace("_", " ")
     field = names.get(header_key(plain))
     for unit, pattern in _UNITS.items():

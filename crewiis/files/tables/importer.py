@@ -16,6 +16,7 @@ from crewiis.files.tables.interpret.assembly import assemble
 from crewiis.files.tables.interpret.finishing import finish
 from crewiis.files.tables.interpret.interpretation import Records, interpret
 from crewiis.files.tables.options import IGNORE, Findings, ImportOptions, Question
+from crewiis.files.tables.own_roster import with_rosters_folded
 from crewiis.files.tables.read.sources import TEMPLATE_GUIDE, Sources, one_month
 from crewiis.files.tables.recognise.column_checks import check_columns
 from crewiis.files.tables.recognise.headers import chosen_kind
@@ -112,7 +113,7 @@ class TableSource:
         sheets, packets = self.sources.read(findings, control)
         all_read = not findings.problems
         packet = one_month(list(packets.values()), findings)
-        heir = Inheritance(old, self._follows, options, sheets)
+        heir = Inheritance(old, self._follows, options, with_rosters_folded(sheets, options))
         options, tables = heir.options, heir.tables
         if not packet and all(table.kind is not Kind.MONTH for table in tables):
             options = heir.with_calendar(findings)

@@ -44,6 +44,7 @@ _OF_PEOPLE = {
 _OF_FLYING = {
     **_SHARED,
     "fleet": _FLEET,
+    "credit": r"cr|cred\w*",
     "requires": rf"{_SKILL}|requir\w*",
     "rest": r"(?<!layover )(?<!hotel )(?<!inflight )rest(?! (facility|class))",
     "seats": "seats|complement|headcount|crew (need|req|size|count)\\w*|(no|number) of crew",

@@ -27,8 +27,9 @@ from crewiis.files.tables.interpret.durations import bare_readings, stated_minut
 from crewiis.files.tables.sheet import fold
 from crewiis.files.tables.table import Column, Table
 from crewiis.files.tables.time_cells import possible_dates
+from crewiis.month.stations import airport
 
-_STATION = re.compile(r"[A-Za-z]{3,4}|[A-Z]\d[A-Z\d]")
+_STATION = re.compile(r"[^\w\s]? ?([A-Za-z]{3,4}|[A-Z]\d[A-Z\d]) ?[^\w\s]?")
 _ORDINAL = re.compile(r"[^\W\d]* ?\d{1,4}([.,]0+)?([eE]\+00?)?[- ]?[^\W\d]*")
 _WHOLE = re.compile(r"\d+(\.0)?|[\d.]+[eE]\+?\d\d?")
 _FIRST = re.compile(r"\D*0*1([.,]0+)?([eE]\+00?)?")
@@ -145,6 +146,8 @@ def as_legs(table: Table) -> Table:
             is_place = mostly(values, _STATION.fullmatch)
             is_time = mostly(values, lambda text: any(map(str.isdigit, text)))
             changes[column.position] = pair[0] if is_place else pair[1] if is_time else None
+        elif name is None and (side := _station_side(table, column)):
+            changes[column.position] = side
         elif name in ("duty", "day", "leg") and not mostly(values, _ORDINAL.fullmatch):
             changes[column.position] = "start_date" if mostly(values, _is_date) else None
         elif name is None and mostly(values, lambda text: fold(text) in ("dh", "dhd", "op", "flt")):
@@ -164,6 +167,14 @@ def as_legs(table: Table) -> Table:
     return table
 
 
+def _station_side(table: Table, column: Column) -> str | None:
+    """Stations under "Dep Arp" or "Arr Loc" need no more than the header's first word."""
+    first = read_header(Kind.LEGS, re.split(r"[\W_]", column.header)[0]).field
+    side = {"start": "from", "end": "to", "from": "from", "to": "to"}.get(first or "")
+    is_free = side and not table.has(side)
+    return side if is_free and mostly(table.values(column), airport) else None
+
+
 def lists_legs(table: Table, rival: Table | None) -> bool:
     """Tell whether the rows are legs or duties, given what else the headers could make them."""
     if table.sheet.exported:
@@ -173,18 +184,20 @@ def lists_legs(table: Table, rival: Table | None) -> bool:
         return False
     if not table.has("id"):
         is_complete = rival and not rival.missing and (rival.has("kind") or not table.has("crew"))
-        timed = table.has("end", "end_time")
+        timed = table.has(*END_FIELDS)
         return flights and timed and not is_complete
     if rival and rival.kind is Kind.ACTIVITIES and rival.has("kind") and not rival.missing:
         return False
     marks = [
         c for name in ("duty", "day", "leg", "flight", "from") for c in table.by_field.get(name, ())
     ]
-    seen, number = defaultdict(set), ""
+    seen, unmarked, number = defaultdict(set), set(), ""
     for row in table.rows:
         number = row.cell(table.by_field["id"][0].position) or number
         if any(mark := tuple(row.cell(column.position) for column in marks)):
             seen[number].add(mark)
+        elif row.cell(table.by_field["id"][0].position):
+            unmarked.add(number)
     is_whole = rival is not None and rival.kind is Kind.ROTATIONS and not rival.missing
     if not is_whole:
         return flights or any(len(found) > 1 for found in seen.values())
@@ -194,7 +207,9 @@ def lists_legs(table: Table, rival: Table | None) -> bool:
         if column.field == "from" and any(len(group) > 1 for group in groups):
             return True
         firsts = (g for g in groups if len(g) > 1 and any(_FIRST.fullmatch(text) for text in g))
-        if column.field in ("duty", "day", "leg") and any(firsts):
+        gapped = (seen[n] for n in unmarked & seen.keys())  # A row's number may be left empty.
+        has_gap = any(mark[at] in ("1", "2") for found in gapped for mark in found)
+        if column.field in ("duty", "day", "leg") and (has_gap or any(firsts)):
             return True
     return table.has("flight") and _twice_a_day(table)
 

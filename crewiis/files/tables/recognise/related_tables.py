@@ -107,7 +107,8 @@ def _without_unclear_block(table: Table) -> Table:
     def is_clear(column: Column) -> bool:
         return bool(column.unit) or None not in map(stated_minutes, table.values(column))
 
-    if table.kind is not Kind.ROTATIONS or not all(map(is_clear, table.by_field.get("credit", ()))):
+    credits = table.by_field.get("credit", ())
+    if table.kind is not Kind.ROTATIONS or not credits or not all(map(is_clear, credits)):
         return table
     blocks = table.by_field.get("block", ())
     return changed(table, {c.position: None for c in blocks if len(blocks) > 1 or not is_clear(c)})
