@@ -14,6 +14,7 @@ from crewiis.files.month.writer import plain, save_month
 from crewiis.files.tables import options
 from crewiis.files.tables.columns import DURATION_FIELDS, FIELDS
 from crewiis.files.tables.importer import TableSource
+from crewiis.files.tables.interpret.agreement import TRUSTED
 from crewiis.files.tables.interpret.details import ADD
 from crewiis.files.tables.interpret.flown import SPREAD
 from crewiis.files.tables.interpret.grid_days import GRID_MONTHS
@@ -57,6 +58,8 @@ _NAMED_ANSWERS = {
     "unlisted": ("NAME", (ADD, options.IGNORE), "for a table's people whom the crew list lacks"),
     "row": ("NAME:ID", (READ, options.IGNORE), "for a row that may be a footer"),
     "grid_month": ("NAME", GRID_MONTHS, "for a grid that names another month than the flying's"),
+    "trust": ("KIND:HEADER", TRUSTED, "where a column disagrees with the dates and times"),
+    "untimed": ("NAME", (options.IGNORE,), "for rows of flying that have no time or no day"),
     "starts_late": (
         "ID:CODE:DATE",
         (HELD, options.IGNORE),
