@@ -20,7 +20,8 @@ from crewiis.files.tables.interpret.flown import SPREAD
 from crewiis.files.tables.interpret.grid_days import GRID_MONTHS
 from crewiis.files.tables.interpret.terms import HELD
 from crewiis.files.tables.interpret.work import CODE_MEANINGS
-from crewiis.files.tables.read.sources import TABLE_SUFFIXES
+from crewiis.files.tables.read.packets import UNSOUND_TRIPS
+from crewiis.files.tables.read.sources import TABLE_SUFFIXES, Sources
 from crewiis.files.tables.recognise.record_rows import READ
 from crewiis.files.tables.remembered import (
     REMEMBERED,
@@ -52,6 +53,7 @@ _PLAIN_OPTIONS = (
     "requires_on",
     *("max_block", "min_days_off", "max_consecutive_days", "limits", "fleet", "position"),
     *("prorate", "whole_credit", "leg_times", "brief", "debrief", "work_day"),
+    *("layout", "unsound_trips"),
 )
 # The questions whose flag names its subject: that subject, the answers, and the flag's help.
 _NAMED_ANSWERS = {
@@ -77,6 +79,7 @@ _TABLE_OPTIONS = (
     "station",
     *_NAMED_ANSWERS,
     VALUE,
+    "preview",
     "after",
 )
 
@@ -90,7 +93,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="CSV, TSV or .xlsx files, bid packets, or a folder",
     )
-    parser.add_argument("-o", "--output", type=Path, required=True, metavar="MONTH.json")
+    parser.add_argument("-o", "--output", type=Path, metavar="MONTH.json", help="required")
     day = argument_type(date.fromisoformat, "a date such as 2027-01-31")
     duration = argument_type(parse_hmm)
     column = partial(_pair, [*dict.fromkeys(chain(*FIELDS.values())), options.IGNORE])
@@ -173,6 +176,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--brief", type=duration, metavar="H:MM", help="from report to departure (default: 1:00)")
     add("--debrief", type=duration, metavar="H:MM", help="from arrival to release (default: 0:15)")
+    add = parser.add_argument_group("bid packets").add_argument
+    add("--layout", metavar="FILE", help="describes the lines of a packet that is not recognised")
+    add("--preview", action="store_true", help="show how each line is read, and write nothing")
+    add("--unsound-trips", choices=UNSOUND_TRIPS, help="for trips that do not add up")
     add = parser.add_argument_group("for all who have none in the files").add_argument
     add("--rest", type=duration, metavar="H:MM", help="after each rotation")
     add("--min-credit", type=duration, metavar="H:MM")
@@ -243,6 +250,10 @@ class Command(BaseCommand):
 
     def run(self) -> int:
         arguments, output = self.arguments, self.arguments.output
+        if arguments.preview:
+            return self._preview()
+        if output is None:
+            raise InputError.at("-o/--output", "this is required: name the month file to write")
         if output.suffix.lower() in TABLE_SUFFIXES:
             fault = "the output is a month file; give it a name that ends in .json"
             raise InputError.at(output, fault)
@@ -292,6 +303,27 @@ class Command(BaseCommand):
         text = f"Wrote {output}: {sizes['crew']:,} crew, {flying}, {away} ({month.timezone})."
         fields = {"status": "done", "output": str(output), **sizes, "warnings": [], **summary}
         say(self.worded(fields, "\n".join([text, *lines])))
+        return ExitCode.DONE
+
+    def _preview(self) -> int:
+        findings = options.Findings(_options(self.arguments))
+        _, packets = Sources(self.arguments.files).read(findings, Control(None))
+        if not packets:
+            none = InputProblem("--preview", "none of the files is a bid packet")
+            raise InputError(findings.problems or [none])
+        lines = [
+            {"file": str(path), "place": read.line.place, "text": read.line.text}
+            | {"kind": read.label, "values": read.reading}
+            for path, own in packets.items()
+            for read in own.packet.lines
+        ]
+        for problem in (*findings.problems, *findings.warnings):
+            self.warn(problem)
+        form = "{place:19} {kind:14} {text}".format_map
+        text = "\n".join(
+            f"{form(x)}\n{'':35}= {x['values']}" if x["values"] else form(x) for x in lines
+        )
+        say(self.worded({"status": "done", "lines": lines, "warnings": []}, text))
         return ExitCode.DONE
 
 

@@ -1,7 +1,7 @@
 """Duties and their legs, and the limits that a month puts on them."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cached_property
 from typing import Annotated
 
@@ -10,6 +10,8 @@ from crewiis.month.fields import Field, Record
 from crewiis.month.intervals import Span
 
 MEASURES = ("flight", "flight_duty", "duty")
+SHORTEST_LAYOVER = timedelta(hours=8)
+"""Where a file does not say which legs make a duty, so long on the ground ends one."""
 _MEASURE = value_types.ValueType('"flight", "flight_duty" or "duty"', MEASURES.__contains__, "text")
 _HOURS = value_types.whole("whole hours from {0} to {1}", 1, 24 * size_limits.LIMIT_DAYS)
 _DAYS = value_types.whole("whole days from {0} to {1}", 1, size_limits.LIMIT_DAYS)

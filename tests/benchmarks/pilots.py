@@ -12,8 +12,9 @@ import tempfile
 from pathlib import Path
 
 from crewiis import load_month, sample_path, save_month
-from crewiis.files.packets.packet import is_packet
+from crewiis.files.packets.recognition import is_packet
 from crewiis.month.limits.sets import LIMIT_SETS, with_limit_set
+from crewiis.month.words import hmm
 from tests.benchmarks.measure import month_files, print_header, print_row, run_crewiis
 from tests.benchmarks.months import accepts
 
@@ -42,10 +43,14 @@ def diagnose_months(folder, referee, limits, path):
 
 
 def import_packets(folder, output):
-    print_header("packet", "rotations", *COSTS)
+    print_header("packet", "rotations", "dated trips", "credit", "block", "away", *COSTS)
     for path in filter(is_packet, sorted(Path(folder).iterdir())):
-        answer, costs = measured("import", path, "-o", output)
-        print_row(path.name, answer.get("rotations", "refused"), *costs)
+        answer, costs = measured("import", path, "--whole-credit", "-o", output)
+        rotations = load_month(output, lambda _: None).rotations if "rotations" in answer else ()
+        trips = {(trip.pairing, trip.start): trip for trip in rotations}.values()
+        away = sum(end - start for start, end in (trip.bare_span for trip in trips))
+        sums = sum(trip.credit for trip in trips), sum(trip.block for trip in trips), away
+        print_row(path.name, len(rotations) or "refused", len(trips), *map(hmm, sums), *costs)
 
 
 def diagnose_bases(bases, limits, output):

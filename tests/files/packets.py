@@ -1,6 +1,10 @@
-"""A made-up bid packet, printed in the columns of a real one."""
+"""A made-up bid packet in United's layout, and a way to print any packet as a PDF."""
 
+import io
+import re
 from datetime import date, timedelta
+
+from reportlab.pdfgen.canvas import Canvas
 
 FIRST, LAST = date(2027, 3, 2), date(2027, 4, 2)
 
@@ -67,3 +71,20 @@ def packet_lines():
             pairing("D8501", [date(2027, 3, 8)], PACIFIC, 1350, 1350, 3030, "F/O"),
         ),
     ]
+
+
+def as_pdf(*pages, font="Courier", sideways=False, **options):
+    """Draw each word by itself, last line first, so that only positions give the order."""
+    file = io.BytesIO()
+    canvas = Canvas(file, pagesize=(800, 800), **options)
+    for lines in pages:
+        if sideways:
+            canvas.translate(800, 0)
+            canvas.rotate(90)
+        canvas.setFont(font, 7)
+        for number, line in reversed(list(enumerate(lines))):
+            for word in re.finditer(r"[^ \0]+", line):
+                canvas.drawString(20 + 4.2 * word.start(), 780 - 8 * number, word[0])
+        canvas.showPage()
+    canvas.save()
+    return file.getvalue()

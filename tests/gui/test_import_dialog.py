@@ -19,6 +19,8 @@ from crewiis.gui.state.case import Case, read_case
 from crewiis.gui.state.jobs import wait_for_jobs
 from crewiis.month.records import Activity
 from tests.builders import ceiling
+from tests.files import airlines
+from tests.files.packets import as_pdf
 from tests.tables.helpers import CLEAN, EXPECTED, Files, clean_workbook, utc
 from tests.tables.test_bids import GROUPS, one_bid
 from tests.tables.test_next_month import LAST, MARCH
@@ -305,3 +307,33 @@ def test_next_month_needs_a_roster(ui):
     ui.open(ceiling())
     ui.menu("File", "Start next month")
     assert "needs this month’s roster" in ui.dialog().text()
+
+
+def test_a_packet_in_another_layout_is_previewed_line_by_line(qtbot, tmp_path):
+    packet, layout = tmp_path / "trips.pdf", tmp_path / "own.toml"
+    packet.write_bytes(as_pdf([line.replace("39:20", "39:25") for line in airlines.ONE_ZONE]))
+    layout.write_text(airlines.ONE_ZONE_LAYOUT)
+    qtbot.addWidget(dialog := ImportDialog([packet]))
+    settle(qtbot, dialog)
+    page = dialog.packet_pages[packet]
+    assert page.heading.text().startswith("This is in no known layout")
+    assert (page.lines.rowCount(), dialog.confirm.isEnabled()) == (10, False)
+
+    page.layout_chosen.emit(str(layout))
+    settle(qtbot, dialog)
+    page = dialog.packet_pages[packet]
+    assert page.heading.text().endswith("1 did not add up.")
+    assert [page.lines.index(1, column).data() for column in (0, 1, 3)] == [
+        "page 1, line 2",
+        "trip",
+        "number 11; weekdays TU; report 5:00; dates MARCH 2, MARCH 9, MARCH 23",
+    ]
+    page.views.setCurrentText("Trips that need a look")
+    assert page.lines.rowCount() == 5
+    assert "its time away is 39:25" in page.lines.index(4, 3).data()
+
+    dialog.answer_buttons[f"unsound_trips:{packet}"]["leave"].click()
+    settle(qtbot, dialog)
+    dialog.accept()
+    assert {trip.pairing for trip in dialog.month.rotations} == {"12"}
+    assert dict(dialog.month.imported.answers) == {"layout:": str(layout)}

@@ -25,7 +25,8 @@ from crewiis.files.tables.options import (
     Question,
 )
 from crewiis.files.tables.own_roster import with_rosters_folded
-from crewiis.files.tables.read.sources import TEMPLATE_GUIDE, Sources, one_month
+from crewiis.files.tables.read.packets import ReadPacket, one_month
+from crewiis.files.tables.read.sources import TEMPLATE_GUIDE, Sources
 from crewiis.files.tables.recognise.column_checks import check_columns
 from crewiis.files.tables.recognise.headers import chosen_kind
 from crewiis.files.tables.recognise.related_tables import middle_day
@@ -56,7 +57,7 @@ class Attempt:
     problems: Sequence[InputProblem]
     warnings: Sequence[InputProblem]
     questions: Sequence[Question]
-    packets: Mapping[Path, Month] = field(default_factory=dict, repr=False)
+    packets: Mapping[Path, ReadPacket] = field(default_factory=dict, repr=False)
     following: NextMonth | None = None
     left_out: Sequence[LeftOut] = ()
 
@@ -120,7 +121,7 @@ class TableSource:
         findings, old = Findings(options), self._earlier
         sheets, packets = self.sources.read(findings, control)
         all_read = not findings.problems
-        packet = one_month(list(packets.values()), findings)
+        packet = one_month([own.month for own in packets.values() if own.month], findings)
         heir = Inheritance(old, self._follows, options, with_rosters_folded(sheets, options))
         options, tables = heir.options, heir.tables
         if not packet and all(table.kind is not Kind.MONTH for table in tables):
@@ -136,7 +137,7 @@ class TableSource:
         }
         if heir.crew:
             kinds.add(Kind.CREW)
-        for kind in () if packet else (Kind.CREW, Kind.ROTATIONS):
+        for kind in () if packets else (Kind.CREW, Kind.ROTATIONS):
             if kind not in kinds:
                 whole = False
                 if all_read:

@@ -33,6 +33,7 @@ class ImportOptions:
     and says what a column's values mean, as {"value:Status:RSV": "reserve"} does.
     Durations are minutes. `rest` and the limits on a person fill in what the tables leave empty.
     `work_day` is the start and end of the duty on a whole day of work, in minutes from 00:00.
+    `layout` is the path of a bid packet's layout file.
     """
 
     durations: str | None = None
@@ -62,6 +63,8 @@ class ImportOptions:
     brief: int | None = None
     debrief: int | None = None
     work_day: tuple[int, int] | None = None
+    layout: str | None = None
+    unsound_trips: str | None = None
 
 
 def without_folder(place: str) -> str:
@@ -124,7 +127,7 @@ class Unsettled(InputProblem):
     cause: str
 
 
-Omitted = Literal["sheet", "column", "row", "person", "bid line"]
+Omitted = Literal["file", "page", "trip", "sheet", "column", "row", "person", "bid line"]
 
 
 @dataclass(frozen=True)

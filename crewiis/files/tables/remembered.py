@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import fields, replace
+from pathlib import Path
 from typing import Any
 
 from crewiis.files.tables import options as known
@@ -19,6 +20,8 @@ REMEMBERED = tuple(own.name for own in fields(ImportOptions) if own.name in fiel
 """The month has its name, period and limits itself, perhaps changed since."""
 
 _NONE = ImportOptions()
+# These are about particular rows and trips, which the next files will not have.
+_ASKED_AGAIN = ("clock_change:", "unsound_trips:")
 _CHOICES: dict[str, Collection[str]] = {
     "durations": known.DURATION_STYLES,
     "dates": known.DATE_ORDERS,
@@ -100,9 +103,10 @@ def with_options_noted(
         key: own for key, own in options.columns.items() if _header(key) in used or key in before
     }
     values["tables"] = {without_folder(name): str(kind) for name, kind in options.tables.items()}
-    # A clock change is asked about by row, and rows move.
-    answers = (pair for pair in options.answers.items() if not pair[0].startswith("clock_change:"))
+    answers = (pair for pair in options.answers.items() if not pair[0].startswith(_ASKED_AGAIN))
     values["answers"] = {known.lasting_key(key): answer for key, answer in answers}
+    if options.layout and Path(options.layout).is_file():
+        values["answers"]["layout:"] = str(Path(options.layout).absolute())
     imported = replace(month.imported or Imported(), **values)
     return replace(month, imported=None if imported == Imported() else imported)
 

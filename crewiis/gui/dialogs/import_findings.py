@@ -17,9 +17,12 @@ Shorten = Callable[[str], str]
 _NOUNS: dict[Omitted, tuple[str, str]] = {
     "bid line": ("bid line", "bid lines"),
     "person": ("person", "people"),
+    "trip": ("trip", "trips"),
+    "file": ("file", "files"),
     "sheet": ("sheet", "sheets"),
     "column": ("column", "columns"),
     "row": ("row", "rows"),
+    "page": ("page", "pages"),
 }
 _BID_LINES_NOTE = "They take no part in the award. Edit bid… shows each as it was written."
 _FIRST_CARDS = 10

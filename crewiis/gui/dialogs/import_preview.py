@@ -1,6 +1,5 @@
 """One table of an import: its first rows, under a choice of field for each column."""
 
-from collections import defaultdict
 from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
@@ -12,9 +11,7 @@ from crewiis.files.tables.options import IGNORE
 from crewiis.files.tables.table import Column, Table
 from crewiis.gui.widgets.parts import button, column, row
 from crewiis.gui.widgets.text import OneLine, label
-from crewiis.month.calendar import date_range_text
-from crewiis.month.month import Month
-from crewiis.month.words import counted, hmm
+from crewiis.month.words import counted
 
 _ROWS_SHOWN = 100
 _WIDEST_COLUMN = 240
@@ -46,35 +43,6 @@ class _SteadyBox(QComboBox):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
-
-
-class PacketPreview(QWidget):
-    """A bid packet's rotations by fleet and position, before any is left out or split."""
-
-    def __init__(self, month: Month) -> None:
-        super().__init__()
-        self.month = month
-        pools = defaultdict(list)
-        for trip in month.rotations:
-            pools[trip.base, trip.fleet, trip.position].append(trip)
-        headers = ("Base", "Fleet", "Position", "Rotations", "Credit", "Block")
-        grid = QTableWidget(len(pools), len(headers))
-        grid.setAccessibleName("Bid packet")
-        grid.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        grid.setTabKeyNavigation(False)
-        grid.setHorizontalHeaderLabels(headers)
-        grid.verticalHeader().hide()
-        for index, (pool, trips) in enumerate(sorted(pools.items())):
-            totals = sum(t.credit for t in trips), sum(t.flight_minutes for t in trips)
-            for position, text in enumerate((*pool, f"{len(trips):,}", *map(hmm, totals))):
-                item = QTableWidgetItem(text)
-                item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
-                grid.setItem(index, position, item)
-        period = month.calendar.period
-        days = f"{date_range_text(period.start, period.end)} {period.end.year}"
-        self.setLayout(
-            column(label(f"A bid packet for {days}, in {month.timezone}."), grid, margin=8)
-        )
 
 
 class TablePreview(QWidget):

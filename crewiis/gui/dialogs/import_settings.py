@@ -179,7 +179,7 @@ class ImportSettings(QWidget):
         self._of_legs.setVisible(
             any(t.kind is Kind.LEGS and not t.sheet.exported for t in attempt.tables)
         )
-        months = [*filter(None, [attempt.month]), *attempt.packets.values()]
+        months = [*filter(None, [attempt.month, *(p.month for p in attempt.packets.values())])]
         for name in ("fleet", "position"):
             box = self.choices[name]
             for code in sorted({getattr(trip, name) for m in months for trip in m.rotations}):

@@ -23,13 +23,15 @@ from crewiis.files.month.update import NEEDLESS_SECONDS, NextPeriod, Update, car
 from crewiis.files.tables.columns import REPEATED_FIELDS
 from crewiis.files.tables.importer import Attempt, TableSource
 from crewiis.files.tables.options import IGNORE, ImportOptions, LeftOut
+from crewiis.files.tables.read.packets import ReadPacket
 from crewiis.files.tables.remembered import remembered, shared_options
 from crewiis.files.tables.table import Column, Table
 from crewiis.gui.dialogs.import_findings import FindingsPanel, left_out_counts
 from crewiis.gui.dialogs.import_panels import QuestionPanel, SummaryPanel
-from crewiis.gui.dialogs.import_preview import PacketPreview, TablePreview
+from crewiis.gui.dialogs.import_preview import TablePreview
 from crewiis.gui.dialogs.import_settings import ImportSettings
 from crewiis.gui.dialogs.import_values import ValuesDialog
+from crewiis.gui.dialogs.packet_preview import PacketPreview
 from crewiis.gui.state.case import IMPORT_FILES
 from crewiis.gui.state.jobs import Job, JobRunner, error_text
 from crewiis.gui.widgets.parts import button, column, framed, restyle, row
@@ -113,7 +115,7 @@ class ImportDialog(QDialog):
         self.month: Month | None = None
         self.attempt: Attempt | None = None
         self.previews: list[TablePreview] = []
-        self._packet_pages: dict[Path, PacketPreview] = {}
+        self.packet_pages: dict[Path, PacketPreview] = {}
         self._old = update_of
         self._source, self._defaults = source, defaults
         self._use([Path(path).absolute() for path in paths])
@@ -253,7 +255,8 @@ class ImportDialog(QDialog):
     def _forget(self) -> None:
         QSettings().remove(_REMEMBERED)
         self.questions.ask((), self._options)  # Their buttons must be made again.
-        self._start(ImportOptions(answers={} if self._heading else self._options.answers))
+        answers = {} if self._heading else self._options.answers
+        self._start(ImportOptions(answers=answers, layout=self._options.layout))
 
     def _start(self, options: ImportOptions | None = None) -> None:
         self._options = options = options or self._options
@@ -318,16 +321,25 @@ class ImportDialog(QDialog):
     def _show_update(self, update: Update, needless: Sequence[Relaxation]) -> None:
         self.summary.show_sections(update.sections(needless), self._reused)
 
-    def _show_packets(self, packets: Mapping[Path, Month]) -> None:
-        if list(packets) != list(self._packet_pages) or any(
-            packets[p] is not page.month for p, page in self._packet_pages.items()
-        ):
-            for page in self._packet_pages.values():
-                self.tabs.removeTab(self.tabs.indexOf(page))
-                page.deleteLater()
-            self._packet_pages = {path: PacketPreview(month) for path, month in packets.items()}
-            for path, page in self._packet_pages.items():
+    def _show_packets(self, packets: Mapping[Path, ReadPacket]) -> None:
+        old, current = self.packet_pages, self.tabs.currentIndex()
+        self.packet_pages = {}
+        for path, (packet, _) in packets.items():
+            page = old.get(path)
+            if page is None or page.packet is not packet:
+                page = PacketPreview(packet, page)
+                page.layout_chosen.connect(self._choose_layout)
                 self.tabs.addTab(page, menu_text(path.name, 40))
+            self.packet_pages[path] = page
+        for page in set(old.values()) - set(self.packet_pages.values()):
+            self.tabs.removeTab(self.tabs.indexOf(page))
+            page.deleteLater()
+        # The flying is what a user who drops a packet wants to see first.
+        first = next((page for path, page in self.packet_pages.items() if path not in old), None)
+        self.tabs.setCurrentIndex(self.tabs.indexOf(first) if first else current)
+
+    def _choose_layout(self, path: str) -> None:
+        self._start(replace(self._options, layout=path))
 
     def _show_month(self, month: Month, warnings: int, left_out: Sequence[LeftOut]) -> None:
         flying = counted(len(month.rotations), "rotation")

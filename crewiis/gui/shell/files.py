@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QDialog, QFileDialog, QTableView, QWidget
 
 from crewiis.files.disk import write_atomically
-from crewiis.files.packets.packet import is_packet
+from crewiis.files.packets.recognition import is_packet
 from crewiis.gui.state.autosave import Autosave, Draft
 from crewiis.gui.state.case import IMPORT_FILES, IMPORT_SUFFIXES, Case, read_case, read_sample
 from crewiis.gui.state.jobs import Job, JobRunner, error_text

@@ -10,7 +10,7 @@ from crewiis.month.month import Month
 from crewiis.runtime.errors import InputProblem
 from crewiis.runtime.resources import sample_path
 
-IMPORT_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".dat")
+IMPORT_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".dat", ".pdf")
 _PATTERNS = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in IMPORT_SUFFIXES)
 IMPORT_FILES = f"Spreadsheets and bid packets ({_PATTERNS});;All files (*)"
 

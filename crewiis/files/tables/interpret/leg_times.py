@@ -15,10 +15,10 @@ from crewiis.files.tables.interpret.stations import Clocks, Hop
 from crewiis.files.tables.interpret.time_columns import Edge, TimeReader
 from crewiis.files.tables.table import Table
 from crewiis.month import size_limits
+from crewiis.month.duties import SHORTEST_LAYOVER
 from crewiis.month.value_types import shown
 from crewiis.month.words import counted
 
-SHORTEST_LAYOVER = timedelta(hours=8)
 _DAY = timedelta(days=1)
 _LABELS = {"id", "crew", "name", "from", "to", "duty", "day"}
 _CARRIED_DOWN = ("position", "crew", "duty", "day")

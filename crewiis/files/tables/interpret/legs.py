@@ -10,7 +10,7 @@ from typing import Any
 from crewiis.files.tables.columns import END_FIELDS, OF_THE_PAIRING
 from crewiis.files.tables.interpret.entries import UNREAD, Entry
 from crewiis.files.tables.interpret.flown import FLOWN, duty_around
-from crewiis.files.tables.interpret.leg_times import SHORTEST_LAYOVER, LegTimer, Unreadable
+from crewiis.files.tables.interpret.leg_times import LegTimer, Unreadable
 from crewiis.files.tables.interpret.leg_totals import (
     amounts,
     compare_block,
@@ -24,6 +24,7 @@ from crewiis.files.tables.interpret.time_columns import TimeReader
 from crewiis.files.tables.interpret.trips import Shift, Trip, trips_of
 from crewiis.files.tables.interpret.work import as_activity, whole_days
 from crewiis.files.tables.table import Table
+from crewiis.month.duties import SHORTEST_LAYOVER
 from crewiis.month.value_types import shown
 from crewiis.month.words import counted, hmm, listed
 

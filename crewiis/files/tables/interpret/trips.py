@@ -8,8 +8,9 @@ from itertools import pairwise
 from typing import Any
 
 from crewiis.files.tables.interpret.agreement import COLUMN, LONGEST_WAIT, trusted
-from crewiis.files.tables.interpret.leg_times import SHORTEST_LAYOVER, Stint
+from crewiis.files.tables.interpret.leg_times import Stint
 from crewiis.files.tables.interpret.time_columns import Edge
+from crewiis.month.duties import SHORTEST_LAYOVER
 from crewiis.month.words import hmm
 
 _LONGEST_LAYOVER = timedelta(days=8)

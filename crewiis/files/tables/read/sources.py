@@ -1,27 +1,24 @@
 """Reads the files of an import, and splits the columns that hold several things."""
 
 import re
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from functools import partial
 from pathlib import Path
 
 from crewiis.files.disk import PathLike, read_bytes
-from crewiis.files.packets.packet import is_packet, read_packet
+from crewiis.files.packets.layout import Layout
+from crewiis.files.packets.recognition import NO_PACKETS, is_packet
 from crewiis.files.tables.columns import Kind, header_key, is_known_header, read_header
 from crewiis.files.tables.options import Findings, ImportOptions
+from crewiis.files.tables.read.packets import Packets, ReadPacket
 from crewiis.files.tables.read.text import decode, read_text
 from crewiis.files.tables.read.workbook import read_workbook
 from crewiis.files.tables.recognise.headers import find_table
 from crewiis.files.tables.sheet import HEADER_DEPTH, UNSPLIT, Sheet, SheetRow
 from crewiis.files.tables.table import MOST_COLUMNS, MOST_RECORDS
 from crewiis.files.tables.time_cells import possible_dates
-from crewiis.month.month import Month
-from crewiis.month.records import Period
-from crewiis.month.words import listed
 from crewiis.runtime.control import Control
 from crewiis.runtime.errors import InputError, InputProblem
 
@@ -32,7 +29,6 @@ _SAVE = "save its tables as .xlsx or CSV"
 _EXPORT = "export the data as .xlsx or CSV"
 _FOREIGN = {
     b"\xd0\xcf\x11\xe0": f"an old .xls workbook, or one with a password; {_SAVE}",
-    b"%PDF": f"a PDF file; {_SAVE}",
     b"\x1f\x8b": f"a compressed file; {_SAVE}",
     b"{\\rtf": f"a word processor's document; {_EXPORT}",
     b"{": f"a JSON file; if it is a month file, open it instead, or else {_SAVE}",
@@ -72,49 +68,48 @@ class Sources:
     def __init__(self, paths: Iterable[PathLike]) -> None:
         self.paths = [Path(path) for path in paths]
         self._workbooks: dict[bytes, tuple[list[Sheet], list[InputProblem]]] = {}
-        self._packets: dict[tuple[Path, int, str | None], tuple[Month, list[InputProblem]]] = {}
+        self._packets = Packets()
 
-    def read(self, findings: Findings, control: Control) -> tuple[list[Sheet], dict[Path, Month]]:
+    def read(
+        self, findings: Findings, control: Control
+    ) -> tuple[list[Sheet], dict[Path, ReadPacket]]:
         """Read every file, and report those that can't be."""
-        files = {path: is_packet(path) for path in self._files()}
         sheets: list[Sheet] = []
         packets = {}
+        try:
+            layout = self._packets.layout(findings)
+        except InputError as error:
+            findings.refuse_all(error.problems)
+            layout = self._packets.last_layout
+        files = {path: is_packet(path, layout) for path in self._files(layout)}
+        if (
+            layout and findings.options.layout and not any(files.values())
+        ):  # Show what the layout makes of the likely ones.
+            files = {path: path.suffix.lower() not in NO_PACKETS for path in files}
+            if not any(files.values()):
+                findings.warn("--layout", "none of the files is a bid packet, so it was not used")
         for path, packet in files.items():
             control.report(f"Reading {path.name}")
             try:
-                if packet:
-                    packets[path] = self._packet(path, sum(files.values()) == 1, findings)
-                else:
+                if not packet:
                     sheets += map(split_columns, self._sheets(path, findings, control))
+                elif path in self.paths or self._packets.holds_trips(path, findings, control):
+                    alone = sum(files.values()) == 1
+                    packets[path] = self._packets.read(path, alone, findings, control)
             except InputError as error:
                 for problem in error.problems:
                     place = ", ".join(filter(None, (error.source, problem.place)))
                     findings.refuse(place, problem.message)
         return sheets, packets
 
-    def _files(self) -> Iterator[Path]:
+    def _files(self, layout: Layout | None) -> Iterator[Path]:
         found: dict[Path, Path] = {}
         for path in self.paths:
-            inside = sorted(filter(_is_data_file, path.iterdir())) if path.is_dir() else []
+            inside = sorted(path.iterdir()) if path.is_dir() else []
+            inside = [file for file in inside if _is_data_file(file, layout)]
             for file in inside or [path]:
                 found.setdefault(file.absolute(), file)
         yield from found.values()
-
-    def _packet(self, path: Path, alone: bool, findings: Findings) -> Month:
-        """Among several packets each is in its base's zone, and the option names the month's."""
-        zone = findings.options.timezone
-        if zone and not alone:
-            with suppress(InputError):
-                return self._packet_in(path, None, findings)
-        return self._packet_in(path, zone, findings)
-
-    def _packet_in(self, path: Path, zone: str | None, findings: Findings) -> Month:
-        key = path, hash(read_bytes(path)), zone
-        if key not in self._packets:
-            warned: list[InputProblem] = []
-            self._packets[key] = read_packet(path, timezone=zone, on_warning=warned.append), warned
-        findings.warnings += self._packets[key][1]
-        return self._packets[key][0]
 
     def _sheets(self, path: Path, findings: Findings, control: Control) -> list[Sheet]:
         content = read_bytes(path)
@@ -157,9 +152,9 @@ def _is_export(sheets: Sequence[Sheet]) -> bool:
     )
 
 
-def _is_data_file(path: Path) -> bool:
+def _is_data_file(path: Path, layout: Layout | None) -> bool:
     """Leave out hidden files and the lock file of a workbook that is open."""
-    is_known = path.suffix.lower() in TABLE_SUFFIXES or is_packet(path)
+    is_known = path.suffix.lower() in TABLE_SUFFIXES or is_packet(path, layout)
     return is_known and not path.name.startswith((".", "~$"))
 
 
@@ -176,31 +171,6 @@ def _check_size(head: Sheet, rows: int, options: ImportOptions) -> None:
             raise InputError.at(
                 head.place, f"{records:,} rows of {table.kind}; the limit is {most:,}"
             )
-
-
-def one_month(packets: Sequence[Month], findings: Findings) -> Month | None:
-    """Put packets together. Where two use one id, each of the two gains its base."""
-    if len(packets) < 2:
-        return next(iter(packets), None)
-    trips = [trip for packet in packets for trip in packet.rotations]
-    uses = Counter(trip.id for trip in trips)
-    trips = [replace(t, id=f"{t.id}-{t.base}") if uses[t.id] > 1 else t for t in trips]
-    if twice := [key for key, count in Counter(trip.id for trip in trips).items() if count > 1]:
-        findings.refuse("", f"two packets have the same trips, such as {twice[0]}; leave one out")
-        return packets[0]
-    periods = [packet.calendar.period for packet in packets]
-    period = Period(min(p.start for p in periods), max(p.end for p in periods))
-    if len(set(periods)) > 1 and not findings.options.period:
-        cause = (
-            f"the packets' periods differ, so the month runs from {period.start} to {period.end}"
-        )
-        findings.suggest("", cause, "to change that, give --period")
-    zone = packets[0].timezone
-    if len({packet.timezone for packet in packets}) > 1 and not findings.options.timezone:
-        cause = f"the packets' bases are in different zones, and days are counted in {zone}"
-        findings.suggest("", cause, "to change that, give --timezone")
-    name = listed(dict.fromkeys(trip.base for trip in trips))
-    return Month(rotations=tuple(trips), name=name, timezone=zone, period=period)
 
 
 def split_columns(sheet: Sheet) -> Sheet:
