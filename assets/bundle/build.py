@@ -15,7 +15,7 @@ ASSETS, CHECKOUT = HERE.parents[:2]
 # Libraries name these, but crewiis never gets to them.
 LEFT_OUT = ("pandas", "scipy", "tkinter", "readline", "IPython", "pytest", "setuptools")
 BACKENDS = ("matplotlib.backends.backend_agg", "matplotlib.backends.backend_svg")
-WITH_DATA = ("airportsdata", "icalendar", "tzdata")
+WITH_DATA = ("airportsdata", "icalendar", "pypdfium2", "pypdfium2_raw", "tzdata")
 ICON_PIXELS = 256
 
 

@@ -130,7 +130,7 @@ def test_a_trip_that_does_not_add_up_is_named_with_its_page(read, name, old, new
 
 def test_an_unsound_trip_is_left_out_or_kept_only_when_the_user_says_so(read):
     pages = changed([airlines.AMERICAN], "3 OPS", "4 OPS")
-    with pytest.raises(InputError, match=r"1 of its 2 trips did not add up\. It can be: left out"):
+    with pytest.raises(InputError, match=r"1 trip of 2 did not add up\. It can be: left out"):
         read(pages)
     left = read(pages, told=(told := []), unsound_trips="leave")
     assert {trip.pairing for trip in left.rotations} == {"12"}

@@ -330,7 +330,8 @@ def test_a_packet_in_another_layout_is_previewed_line_by_line(qtbot, tmp_path):
     ]
     page.views.setCurrentText("Trips that need a look")
     assert page.lines.rowCount() == 5
-    assert "its time away is 39:25" in page.lines.index(4, 3).data()
+    page.table.selectRow(4)
+    assert "its time away is 39:25" in page.detail.text()
 
     dialog.answer_buttons[f"unsound_trips:{packet}"]["leave"].click()
     settle(qtbot, dialog)

@@ -145,7 +145,7 @@ class ImportDialog(QDialog):
         below = row(self.questions, self.summary, self.findings, spacing=12)
         for index in range(below.count()):
             below.setStretch(index, 1)
-        body = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self._body = body = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         body.addWidget(self.tabs)
         body.addWidget(framed("", below))
         body.setSizes([380, 620] if self._heading else [480, 520])
@@ -329,6 +329,7 @@ class ImportDialog(QDialog):
             if page is None or page.packet is not packet:
                 page = PacketPreview(packet, page)
                 page.layout_chosen.connect(self._choose_layout)
+                page.needs_room.connect(lambda: self._body.setSizes([680, 320]))
                 self.tabs.addTab(page, menu_text(path.name, 40))
             self.packet_pages[path] = page
         for page in set(old.values()) - set(self.packet_pages.values()):

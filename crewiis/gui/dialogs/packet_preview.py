@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 
 from crewiis.files.packets.packet import Packet
 from crewiis.files.packets.printed import ReadLine
-from crewiis.gui.widgets.parts import button, column, row
+from crewiis.gui.widgets.parts import button, column, framed, row
 from crewiis.gui.widgets.text import label
 from crewiis.month.calendar import date_range_text
 from crewiis.month.words import counted, hmm
@@ -83,9 +83,10 @@ class _Lines(QAbstractTableModel):
 
 
 class PacketPreview(QWidget):
-    """Emits `layout_chosen(path)` when the user picks a layout file."""
+    """Emits `layout_chosen(path)` when the user picks a layout file, and `needs_room` for lines."""
 
     layout_chosen = Signal(str)
+    needs_room = Signal()
 
     def __init__(self, packet: Packet, earlier: "PacketPreview | None" = None) -> None:
         """It shows the lines if the `earlier` reading did, for someone who is writing a layout."""
@@ -102,7 +103,9 @@ class PacketPreview(QWidget):
         self.lines = _Lines(packet, self)
         self._pages = QStackedWidget()
         self._pages.addWidget(_flying(packet))
-        self._pages.addWidget(self._make_lines())
+        self.table, self.detail = self._make_lines(), label()
+        self.table.selectionModel().currentRowChanged.connect(self._tell)
+        self._pages.addWidget(framed("", column(self.table, self.detail, spacing=4)))
         self.heading = label(_heading(packet))
         top = row(self.heading, label("Show", wrap=False), self.views, self.choose, spacing=10)
         top.setStretch(0, 1)
@@ -139,6 +142,13 @@ class PacketPreview(QWidget):
             lines = [read for read in lines if not read.kind]
         self.lines.show(self.packet.lines_to_look_at() if view == _UNSOUND else lines)
         self._pages.setCurrentIndex(view != _FLYING)
+        self.detail.setText("Select a line to see what was read from it.")
+        if view != _FLYING:
+            self.needs_room.emit()
+
+    def _tell(self, current: QModelIndex) -> None:
+        """The values may be scrolled out of sight beside a wide line."""
+        self.detail.setText(current.siblingAtColumn(_TEXT_COLUMN + 1).data() or "No values.")
 
     def _choose_layout(self) -> None:
         kinds = "Layouts (*.toml);;All files (*)"

@@ -135,7 +135,7 @@ def _decided(path: Path, packet: Packet, findings: Findings) -> str | None:
         {KEEP: "imported as they were read"},
     )
     if unsound:
-        count = f"{len(unsound):,} of its {counted(len(packet.trips), 'trip')}"
+        count = counted(len(unsound), "trip") + f" of {len(packet.trips):,}"
         text = f"{count} did not add up. {'They' if unsound[1:] else 'It'} can be"
         if unread := sum(not trip.dated for trip in unsound):
             ways[KEEP] += f", but for {unread:,} that could not be"

@@ -76,18 +76,7 @@ class Sources:
         """Read every file, and report those that can't be."""
         sheets: list[Sheet] = []
         packets = {}
-        try:
-            layout = self._packets.layout(findings)
-        except InputError as error:
-            findings.refuse_all(error.problems)
-            layout = self._packets.last_layout
-        files = {path: is_packet(path, layout) for path in self._files(layout)}
-        if (
-            layout and findings.options.layout and not any(files.values())
-        ):  # Show what the layout makes of the likely ones.
-            files = {path: path.suffix.lower() not in NO_PACKETS for path in files}
-            if not any(files.values()):
-                findings.warn("--layout", "none of the files is a bid packet, so it was not used")
+        files = self._sorted_out(findings)
         for path, packet in files.items():
             control.report(f"Reading {path.name}")
             try:
@@ -101,6 +90,22 @@ class Sources:
                     place = ", ".join(filter(None, (error.source, problem.place)))
                     findings.refuse(place, problem.message)
         return sheets, packets
+
+    def _sorted_out(self, findings: Findings) -> dict[Path, bool]:
+        """List the files to read, each with whether it is a bid packet."""
+        try:
+            layout, is_sound = self._packets.layout(findings), True
+        except InputError as error:
+            findings.refuse_all(error.problems)
+            layout, is_sound = self._packets.last_layout, False
+        files = {path: is_packet(path, layout) for path in self._files(layout)}
+        if any(files.values()) or not findings.options.layout:
+            return files
+        likely = {path: path.suffix.lower() not in NO_PACKETS for path in files}
+        if not any(likely.values()):
+            findings.warn("--layout", "none of the files is a bid packet, so it was not used")
+        # Its writer wants to see what the layout makes of them.
+        return {path: packet for path, packet in likely.items() if is_sound or not packet}
 
     def _files(self, layout: Layout | None) -> Iterator[Path]:
         found: dict[Path, Path] = {}
