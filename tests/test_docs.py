@@ -142,7 +142,7 @@ def test_the_examples_run_in_order(page, tmp_path, monkeypatch):
         Path(name).write_text(text, "utf-8")
     names = {}
     for block in blocks_of(page):
-        assert block.language in ("sh", "console", "python", "json", "text")
+        assert block.language in ("sh", "console", "python", "json", "toml", "text")
         if block.file:
             Path(block.file).write_text(block.text, "utf-8")
         if block.language == "python":
