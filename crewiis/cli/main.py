@@ -111,6 +111,8 @@ def _fail(code: ExitCode, lines: list[str], words: Sequence[str]) -> int:
 def run() -> NoReturn:
     """Start as a program."""
     reopen_streams()
+    # Nothing here multiplies large matrices, and idle threads would spin on the solver's cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if sys.argv[1:2] in ([], ["gui"]):
         status = main(is_program=True)
         skip_the_last_collection()

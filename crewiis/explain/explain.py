@@ -13,7 +13,7 @@ from crewiis.explain.causes.general import (
     read_overlap,
     read_rule_by_rule,
 )
-from crewiis.explain.causes.recognise import Cause
+from crewiis.explain.causes.recognise import cause_of
 from crewiis.explain.explanation import PLAIN_SUMS, Explanation, Pattern
 from crewiis.month.month import Month
 from crewiis.month.records import Activity, Rotation
@@ -26,7 +26,7 @@ def explain_conflict(month: Month, conflict: Conflict) -> Explanation:
     """Explain a conflict of this month."""
     require_valid(month)
     month = month.ahead
-    cause = Cause(month, conflict)
+    cause = cause_of(month, conflict)
     whole = ConflictFacts(month, (rule.id for rule in cause.rules))
     overlaps = [found for rule in conflict.rules if (found := read_overlap(month, rule))]
     stacks = list(fold_overlaps(month, overlaps))

@@ -2,7 +2,7 @@
 
 from crewiis.explain.causes.facts import ConflictFacts, most_credit
 from crewiis.explain.causes.floors import Reach
-from crewiis.explain.causes.recognise import Cause
+from crewiis.explain.causes.recognise import cause_of
 from crewiis.explain.explanation import CreditRow, Pattern
 from crewiis.month.month import Month
 from crewiis.month.records import Rotation
@@ -11,7 +11,7 @@ from crewiis.month.results.diagnosis import Conflict
 
 def credit_rows(month: Month, conflict: Conflict) -> list[CreditRow]:
     """Set each person of a conflict's cause against their credit window, those at a limit first."""
-    month, cause = month.ahead, Cause(month, conflict)
+    month, cause = month.ahead, cause_of(month, conflict)
     facts = ConflictFacts(month, (rule.id for rule in cause.rules))
     reaches: dict[object, int] = {}
     has_lists = any(trip.eligible is not None for trip in month.rotations)

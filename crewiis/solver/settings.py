@@ -34,6 +34,14 @@ class Rounds(NamedTuple):
     most_pairs: int = 60_000  # in any round; more take gigabytes, and get no answer
 
 
+class FirstStart(NamedTuple):
+    """What OR-Tools may spend in the place of a search that is not compiled yet."""
+
+    most_pairs: int = 12_000
+    search_work: float = 0.03
+    exact_work: float = 0.3
+
+
 class Suspects(NamedTuple):
     """Where a conflict is looked for first."""
 
@@ -305,6 +313,7 @@ class Restoring(NamedTuple):
 
 
 ROUNDS = Rounds()
+FIRST_START = FirstStart()
 LATER_ROUNDS = LaterRounds()
 SUSPECTS = Suspects()
 SHRINKING = Shrinking()

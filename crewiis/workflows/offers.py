@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
-from crewiis.explain.causes.recognise import Cause
+from crewiis.explain.causes.recognise import Cause, cause_of
 from crewiis.explain.offers import Candidates, Offer, best_first
 from crewiis.month.checker import check_roster
 from crewiis.month.groups import groups_of
@@ -48,7 +48,7 @@ def find_offers(
         return []
     control, offers = control or Control(), list[Offer]()
     with suppress(Stopped):
-        cause = Cause(month, conflict)
+        cause = cause_of(month, conflict)
         finder = _Finder(month, cause, control)
         for offer in finder.singles():
             offers.append(offer)

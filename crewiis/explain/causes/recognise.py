@@ -1,5 +1,6 @@
 """Finds a conflict's whole cause: each recogniser in turn, from the plainest reason on."""
 
+from collections import deque
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -37,6 +38,7 @@ _BY_COUNTING = (
 )
 _BY_TRYING_ALL = (read_no_split, read_minimums_no_split, read_sharing)
 _MOST_WITHOUT_A_SUM = 12
+_CAUSES_KEPT = 12
 
 
 class Cause:
@@ -78,3 +80,16 @@ class Cause:
         for person in ConflictFacts(rulebook.month, dict.fromkeys(rule.id for rule in rules)).crew:
             rules += [*rulebook[person].limits, *rulebook[person].pins]
         return list({rule.id: rule for rule in rules}.values())
+
+
+_recent: deque[tuple[Month, Cause]] = deque(maxlen=_CAUSES_KEPT)
+
+
+def cause_of(month: Month, conflict: Conflict) -> Cause:
+    """Recognise a conflict once for its explanation, its figures and its offers."""
+    month = month.ahead
+    for own, cause in tuple(_recent):
+        if own is month and cause.conflict is conflict:
+            return cause
+    _recent.append((month, cause := Cause(month, conflict)))
+    return cause

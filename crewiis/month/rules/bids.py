@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cached_property
 from typing import Any, Self
 
 from crewiis.month.calendar import Calendar, date_range_text
@@ -29,7 +30,7 @@ class BidStep(PersonRule):
     def stated(cls, record: Any, month: Any) -> Iterator[Rule]:
         return iter(())
 
-    @property
+    @cached_property
     def id(self) -> str:
         return rule_id(self.kind, self.person.id, str(self.line), str(self.number))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any, Self
 
 from crewiis.month.calendar import Calendar
@@ -23,7 +24,7 @@ class GrantRule(bids.BidStep):
     grant_id: str
     percent_junior: int
 
-    @property
+    @cached_property
     def id(self) -> str:
         return rule_id(self.kind, self.grant_id)
 

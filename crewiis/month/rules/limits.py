@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
 from crewiis.month.calendar import Calendar, dates_touched
@@ -64,7 +65,7 @@ class LimitRule(DutyRule):
                 most = 60 * hours if terms.max is None else terms.max
                 yield _CeilingRule(most, record, check, terms)
 
-    @property
+    @cached_property
     def id(self) -> str:
         return rule_id(self.kind, self.terms.id, self.person.id)
 

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from crewiis.month.calendar import Calendar
@@ -80,7 +81,7 @@ class Rule(ABC):
     def records(self) -> tuple[Subject, ...]:
         """What the rule is about, the most particular first."""
 
-    @property
+    @cached_property
     def id(self) -> str:
         """The stable id, such as `max:0412`."""
         return rule_id(self.kind, self.records[0].id)

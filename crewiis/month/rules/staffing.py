@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
 from crewiis.month.calendar import Calendar, dates_touched
@@ -111,7 +112,7 @@ class QualificationRule(RotationRule):
                 last_day = dates_touched(record, month.calendar.zone)[1]
             yield cls(needed, record, code, last_day=last_day)
 
-    @property
+    @cached_property
     def id(self) -> str:
         return rule_id(self.kind, self.rotation.id, self.qualification)
 
@@ -151,7 +152,7 @@ class AssignedRule(RotationRule):
     def stated(cls, record: Rotation, month: "Month") -> Iterator[Self]:
         return (cls(1, record, named=month.person_by_id[person]) for person in record.assigned)
 
-    @property
+    @cached_property
     def id(self) -> str:
         return rule_id(self.kind, self.rotation.id, self.person.id)
 

@@ -56,7 +56,7 @@ class Package:
         if self._is_warm:
             return
         control.checkpoint()
-        if not self._has_become_ready():
+        if not self.is_ready():
             if not os.environ.get(COMPILED_ONLY_VARIABLE):
                 self._compile_in_turn()
                 return
@@ -69,7 +69,7 @@ class Package:
         """Call a kernel of a package that was not compiled when last looked at."""
         if _thread.is_interpreting:
             return source(*arguments)
-        if compiler.compiling == self.name or self._has_become_ready():
+        if compiler.compiling == self.name or self.is_ready():
             return compiled(*arguments)
         with CLOCK.paused():
             patience = _Patience(_thread.controls.get(self.name) or Control(None))
@@ -87,7 +87,7 @@ class Package:
                 patience.tell()
                 self._compile_now()
             is_stopped = patience.seconds > _BRIEF_SECONDS and patience.is_over
-            return not (is_stopped or patience.seconds > _MOST_SECONDS or self._has_become_ready())
+            return not (is_stopped or patience.seconds > _MOST_SECONDS or self.is_ready())
 
         self._compile_in_turn()
         _thread.is_interpreting = True
@@ -96,7 +96,8 @@ class Package:
         finally:
             _thread.is_interpreting = False
 
-    def _has_become_ready(self) -> bool:
+    def is_ready(self) -> bool:
+        """Tell whether its kernels would now run as machine code."""
         if not self.is_compiled and time.monotonic() >= self._next_look:
             self.is_compiled |= store.is_ready(self.name)
             self._next_look = time.monotonic() + _SECONDS_BETWEEN_LOOKS
@@ -113,7 +114,7 @@ class Package:
 
     def _await_compiler(self, patience: "_Patience") -> None:
         """If stopped, leave the child to finish, so that the next run is quick."""
-        while not self._has_become_ready():
+        while not self.is_ready():
             self._compile_now()
             if patience.is_over:
                 raise Stopped

@@ -51,8 +51,11 @@ class _KernelFiles(caching.NullCache):  # type: ignore[misc]
         self._name = f"{source.__module__.rpartition('.')[2]}.{source.__name__}"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
         payload = store.read_checked(self._path(signature))
+        # Setting up the compiler takes a third of a command, and machine code needs none of it
+        # unless it calls numba's own runtime.
+        if payload is None or b"NRT_" in payload:
+            context.refresh()
         if payload is None:
             return None
         return compiler.CompileResult._rebuild(context, *pickle.loads(payload))

@@ -7,7 +7,6 @@ matchings and flows. Each returns the rules of a conflict, or None, which proves
 from collections.abc import Iterator
 
 import numpy as np
-from ortools.graph.python.max_flow import SimpleMaxFlow
 
 from crewiis.month.day_counts import days_given, people_needed, worst_window
 from crewiis.runtime.control import Control
@@ -257,6 +256,8 @@ def _bottleneck(
         return None
     offset, source = len(supplies), len(supplies) + len(rooms)
     sink = source + 1
+    from ortools.graph.python.max_flow import SimpleMaxFlow
+
     flow = SimpleMaxFlow()
     flow.add_arcs_with_capacity(np.full(len(senders), source), senders, supplies[senders])
     flow.add_arcs_with_capacity(tails, heads + offset, capacities)

@@ -9,8 +9,6 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from ortools.linear_solver import linear_solver_pb2
-from ortools.linear_solver.python.model_builder_helper import ModelSolverHelper
 
 from crewiis.runtime.control import Control
 from crewiis.solver.kernels.arrays import BAN, Array
@@ -21,13 +19,6 @@ from crewiis.solver.proofs.rows import BACKGROUND, LinearRow, LinearSystem
 from crewiis.solver.settings import ROUNDS
 
 _PRECISION = 10**9
-_FRACTION, _SLACK = (
-    linear_solver_pb2.MPModelProto(variable=[variable]).SerializeToString()
-    for variable in (
-        {"lower_bound": 0, "upper_bound": 1},
-        {"lower_bound": 0, "objective_coefficient": 1},
-    )
-)
 
 
 class Relaxed(NamedTuple):
@@ -102,6 +93,9 @@ def _owners(part: Subproblem, system: LinearSystem) -> dict[int, int]:
 
 def _least_broken(system: LinearSystem, control: Control, work: float) -> Any:
     """Minimise how far the rules are broken."""
+    from ortools.linear_solver import linear_solver_pb2
+    from ortools.linear_solver.python.model_builder_helper import ModelSolverHelper
+
     request = linear_solver_pb2.MPModelRequest(
         solver_type=linear_solver_pb2.MPModelRequest.GLOP_LINEAR_PROGRAMMING,
         solver_specific_parameters=f"max_deterministic_time: {work} use_preprocessing: false",
@@ -118,7 +112,12 @@ def _least_broken(system: LinearSystem, control: Control, work: float) -> Any:
             slack += 1
     # Messages laid end to end read as one, which saves making each variable in Python.
     slack_count = slack - system.variable_count
-    request.model.MergeFromString(_FRACTION * system.variable_count + _SLACK * slack_count)
+    for count, variable in (
+        (system.variable_count, {"lower_bound": 0, "upper_bound": 1}),
+        (slack_count, {"lower_bound": 0, "objective_coefficient": 1}),
+    ):
+        one = linear_solver_pb2.MPModelProto(variable=[variable])
+        request.model.MergeFromString(one.SerializeToString() * count)
     control.checkpoint()
     solver = ModelSolverHelper("glop")
     with control.interrupting(solver.interrupt_solve):

@@ -114,14 +114,20 @@ class DutyRows:
 class LinearSystem:
     """The rows of `rules` and those that always hold. `relaxable` adds what relaxing runs needs.
 
+    Unless `tight`, rows that only fractions could break are left out.
     Those of limits on duty are incomplete: a solution counts only once `add_cuts` finds nothing.
     """
 
     def __init__(
-        self, part: Subproblem, rules: Array, control: Control, relaxable: bool = False
+        self,
+        part: Subproblem,
+        rules: Array,
+        control: Control,
+        relaxable: bool = False,
+        tight: bool = True,
     ) -> None:
         self._part = part
-        self._relaxable = relaxable
+        self._relaxable, self._is_tight = relaxable, tight and not relaxable
         trips = part.problem.rotations[part.pair_rotations]
         self._spans = list(zip(trips["start"].tolist(), trips["until"].tolist(), strict=True))
         self._by_person: list[int] = np.argsort(part.scope.candidates, kind="stable").tolist()
@@ -178,7 +184,7 @@ class LinearSystem:
             for clique in self._cliques(clashing):
                 yield LinearRow(number, clique, [1] * len(clique), 0)
         elif rule.shape in arrays.LINE_SHAPES:
-            if not self._relaxable and pairs:
+            if self._is_tight and pairs:
                 # The other rows let a fraction of such a rotation pass.
                 gaps = self._part.gaps_alone(np.full(len(pairs), number), rotations)
                 if hopeless := list(compress(pairs, gaps.tolist())):

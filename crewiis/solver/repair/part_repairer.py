@@ -20,6 +20,7 @@ from crewiis.solver.decider import Decider
 from crewiis.solver.kernels.arrays import Array
 from crewiis.solver.model.problem import Problem, Seating, indexes
 from crewiis.solver.model.subproblem import Subproblem
+from crewiis.solver.proofs.without_kernels import does_without_search
 from crewiis.solver.repair.amounts import DROPPED, Amounts, Tightener, favouring
 from crewiis.solver.repair.bounds import cost_of_open_seats, least_harm_of_imbalance
 from crewiis.solver.repair.costs import Costs
@@ -105,6 +106,9 @@ class PartRepairer:
             return indexes(answer.core)
         self._consider(replace(self._repair_from(answer.witness), is_rough=True))
         start = np.concatenate([answer.witness, self._draft])
+        if does_without_search(self._part, "crewiis.solver.repair.kernels"):
+            self._rough = answer.witness
+            return None  # Curing the causes needs no annealing, and is often the best repair.
         self._rough = cheapest_seen(self._problem, self.rules, start, costs, self._control)
         found = self._repair_from(self._rough)
         if beyond := [rule for rule, by in found.amounts.items() if by > costs.room[rule]]:
