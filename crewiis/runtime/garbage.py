@@ -8,7 +8,7 @@ whichever thread happens to allocate, where deleting a widget would crash Qt.
 import gc
 import sys
 
-_RARELY = (20_000, 10, 1_000)
+_RARELY = (400_000, 10, 1_000)  # The imports alone make nearly that many objects, and no garbage.
 _YOUNG_OBJECTS = 10_000
 _YOUNG_ROUNDS = 10
 

@@ -48,22 +48,20 @@ class Package:
     def __init__(self, name: str) -> None:
         self.name = name
         self.is_compiled = False
-        self._is_warm = False
         self._next_look = 0.0
 
     def load(self, control: Control) -> None:
-        """Load the machine code if there is any, and otherwise have it made."""
-        if self._is_warm:
+        """Have the machine code made if there is none. Each kernel loads its own when called."""
+        if self.is_compiled:
             return
         control.checkpoint()
-        if not self.is_ready():
-            if not os.environ.get(COMPILED_ONLY_VARIABLE):
-                self._compile_in_turn()
-                return
+        if self.is_ready():
+            return
+        if os.environ.get(COMPILED_ONLY_VARIABLE):
             with CLOCK.paused():
                 self._await_compiler(_Patience(control))
-        control.checkpoint()
-        self._warm_up()
+        else:
+            self._compile_in_turn()
 
     def call(self, source: Callable[..., Any], compiled: Any, arguments: Sequence[Any]) -> Any:
         """Call a kernel of a package that was not compiled when last looked at."""
@@ -119,15 +117,10 @@ class Package:
             if patience.is_over:
                 raise Stopped
             patience.tell()
-            if not _is_running(self.name):
-                self.is_compiled = True  # If the child failed, numba compiles in this process.
+            if not _is_running(self.name) and not store.is_ready(self.name):
+                self.is_compiled = True  # The child has failed, so numba compiles in this process.
+                importlib.import_module(f"{self.name}.warm_up").run()
             time.sleep(_POLL_SECONDS)
-        self._warm_up()
-
-    def _warm_up(self) -> None:
-        if not self._is_warm:
-            importlib.import_module(f"{self.name}.warm_up").run()
-            self._is_warm = True
 
 
 class _Patience:

@@ -12,10 +12,12 @@ from functools import update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import llvmlite.binding
 import numba
 import numba.extending
 from numba.core import caching, compiler, serialize
 
+from crewiis.runtime.jit import compiler as child
 from crewiis.runtime.jit import store
 from crewiis.runtime.jit.cache import package_named
 
@@ -58,7 +60,14 @@ class _KernelFiles(caching.NullCache):  # type: ignore[misc]
             context.refresh()
         if payload is None:
             return None
-        return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
+        (name, kind, (machine_code, for_callers)), function, *rest = pickle.loads(payload)
+        if child.compiling is None:
+            # A kernel's bitcode is slow to read, and only a compiler has a use for it. But numba
+            # finds the entry point by the names in it.
+            entry = f'define void @"{function.llvm_cpython_wrapper_name}"() {{ ret void }}'
+            for_callers = llvmlite.binding.parse_assembly(entry).as_bitcode()
+        library = name, kind, (machine_code, for_callers)
+        return compiler.CompileResult._rebuild(context, library, function, *rest)
 
     def save_overload(self, signature: Any, result: Any) -> None:
         if result.library.has_dynamic_globals:
