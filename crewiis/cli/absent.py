@@ -57,8 +57,9 @@ class Command(SolvingCommand):
         if not given.output:
             lines.append("This is not saved: -o OUT.json keeps it.")
             return Answer(ExitCode.DONE, self.worded(fields, "\n".join(lines)))
-        text = self.worded(fields, "\n".join([*lines, f"Saved {given.output}."]))
-        return Answer(ExitCode.DONE, text, file=(given.output, month_to_json(after).encode()))
+        note = self.worded(fields, f"Saved {given.output}.")
+        file = given.output, month_to_json(after).encode()
+        return Answer(ExitCode.DONE, note, "" if given.json else "\n".join(lines), file)
 
     def cut_short(self) -> Answer:
         text = "Undecided. It was stopped, and nothing is saved."

@@ -68,9 +68,9 @@ class Command(absent.Command):
             return Answer(code, self.worded(fields, "\n".join(lines)))
         if (number := given.take or 1) > len(ways):
             raise InputError.at("--take", f"the list has only {counted(len(ways), 'way')}")
-        text = self.worded(fields, "\n".join([*lines, f"Saved {given.output} with way {number}."]))
-        saved = month_to_json(ways[number - 1].month).encode()
-        return Answer(ExitCode.DONE, text, file=(given.output, saved))
+        note = self.worded(fields, f"Saved {given.output} with way {number}.")
+        file = given.output, month_to_json(ways[number - 1].month).encode()
+        return Answer(ExitCode.DONE, note, "" if given.json else "\n".join(lines), file)
 
 
 def _way_lines(month: Month, number: int, way: Way) -> list[str]:

@@ -9,8 +9,8 @@ from itertools import chain
 from pathlib import Path
 
 from crewiis.cli.common import BaseCommand, ExitCode, argument_type, positive
-from crewiis.files.month.reader import load_month
-from crewiis.files.month.writer import plain, save_month
+from crewiis.cli.updating import MonthFiles
+from crewiis.files.month.writer import month_bytes, plain
 from crewiis.files.tables import options
 from crewiis.files.tables.columns import DURATION_FIELDS, FIELDS
 from crewiis.files.tables.importer import TableSource
@@ -257,7 +257,8 @@ class Command(BaseCommand):
         if output.suffix.lower() in TABLE_SUFFIXES:
             fault = "the output is a month file; give it a name that ends in .json"
             raise InputError.at(output, fault)
-        old = _earlier(arguments)
+        files = MonthFiles()
+        old = _earlier(arguments, files)
         summary: dict[str, object] = {}
         sections: Mapping[str, Sequence[str]] = {}
         left_out: Sequence[options.LeftOut] = ()
@@ -296,7 +297,7 @@ class Command(BaseCommand):
                 {"what": own.what, "place": own.place, "names": own.names, "reason": own.reason}
                 for own in left_out
             ]
-        save_month(month, output)
+        files.write(output, month_bytes(month))
         sizes = {name: len(getattr(month, name)) for name in ("crew", "rotations", "activities")}
         flying = counted(sizes["rotations"], "rotation")
         away = counted(sizes["activities"], "activity", "activities")
@@ -327,7 +328,7 @@ class Command(BaseCommand):
         return ExitCode.DONE
 
 
-def _earlier(arguments: argparse.Namespace) -> Month | None:
+def _earlier(arguments: argparse.Namespace, files: MonthFiles) -> Month | None:
     """Open the month that the files update or follow."""
     path = arguments.update or arguments.after
     if arguments.update and arguments.after:
@@ -336,7 +337,7 @@ def _earlier(arguments: argparse.Namespace) -> Month | None:
         raise InputError.at(arguments.output, "that would replace last month; give another name")
     if path is None:
         _refuse_options(arguments, ("forget",), "--update and --after")
-    return load_month(path, lambda _: None) if path else None
+    return files.load(path, lambda _: None) if path else None
 
 
 def _updated(

@@ -40,6 +40,7 @@ class Command(ask.Command):
         answer, output = super().answer(diagnosis), self.arguments.output
         if diagnosis.roster is None or not output:
             return answer
-        text = answer.text if self.arguments.json else f"{answer.text}\nSaved {output}."
+        if not self.arguments.json:
+            answer = replace(answer, preface=answer.text, text=f"Saved {output}.")
         saved = month_to_json(with_move(diagnosis, self._move)).encode()
-        return replace(answer, text=text, file=(output, saved))
+        return replace(answer, file=(output, saved))

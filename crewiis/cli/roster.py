@@ -10,9 +10,9 @@ from crewiis.cli.ask import change_json
 from crewiis.cli.common import ExitCode
 from crewiis.cli.solving import Answer, SolvingCommand
 from crewiis.cli.text import conflict_text, roster_summary, wrapped
+from crewiis.cli.updating import SavedBeside
 from crewiis.explain.open_seats import open_sentence, open_total
 from crewiis.files.answers.writer import conflict_json, diagnosis_json
-from crewiis.files.disk import write_atomically
 from crewiis.files.month.writer import month_to_json
 from crewiis.month.checker import has_legal_roster
 from crewiis.month.month import Month
@@ -87,6 +87,7 @@ class Command(RosterCommand):
     """
 
     grace = 3.0
+    _so_far: tuple[dict[str, Any], str] | None = None
 
     def work(self) -> Answer:
         arguments, month = self.arguments, self.read_month()
@@ -115,14 +116,26 @@ class Command(RosterCommand):
             cut = counted(unused, "relaxation is", "relaxations are")
             lines.append(f"{cut} cut back or dropped, as the evened roster needs less.")
         if arguments.output:
-            write_atomically(arguments.output, month_to_json(kept).encode())
+            self.files.write(arguments.output, month_to_json(kept).encode())
             lines.append(f"Saved {arguments.output}.")
         elif month.roster is None or fields["changes"]:
             lines.append("This roster is not saved: -o KEPT.json keeps it.")
+        self._note_so_far(fields, lines)
         if is_asked:
             self._list(kept, fields, lines)
+            self._note_so_far(fields, lines)
         code = self._hand_out(kept, fields, lines) if arguments.hand_out else ExitCode.DONE
         return Answer(code, self.worded(fields, "\n".join(lines)))
+
+    def cut_short(self) -> Answer:
+        if self._so_far is None:
+            return super().cut_short()
+        late = "it ended before all its files were written; run it again"
+        self.warn(InputProblem(self.arguments.hand_out or "roster", late))
+        return Answer(ExitCode.UNDECIDED, self.worded(*self._so_far))
+
+    def _note_so_far(self, fields: dict[str, Any], lines: list[str]) -> None:
+        self._so_far = dict(fields), "\n".join(lines)
 
     def _described(self, roster: Roster) -> tuple[dict[str, Any], list[str]]:
         month = self.month
@@ -193,7 +206,11 @@ class Command(RosterCommand):
             )
             return ExitCode.DONE
         try:
-            write_atomically(output, month_to_json(kept.with_published(written.published)).encode())
+            self.files.write(output, month_to_json(kept.with_published(written.published)).encode())
+        except SavedBeside as refusal:
+            fields["saved_as"] = str(refusal.copy)
+            self.warn(InputProblem(output, f"{refusal.strerror}. Only that records the hand-out"))
+            return ExitCode.BAD_INPUT
         except OSError as error:
             self.warn(InputProblem(output, f"{error.strerror}. The hand-out is not recorded"))
             return ExitCode.BAD_INPUT

@@ -6,6 +6,7 @@ late the main thread answers with what it had proved and leaves it behind.
 """
 
 import argparse
+import json
 import math
 import signal
 import threading
@@ -18,8 +19,8 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from crewiis.cli.common import BaseCommand, ExitCode
-from crewiis.files.disk import PathLike, write_atomically
-from crewiis.files.month.reader import load_month
+from crewiis.cli.updating import MonthFiles, SavedBeside
+from crewiis.files.disk import PathLike
 from crewiis.month.checker import check_roster
 from crewiis.month.duties import epoch_minutes
 from crewiis.month.limits.coverage import coverage, unchecked_line
@@ -61,7 +62,7 @@ class SolvingCommand(BaseCommand):
         self.control = Control(arguments.time_limit, arguments.seed, self._hear)
         self.printing = threading.Lock()
         self.is_answering = False
-        self.month = Month()
+        self.month, self.files = Month(), MonthFiles()
         self._proved: dict[type, Any] = {}
 
     @abstractmethod
@@ -92,11 +93,11 @@ class SolvingCommand(BaseCommand):
                 self.is_answering = True
             show_progress("")
             has_answer = future.done() and not isinstance(future.exception(), Stopped)
-            return _deliver(future.result() if has_answer else self.cut_short())
+            return self._deliver(future.result() if has_answer else self.cut_short())
 
     def read_month(self) -> Month:
         """Load the month that the command line names, and keep it as `month`."""
-        month = load_month(self.arguments.month, self.warn)
+        month = self.files.load(self.arguments.month, self.warn)
         know_names([*month.crew, *month.rotations])
         self.month = self.at_present(month)
         return self.month
@@ -157,15 +158,22 @@ class SolvingCommand(BaseCommand):
         except BaseException as error:
             future.set_exception(error)
 
-
-def _deliver(answer: Answer) -> ExitCode:
-    if answer.preface:
-        say(answer.preface)
-    if answer.file is not None:
-        write_atomically(*answer.file)
-    if answer.text:
-        say(answer.text)
-    return answer.code
+    def _deliver(self, answer: Answer) -> ExitCode:
+        if answer.preface:
+            say(answer.preface)
+        try:
+            if answer.file is not None:
+                self.files.write(*answer.file)
+        except SavedBeside as refusal:
+            if not self.arguments.json:
+                raise
+            # The JSON is a result too: an award goes on from it.
+            self.warn(InputProblem(refusal.filename, str(refusal.strerror)))
+            say(self.worded(json.loads(answer.text) | {"saved_as": str(refusal.copy)}))
+            return ExitCode.BAD_INPUT
+        if answer.text:
+            say(answer.text)
+        return answer.code
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """Reading files and their JSON within a size limit, and writing that never leaves half a file."""
 
 import errno
+import hashlib
 import json
 import math
 import os
@@ -26,6 +27,29 @@ _LOCKS_OPEN_FILES = sys.platform == "win32"
 _PAUSES_BEFORE_RETRIES = (0.02, 0.05, 0.1, 0.3)
 _CLOSE_IT = "if it is open in another program, such as Excel, close it there and try again"
 _ESCAPED_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
+ABSENT = "absent"
+"""The fingerprint where there is no file."""
+
+
+class ChangedOnDisk(OSError):
+    """A file was not replaced, as its fingerprint is `found` and not the one expected."""
+
+    def __init__(self, path: PathLike, found: str) -> None:
+        self.found, self.how = found, "deleted or moved" if found == ABSENT else "changed"
+        super().__init__(None, f"it was {self.how} since it was read", os.fspath(path))
+
+
+def fingerprint_of(content: bytes) -> str:
+    """Stand for a file's content. Its time can't: copies keep it, and shared drives round it."""
+    return hashlib.sha256(content).hexdigest()
+
+
+def fingerprint(path: PathLike) -> str:
+    """Return a file's fingerprint, but leave a pipe unread. Raises OSError."""
+    if not Path(path).is_file():
+        return ABSENT
+    with Path(path).open("rb") as file:
+        return fingerprint_of(file.read(size_limits.FILE_BYTES + 1))
 
 
 def read_bytes(path: PathLike, limit: int = size_limits.FILE_BYTES) -> bytes:
@@ -42,8 +66,11 @@ def read_bytes(path: PathLike, limit: int = size_limits.FILE_BYTES) -> bytes:
     return content
 
 
-def write_atomically(path: PathLike, content: bytes) -> None:
-    """Replace a file in one step. Raises OSError, with the old file left whole, on failure."""
+def write_atomically(path: PathLike, content: bytes, *, over: str | None = None) -> None:
+    """Replace a file in one step. Raises OSError, with the old file left whole, on failure.
+
+    That is `ChangedOnDisk` if the file has neither the fingerprint `over` nor this very content.
+    """
     target = Path(os.path.realpath(path))
     draft = target.parent / f".{target.name[:100]}.{secrets.token_hex(4)}.tmp"
     try:
@@ -59,7 +86,12 @@ def write_atomically(path: PathLike, content: bytes) -> None:
             os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, draft)
+        # Last, to leave the least time for another program to come between.
+        if over and (found := fingerprint(target)) not in (over, fingerprint_of(content)):
+            raise ChangedOnDisk(path, found)
         replace_file(draft, target)
+    except ChangedOnDisk:
+        raise
     except OSError as error:
         fault = f"can't be written: {error.strerror or error}"
         raise OSError(error.errno, fault, os.fspath(path)) from error

@@ -22,8 +22,13 @@ def save_month(month: Month, path: PathLike) -> None:
 
     Raises `InputError` for a month that is not valid, or OSError; the old file is then left whole.
     """
+    write_atomically(path, month_bytes(month))
+
+
+def month_bytes(month: Month) -> bytes:
+    """Return the file's content. Raises `InputError` for a month that is not valid."""
     require_valid(month)
-    write_atomically(path, month_to_json(month).encode())
+    return month_to_json(month).encode()
 
 
 def month_to_dict(month: Month) -> dict[str, Any]:

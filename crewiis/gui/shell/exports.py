@@ -135,8 +135,8 @@ def hand_out(window: "MainWindow") -> None:
         return
     start = files.preferences.text("hand-out folder", files.preferences.text("folder", ""))
     name = QFileDialog.getExistingDirectory(window, "Hand out the roster into a folder", start)
-    # The month may have changed while the dialog was open.
-    if not name or _is_refused(window):
+    # The month may have changed while a dialog was open.
+    if not name or not files.may_hand_out() or _is_refused(window):
         return
     session.kept.hold()
     case, month = session.case, session.month

@@ -1,14 +1,17 @@
 """Opening, importing, saving and recovering, without ever losing work."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QDialog, QFileDialog, QTableView, QWidget
 
-from crewiis.files.disk import write_atomically
+from crewiis.files.disk import ABSENT, ChangedOnDisk, fingerprint, fingerprint_of, write_atomically
+from crewiis.files.month.shared import write_beside
 from crewiis.files.packets.recognition import is_packet
+from crewiis.gui.shell.sharing import COPY, OVERWRITE, RELOAD, ask_about_change, ask_to_hand_out
 from crewiis.gui.state.autosave import Autosave, Draft
 from crewiis.gui.state.case import IMPORT_FILES, IMPORT_SUFFIXES, Case, read_case, read_sample
 from crewiis.gui.state.jobs import Job, JobRunner, error_text
@@ -116,8 +119,11 @@ class Files(QObject):
 
     def adopt(self, case: Case | None) -> bool:
         """Turn to a case, or to none, unless the user wants to stay with unsaved changes."""
+        present, seen = self._session.case, self._session.case.seen
         if not self.may_leave():
             return False
+        if case and present.seen != seen and present.is_from(case.path) and not case.modified:
+            return True  # It was read before the save that the user has just asked for.
         self._session.open(case)
         if case and case.path and not case.modified:
             self._note_recent(case.path)
@@ -143,6 +149,18 @@ class Files(QObject):
         """Save under a name that the user gives."""
         path = self.choose_target("Save the month", "Month files", ".json")
         return path is not None and self._save_to(path)
+
+    def settle_change(self) -> None:
+        """Offer the ways out, now, if the file has changed on disk."""
+        self._finish_typing()
+        if (path := self._session.case.path) and (found := self._found_on_disk()):
+            self._save_despite(path, found)
+        self._session.sharing.look()
+
+    def may_hand_out(self) -> bool:
+        """Ask first if the file has changed, as it may hold a newer roster."""
+        found = self._found_on_disk()
+        return found is None or ask_to_hand_out(self._window, self._session, found)
 
     def save_template(self) -> None:
         """Give the user an empty workbook to fill in and import."""
@@ -214,16 +232,47 @@ class Files(QObject):
             if editor is not None and table.viewport().isAncestorOf(editor):
                 table.setFocus()
 
-    def _save_to(self, path: Path) -> bool:
+    def _found_on_disk(self) -> str | None:
+        """Return the file's fingerprint, unless it is as the case saw it or can't be read."""
+        case = self._session.case
+        with suppress(OSError):
+            if case.path and (found := fingerprint(case.path)) != (case.seen or ABSENT):
+                return found
+        return None
+
+    def _save_despite(self, path: Path, found: str) -> bool:
+        answer = ask_about_change(self._window, self._session, found)
+        if answer == COPY:
+            copy = self.choose_target("Save a copy", "Month files", ".json", "-copy")
+            return copy is not None and self._save_to(copy)
+        if answer == RELOAD:
+            self._reload(path)
+        return answer == OVERWRITE and self._save_to(path, found)
+
+    def _reload(self, path: Path) -> None:
+        given_up = self._session.month
+
+        def turn_to(case: Case) -> None:
+            if self._session.month is given_up:
+                self._session.open(case)
+            else:  # What was done during the reading has not been given up.
+                self.adopt(case)
+
+        self._load(path.name, partial(read_case, path), turn_to)
+
+    def _save_to(self, path: Path, over: str | None = None) -> bool:
         self._finish_typing()
         try:
-            self._session.save(path)
+            remark = _set_aside(path, over) if over else ""
+            self._session.save(path, over)
+        except ChangedOnDisk as change:
+            return self._save_despite(path, change.found)
         except OSError as error:
             advice = "Your changes are still in this window. Use Save as to put them elsewhere."
             tell(self._window, "The month was not saved.", f"{error_text(error)}\n{advice}")
             return False
         self._note_recent(path)
-        self.announced.emit(f"Saved {path}")
+        self.announced.emit(f"Saved {path}{remark}")
         return True
 
     def _note_recent(self, path: Path) -> None:
@@ -233,3 +282,13 @@ class Files(QObject):
 
     def _folder(self) -> str:
         return self.preferences.text("folder", str(Path.cwd()))
+
+
+def _set_aside(path: Path, expected: str) -> str:
+    """Copy a file that is to be overwritten, since its author was not asked, and say where to."""
+    if expected == ABSENT or not path.is_file():
+        return ""
+    content = path.read_bytes()
+    if (found := fingerprint_of(content)) != expected:
+        raise ChangedOnDisk(path, found)
+    return f". The version that it replaced is in {write_beside(path, 'replaced', content).name}"

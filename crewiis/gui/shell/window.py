@@ -174,6 +174,7 @@ class MainWindow(QMainWindow):
     def _connect(self) -> None:
         session, files, bench = self.session, self.files, self.bench
         files.announced.connect(self.status.announce)
+        bench.sharing.choice_wanted.connect(files.settle_change)
         bench.notices.open_wanted.connect(files.choose_month)
         bench.notices.import_wanted.connect(files.choose_tables)
         bench.notices.limits_wanted.connect(self.commands.named["flight and duty limits"].trigger)

@@ -11,6 +11,7 @@ from crewiis.gui.panels.conflicts import ConflictsPanel
 from crewiis.gui.panels.repairs import RepairsPanel
 from crewiis.gui.panels.roster import RosterPanel
 from crewiis.gui.panels.why import WhyPanel
+from crewiis.gui.shell.sharing import SharingBar
 from crewiis.gui.state.preferences import Preferences
 from crewiis.gui.state.session import Session
 from crewiis.gui.views.award import AwardView
@@ -41,7 +42,7 @@ class Workbench(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.notices = Notices(session)
+        self.sharing, self.notices = SharingBar(session), Notices(session)
         self.conflicts = ConflictsPanel(session)
         self.repairs = RepairsPanel(session)
         self.kept = RosterPanel(session)
@@ -81,7 +82,7 @@ class Workbench(QWidget):
         self.tabs.setMinimumSize(440, 240)
         left.setMinimumWidth(200)
         self._right.setMinimumWidth(250)
-        layout = column(self.notices, spacing=0)
+        layout = column(self.sharing, self.notices, spacing=0)
         layout.addWidget(self._columns, 1)
         self.setLayout(layout)
         self._before_preview: View | None = None

@@ -35,26 +35,35 @@ class Draft:
             return Path(text) if text else None
         return None
 
+    @property
+    def seen(self) -> str | None:
+        """That file's fingerprint when it was opened or saved. Earlier releases noted none."""
+        with suppress(OSError, ValueError):
+            return self.file.with_suffix(".seen").read_text("ascii") or None
+        return None
+
     def lock(self) -> QLockFile:
         """Return the lock, which goes stale only when its process has ended."""
         lock = QLockFile(str(self.file.with_suffix(".lock")))
         lock.setStaleLockTime(0)
         return lock
 
-    def write(self, month: Month, origin: Path | None) -> None:
+    def write(self, month: Month, origin: Path | None, seen: str | None = None) -> None:
         """Replace the copy. Raises OSError."""
         note = str(origin.absolute() if origin else "").encode("utf-8", "surrogateescape")
         write_atomically(self.file.with_suffix(".origin"), note)
         save_month(month, self.file)
+        # Last, so that a crash never leaves an older month with a newer file's fingerprint.
+        write_atomically(self.file.with_suffix(".seen"), (seen or "").encode())
 
     def recover(self) -> Case:
         """Read the copy as a case with unsaved changes. Raises `InputError`."""
         copy = read_case(self.file)
-        return Case(copy.month, self.origin, copy.warnings, unsaved=True)
+        return Case(copy.month, self.origin, copy.warnings, unsaved=True, seen=self.seen)
 
     def delete(self) -> None:
         """Remove the copy, if there is one."""
-        for suffix in (".json", ".origin"):
+        for suffix in (".json", ".origin", ".seen"):
             with suppress(OSError):
                 self.file.with_suffix(suffix).unlink()
 
@@ -71,7 +80,7 @@ class Autosave(QObject):
         self._lock = self._draft.lock()
         self._runner = JobRunner(self)
         self._writing = threading.Lock()
-        self._wanted: tuple[Month, Path | None] | None = None
+        self._wanted: tuple[Month, Path | None, str | None] | None = None
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._timer.timeout.connect(self._write_in_background)
         for signal in (session.month_changed, session.roster_kept, session.saved):
@@ -119,7 +128,7 @@ class Autosave(QObject):
 
     def _note_change(self) -> None:
         case = self._session.case
-        self._wanted = (case.month, case.path) if case.modified else None
+        self._wanted = (case.month, case.path, case.seen) if case.modified else None
         self._timer.start(_DELAY_MS if case.modified else 0)
 
     def _write_in_background(self) -> None:

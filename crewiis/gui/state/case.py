@@ -3,8 +3,10 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from crewiis.files.disk import ABSENT, fingerprint_of, write_atomically
 from crewiis.files.month.reader import load_month
-from crewiis.files.month.writer import save_month
+from crewiis.files.month.shared import is_same_file, load_with_fingerprint
+from crewiis.files.month.writer import month_bytes
 from crewiis.month.history import Key, touched
 from crewiis.month.month import Month
 from crewiis.runtime.errors import InputProblem
@@ -26,6 +28,7 @@ class Case:
     """`path` is where Save writes; a sample or an import has none.
 
     `unsaved` marks a month that is on no disk yet, such as an import or a recovered case.
+    `seen` is the fingerprint of the file as it was opened or last saved, if that is known.
     """
 
     def __init__(
@@ -36,8 +39,9 @@ class Case:
         *,
         unsaved: bool = False,
         is_sample: bool = False,
+        seen: str | None = None,
     ) -> None:
-        self.path = path
+        self.path, self.seen = path, seen
         self.warnings = warnings
         self.is_sample = is_sample
         self._versions = [_Version(month, "")]
@@ -99,9 +103,19 @@ class Case:
         """Go forward one version, if there is one."""
         self._position = min(len(self._versions) - 1, self._position + 1)
 
-    def save(self, path: Path) -> None:
-        """Write the present version. On OSError, the file and the case are as they were."""
-        save_month(self.month, path)
+    def is_from(self, path: Path | None) -> bool:
+        """Tell whether a path leads to this case's own file."""
+        return path is not None and self.path is not None and is_same_file(path, self.path)
+
+    def save(self, path: Path, over: str | None = None) -> None:
+        """Write the present version. On OSError, the file and the case are as they were.
+
+        That is `ChangedOnDisk` if its own file is not as it was seen, or as `over` says.
+        """
+        content = month_bytes(self.month)
+        expected = (self.seen or ABSENT) if self.is_from(path) else None
+        write_atomically(path, content, over=over or expected)
+        self.seen = fingerprint_of(content)
         self.path, self._saved, self.is_sample = path, self.month, False
         self._was_written = True
 
@@ -109,8 +123,8 @@ class Case:
 def read_case(path: Path) -> Case:
     """Read a month file. Raises `InputError`."""
     warnings: list[InputProblem] = []
-    month = load_month(path, warnings.append)
-    return Case(month, path.absolute(), tuple(warnings))
+    month, seen = load_with_fingerprint(path, warnings.append)
+    return Case(month, path.absolute(), tuple(warnings), seen=seen)
 
 
 def read_sample(name: str) -> Case:

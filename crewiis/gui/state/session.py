@@ -16,6 +16,7 @@ from crewiis.gui.state.planning import Planning, wants_a_plan
 from crewiis.gui.state.repairs import Fixes, Repairs, Suggestion
 from crewiis.gui.state.roster import Asking, Kept, Review, lines_changed
 from crewiis.gui.state.selection import Selection
+from crewiis.gui.state.sharing import Sharing
 from crewiis.month.checker import has_legal_roster
 from crewiis.month.history import with_edits_noted
 from crewiis.month.month import Month
@@ -60,6 +61,7 @@ class Session(QObject):
         self.filtering = Filtering(self)
         self.kept = Kept(self)
         self.asking = Asking(self)
+        self.sharing = Sharing(self)
         self._runners: list[JobRunner] = []
         self._repair_roster: Roster | None = None
         analysis = self.analysis
@@ -138,12 +140,14 @@ class Session(QObject):
         self.case, self.is_open = case or Case(Month()), case is not None
         self.holds_now, self.kept.is_draft = False, self.month.roster is None
         self.kept.start_from(self.month)
+        self.sharing.follow(case)
         self._month_replaced("")
         self.case_changed.emit()
 
-    def save(self, path: Path) -> None:
-        """Write the case. Raises OSError, having lost nothing, on failure."""
-        self.case.save(path)
+    def save(self, path: Path, over: str | None = None) -> None:
+        """Write the case, as `Case.save` does. Raises OSError, having lost nothing, on failure."""
+        self.case.save(path, over)
+        self.sharing.follow(self.case)
         self.kept.hold()
         self.saved.emit()
 
@@ -307,7 +311,8 @@ class Session(QObject):
         self.activity_changed.emit()
 
     def shut_down(self) -> None:
-        """Drop every job."""
+        """Drop every job, and let go of the file."""
+        self.sharing.follow(None)
         for runner in self._runners:
             runner.discard()
 
