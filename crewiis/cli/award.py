@@ -59,6 +59,8 @@ class Command(SolvingCommand):
 
     def work(self) -> Answer:
         month, folder = self.read_month(), self.arguments.reasons
+        # After a stop, every step is still listed and the roster checked.
+        self.grace += _SECONDS_A_BIDDER * len(month.crew)
         each, once = _SECONDS_A_BIDDER, common.SECONDS_TO_ANSWER
         if folder:
             each, once = each + _SECONDS_A_PAGE, once + _SECONDS_TO_SUM_UP

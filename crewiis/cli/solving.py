@@ -7,7 +7,6 @@ late the main thread answers with what it had proved and leaves it behind.
 
 import argparse
 import json
-import math
 import signal
 import threading
 import time
@@ -38,6 +37,7 @@ from crewiis.runtime.streams import show_progress as show_progress
 _Proved = TypeVar("_Proved")
 
 _POLL_SECONDS = 0.02
+_LONGEST_PAUSE = 2.0  # A longer one is a suspension, in which no work was done.
 _READINGS_TO_ANSWER = 2
 _MOST_SHARE_TO_ANSWER = 0.3
 
@@ -76,19 +76,12 @@ class SolvingCommand(BaseCommand):
     def run(self) -> ExitCode:
         """Work is only left behind in a program of its own, whose end is the thread's end too."""
         control, future = self.control, Future[Answer]()
-        # The limit is for the whole command, and starting the interpreter came before the clock.
-        latest = self.arguments.time_limit + self.grace - min(time.process_time(), self.grace / 2)
+        start_up = time.process_time()
         with _stopping_on_ctrl_c(control):
             threading.Thread(target=self._work_into, args=(future,), daemon=True).start()
-            after_stop = math.inf  # In real time, which the compiler doesn't hold up.
-            while not future.done():
-                if time.monotonic() > after_stop and self.arguments.is_program:
-                    break
-                if control.expired:
-                    # A process that was suspended past its limit still gets some grace.
-                    grace = self.grace if control.cancelled else latest - control.elapsed
-                    after_stop = min(after_stop, time.monotonic() + max(grace, self.grace / 2))
+            while not future.done() and not control.expired:
                 wait([future], _POLL_SECONDS)
+            self._give_grace(future, start_up)
             with self.printing:
                 self.is_answering = True
             show_progress("")
@@ -144,6 +137,16 @@ class SolvingCommand(BaseCommand):
         remaining = self.control.remaining
         kept = seconds_to_answer + _READINGS_TO_ANSWER * self.control.elapsed
         return self.control.within(remaining - min(kept, _MOST_SHARE_TO_ANSWER * remaining))
+
+    def _give_grace(self, future: "Future[Answer]", start_up: float) -> None:
+        """Wait in real time, which the compiler doesn't hold up."""
+        # The limit is for the whole command, and starting the interpreter came before the clock.
+        overdue = start_up + min(self.control.elapsed - self.arguments.time_limit, _LONGEST_PAUSE)
+        spent = 0 if self.control.cancelled else min(overdue, self.grace / 2)
+        while not future.done() and (spent < self.grace or not self.arguments.is_program):
+            before = time.monotonic()
+            wait([future], _POLL_SECONDS)
+            spent += min(time.monotonic() - before, _LONGEST_PAUSE)
 
     def _hear(self, progress: Progress) -> None:
         if progress.proved is not None:

@@ -130,13 +130,16 @@ class Files(QObject):
         return True
 
     def may_leave(self) -> bool:
-        """Ask about unsaved changes, if there are any."""
+        """Ask about unsaved changes, and about a month whose file is gone."""
         self._finish_typing()
         case = self._session.case
-        if not case.modified:
+        if case.modified:
+            question = f"Save the changes to “{case.title}”?"
+        elif self._found_on_disk() == ABSENT:
+            question = f"“{case.title}” is no longer where it was on disk. Save this month?"
+        else:
             return True
         answers = {"&Save": Role.AcceptRole, "&Don’t save": Role.DestructiveRole}
-        question = f"Save the changes to “{case.title}”?"
         answer = ask(self._window, question, answers | {"Cancel": Role.RejectRole})
         return self.save() if answer == Role.AcceptRole else answer == Role.DestructiveRole
 

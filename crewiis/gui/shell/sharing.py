@@ -56,10 +56,14 @@ def ask_about_change(window: QWidget, session: Session, found: str) -> Role:
         effects = ["If it was moved or renamed, saving it there again makes a second file."]
     else:
         answers = {"Save a &copy…": COPY, "&Reload": RELOAD, "&Overwrite": OVERWRITE}
-        lost = "Your unsaved changes are lost" if case.modified else "This window’s version is gone"
+        lost = (
+            "Your unsaved changes are lost, and Undo can’t bring them back."
+            if case.modified
+            else "You have no unsaved changes, but Undo can’t bring this window’s version back."
+        )
         effects = [
             "Save a copy keeps both: you go on with yours under another name.",
-            f"Reload opens the file as it is now. {lost}, and Undo can’t bring that back.",
+            f"Reload opens the file as it is now. {lost}",
             "Overwrite puts yours in its place, without the changes made there. "
             "The replaced version is kept beside it, with “replaced” in its name.",
         ]
@@ -92,4 +96,4 @@ def _where(visitor: Visitor) -> str:
     when = f"{since:%H:%M}" if is_today else f"{since.day} {since:%b %H:%M}"
     if visitor.is_oneself:
         return f"in another window of yours (since {when})"
-    return f"by {visitor.user or 'someone'} on {visitor.computer} (since {when})"
+    return f"in {visitor.user or 'someone'}’s window on {visitor.computer} (since {when})"

@@ -81,15 +81,10 @@ def _visitor(file: Path, name: str) -> Visitor | None:
         lock.unlock()
         return None
     with suppress(OSError):
-        # A stale lock stays where this user may not delete it.
-        if _age(file) < STALE_SECONDS and (computer := _computer(lock)):
+        _, computer, _ = lock.getLockInfo()
+        if computer and _age(file) < STALE_SECONDS:  # It stays if this user can't delete it.
             return Visitor(int(named[1]), unquote(named[2]), computer)
     return None
-
-
-def _computer(lock: QLockFile) -> str:
-    _, computer, _ = lock.getLockInfo()
-    return computer
 
 
 def _lock_at(file: Path) -> QLockFile:
