@@ -57,7 +57,7 @@ def test_the_result_goes_beside_a_month_that_changed(name, monkeypatch, capsys):
     assert "m-result.json" in printed.err
     assert "Saved" not in printed.out
     assert "Wrote" not in printed.out
-    assert sorted(os.listdir()) == ["m-result.json", "m.json"]
+    assert sorted(map(str, Path().iterdir())) == ["m-result.json", "m.json"]
 
 
 def test_the_json_is_still_given_and_no_earlier_result_is_replaced(monkeypatch, capsys):
@@ -68,7 +68,7 @@ def test_the_json_is_still_given_and_no_earlier_result_is_replaced(monkeypatch, 
     answer = json.loads(capsys.readouterr().out)
     assert (answer["saved_as"], answer["complete"]) == ("m-result-2.json", True)
     assert "deleted or moved" in answer["warnings"][-1]
-    assert sorted(os.listdir()) == ["m-result-2.json", "m-result.json"]
+    assert sorted(map(str, Path().iterdir())) == ["m-result-2.json", "m-result.json"]
 
 
 def test_a_change_during_a_hand_out_stays_and_the_copy_records_the_hand_out(monkeypatch):

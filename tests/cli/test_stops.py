@@ -110,19 +110,20 @@ def test_a_stop_at_every_stage(name, run, monkeypatch, tmp_path):
     stages, inputs = Stages(monkeypatch), set(tmp_path.iterdir())
     whole_code, whole = run(name, *COMMANDS[name])
     assert whole_code in (0, 1)
-    for stages.last in dict.fromkeys(stages.reached):
+    for stage in dict.fromkeys(stages.reached):
+        stages.last = stage
         for made in set(tmp_path.iterdir()) - inputs:
             shutil.rmtree(made) if made.is_dir() else made.unlink()
         code, answer = run(name, *COMMANDS[name])
-        assert code in (whole_code, 3), stages.last
-        assert answer["status"] in (whole["status"], "undecided"), stages.last
-        assert not list(tmp_path.rglob(".*")), stages.last
+        assert code in (whole_code, 3), stage
+        assert answer["status"] in (whole["status"], "undecided"), stage
+        assert not list(tmp_path.rglob(".*")), stage
         assert len(list(tmp_path.glob("pages/*/*"))) in (0, 2 * len(rostered().crew))
         if (tmp_path / "out.json").exists():
             saved = load_month("out.json", lambda _: None)
-            assert saved.roster is None or not check_roster(saved, saved.roster), stages.last
+            assert saved.roster is None or not check_roster(saved, saved.roster), stage
         else:
-            assert code == 3 or "out.json" not in COMMANDS[name], stages.last
+            assert code == 3 or "out.json" not in COMMANDS[name], stage
         for result in stages.command._proved.values():
             assert answer["status"] != "undecided" or not getattr(result, "conflicts", ())
 
@@ -214,6 +215,8 @@ def test_an_award_that_is_suspended_past_its_limit_keeps_its_steps(run, monkeypa
     monkeypatch.setattr(solving, "time", SimpleNamespace(monotonic=CLOCK.now, process_time=float))
     monkeypatch.setattr(solving, "wait", lambda *given: polls.append(wait(*given)))
     monkeypatch.setattr(Control, "report", suspend_after_a_line)
+    monkeypatch.setattr(award.Command, "grace", 0)  # All of it must come from the month's size.
+    monkeypatch.setattr(award, "_SECONDS_A_BIDDER", 10)
     has_ended = False
     code, answer = run("award", "bids.json", *OUT, is_program=True)
     has_ended = True

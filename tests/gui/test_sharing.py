@@ -111,7 +111,7 @@ def test_a_hand_out_from_an_outdated_window_asks(ui, path, tmp_path):
     with ui.answering(tmp_path / "pages", lambda box: ui.click(box.defaultButton())):
         hand_out(ui.window)
     ui.settle()
-    assert not os.listdir(tmp_path / "pages")
+    assert not any((tmp_path / "pages").iterdir())
 
 
 def test_recovered_work_knows_what_its_file_held(ui, path, tmp_path):
@@ -147,7 +147,7 @@ def test_two_windows_hear_of_each_other_until_one_leaves(new_driver, path):
     assert not bar(second)
     first.session.open(None)
     assert second.window.close()
-    assert sorted(os.listdir(path.parent)) == ["m.json", "other.json"]
+    assert sorted(file.name for file in path.parent.iterdir()) == ["m.json", "other.json"]
 
 
 def lock_from_afar(path):
@@ -171,7 +171,8 @@ def test_a_crash_on_this_computer_counts_for_nothing(path):
     )
     subprocess.run([sys.executable, "-c", script, path], check=True, timeout=120)
     (left,) = path.parent.glob(".*.lock")
-    assert ((own := Presence(path)).renew(), left.exists()) == ([], False)
+    own = Presence(path)
+    assert (own.renew(), left.exists()) == ([], False)
     own.leave()
 
 
@@ -180,7 +181,8 @@ def test_a_window_keeps_its_lock_fresh(path):
     (lock,) = path.parent.glob(".*.lock")
     os.utime(lock, (time.time() - STALE_SECONDS,) * 2)
     own.renew()
-    assert len((other := Presence(path)).renew()) == 1
+    other = Presence(path)
+    assert len(other.renew()) == 1
     own.leave()
     other.leave()
 
