@@ -33,7 +33,9 @@ class Visitor:
     @property
     def is_oneself(self) -> bool:
         """Whether it is this user's, on this computer."""
-        return (self.user, self.computer) == (_user(), QSysInfo.machineHostName())
+        # On Windows, Qt's locks have the short name in capitals.
+        names = QSysInfo.machineHostName(), os.environ.get("COMPUTERNAME")
+        return self.user == _user() and self.computer in names
 
 
 class Presence:
