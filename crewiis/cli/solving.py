@@ -6,7 +6,7 @@ late the main thread answers with what it had proved and leaves it behind.
 """
 
 import argparse
-import math
+import json
 import signal
 import threading
 import time
@@ -18,8 +18,8 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from crewiis.cli.common import BaseCommand, ExitCode
-from crewiis.files.disk import PathLike, write_atomically
-from crewiis.files.month.reader import load_month
+from crewiis.cli.updating import MonthFiles, SavedBeside
+from crewiis.files.disk import PathLike
 from crewiis.month.checker import check_roster
 from crewiis.month.duties import epoch_minutes
 from crewiis.month.limits.coverage import coverage, unchecked_line
@@ -37,6 +37,7 @@ from crewiis.runtime.streams import show_progress as show_progress
 _Proved = TypeVar("_Proved")
 
 _POLL_SECONDS = 0.02
+_LONGEST_PAUSE = 2.0  # A longer one is a suspension, in which no work was done.
 _READINGS_TO_ANSWER = 2
 _MOST_SHARE_TO_ANSWER = 0.3
 
@@ -61,7 +62,7 @@ class SolvingCommand(BaseCommand):
         self.control = Control(arguments.time_limit, arguments.seed, self._hear)
         self.printing = threading.Lock()
         self.is_answering = False
-        self.month = Month()
+        self.month, self.files = Month(), MonthFiles()
         self._proved: dict[type, Any] = {}
 
     @abstractmethod
@@ -75,28 +76,21 @@ class SolvingCommand(BaseCommand):
     def run(self) -> ExitCode:
         """Work is only left behind in a program of its own, whose end is the thread's end too."""
         control, future = self.control, Future[Answer]()
-        # The limit is for the whole command, and starting the interpreter came before the clock.
-        latest = self.arguments.time_limit + self.grace - min(time.process_time(), self.grace / 2)
+        start_up = time.process_time()
         with _stopping_on_ctrl_c(control):
             threading.Thread(target=self._work_into, args=(future,), daemon=True).start()
-            after_stop = math.inf  # In real time, which the compiler doesn't hold up.
-            while not future.done():
-                if time.monotonic() > after_stop and self.arguments.is_program:
-                    break
-                if control.expired:
-                    # A process that was suspended past its limit still gets some grace.
-                    grace = self.grace if control.cancelled else latest - control.elapsed
-                    after_stop = min(after_stop, time.monotonic() + max(grace, self.grace / 2))
+            while not future.done() and not control.expired:
                 wait([future], _POLL_SECONDS)
+            self._give_grace(future, start_up)
             with self.printing:
                 self.is_answering = True
             show_progress("")
             has_answer = future.done() and not isinstance(future.exception(), Stopped)
-            return _deliver(future.result() if has_answer else self.cut_short())
+            return self._deliver(future.result() if has_answer else self.cut_short())
 
     def read_month(self) -> Month:
         """Load the month that the command line names, and keep it as `month`."""
-        month = load_month(self.arguments.month, self.warn)
+        month = self.files.load(self.arguments.month, self.warn)
         know_names([*month.crew, *month.rotations])
         self.month = self.at_present(month)
         return self.month
@@ -144,6 +138,16 @@ class SolvingCommand(BaseCommand):
         kept = seconds_to_answer + _READINGS_TO_ANSWER * self.control.elapsed
         return self.control.within(remaining - min(kept, _MOST_SHARE_TO_ANSWER * remaining))
 
+    def _give_grace(self, future: "Future[Answer]", start_up: float) -> None:
+        """Wait in real time, which the compiler doesn't hold up."""
+        # The limit is for the whole command, and starting the interpreter came before the clock.
+        overdue = start_up + min(self.control.elapsed - self.arguments.time_limit, _LONGEST_PAUSE)
+        spent = 0 if self.control.cancelled else min(overdue, self.grace / 2)
+        while not future.done() and (spent < self.grace or not self.arguments.is_program):
+            before = time.monotonic()
+            wait([future], _POLL_SECONDS)
+            spent += min(time.monotonic() - before, _LONGEST_PAUSE)
+
     def _hear(self, progress: Progress) -> None:
         if progress.proved is not None:
             self._proved[type(progress.proved)] = progress.proved
@@ -157,15 +161,22 @@ class SolvingCommand(BaseCommand):
         except BaseException as error:
             future.set_exception(error)
 
-
-def _deliver(answer: Answer) -> ExitCode:
-    if answer.preface:
-        say(answer.preface)
-    if answer.file is not None:
-        write_atomically(*answer.file)
-    if answer.text:
-        say(answer.text)
-    return answer.code
+    def _deliver(self, answer: Answer) -> ExitCode:
+        if answer.preface:
+            say(answer.preface)
+        try:
+            if answer.file is not None:
+                self.files.write(*answer.file)
+        except SavedBeside as refusal:
+            if not self.arguments.json:
+                raise
+            # The JSON is a result too: an award goes on from it.
+            self.warn(InputProblem(refusal.filename, str(refusal.strerror)))
+            say(self.worded(json.loads(answer.text) | {"saved_as": str(refusal.copy)}))
+            return ExitCode.BAD_INPUT
+        if answer.text:
+            say(answer.text)
+        return answer.code
 
 
 @contextmanager
