@@ -7,6 +7,7 @@ from datetime import date
 from functools import partial
 from itertools import chain
 from pathlib import Path
+from typing import Any
 
 from crewiis.cli.common import BaseCommand, ExitCode, argument_type, positive
 from crewiis.cli.updating import MonthFiles
@@ -93,7 +94,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="CSV, TSV or .xlsx files, bid packets, or a folder",
     )
-    parser.add_argument("-o", "--output", type=Path, metavar="MONTH.json", help="required")
+    output = parser.add_argument("-o", "--output", type=Path, required=True, metavar="MONTH.json")
+
+    class Preview(argparse.Action):
+        def __call__(self, *given: Any, **_: Any) -> None:
+            given[1].preview, output.required = True, False
+
     day = argument_type(date.fromisoformat, "a date such as 2027-01-31")
     duration = argument_type(parse_hmm)
     column = partial(_pair, [*dict.fromkeys(chain(*FIELDS.values())), options.IGNORE])
@@ -178,7 +184,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--debrief", type=duration, metavar="H:MM", help="from arrival to release (default: 0:15)")
     add = parser.add_argument_group("bid packets").add_argument
     add("--layout", metavar="FILE", help="describes the lines of a packet that is not recognised")
-    add("--preview", action="store_true", help="show how each line is read, and write nothing")
+    add("--preview", action=Preview, nargs=0, help="show how each line is read, and write nothing")
     add("--unsound-trips", choices=UNSOUND_TRIPS, help="for trips that do not add up")
     add = parser.add_argument_group("for all who have none in the files").add_argument
     add("--rest", type=duration, metavar="H:MM", help="after each rotation")
@@ -252,8 +258,6 @@ class Command(BaseCommand):
         arguments, output = self.arguments, self.arguments.output
         if arguments.preview:
             return self._preview()
-        if output is None:
-            raise InputError.at("-o/--output", "this is required: name the month file to write")
         if output.suffix.lower() in TABLE_SUFFIXES:
             fault = "the output is a month file; give it a name that ends in .json"
             raise InputError.at(output, fault)
