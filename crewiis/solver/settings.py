@@ -307,9 +307,13 @@ class Restoring(NamedTuple):
     """The long search's place among the `Improver`'s methods."""
 
     most_pairs: int = 20_000  # in a larger part, a turn would not get through one rounding
-    moves: int = 1_500_000
-    effort: float = 0.35  # of a turn, in rough seconds
+    most_turns: int = 5  # of one search, before another takes its place
+    first_moves: int = 50_000  # of the tabu search, to find suspects for a quick proof
+    moves: int = 1_000_000
+    effort: float = 0.3  # of a turn, in rough seconds
     claim: float = 6
+    favour: float = 3  # times that claim, where a repair only leaves demands unmet
+    patience: float = 1.5  # and then the effort without a gain after which all is given up
 
 
 ROUNDS = Rounds()

@@ -20,49 +20,18 @@ from crewiis.solver.kernels.arrays import Array
 from crewiis.solver.means import means
 from crewiis.solver.model.problem import Seating, indexes
 from crewiis.solver.model.subproblem import Subproblem
-from crewiis.solver.repair.amounts import DROPPED, Amounts, favouring
+from crewiis.solver.repair.amounts import DROPPED, favouring
 from crewiis.solver.repair.cause import solve_exactly
 from crewiis.solver.repair.costs import Costs
 from crewiis.solver.repair.neighbourhoods import Neighbourhoods
+from crewiis.solver.repair.restorer import Restorer
 from crewiis.solver.search.local_search import LocalSearch
-from crewiis.solver.search.long_search import LongSearch
 from crewiis.solver.settings import IMPROVING, RESTORING, ROUNDS, Heating
 
 _GENTLE = Heating(IMPROVING.gentle_heat)
 
 
-class Restorer:
-    """Tries to meet one more of a repair's rules, with the others dropped, by the long search.
-
-    It keeps a search for each set of rules, as the last seat is often filled only after a while.
-    """
-
-    def __init__(self, part: Subproblem, costs: Costs, control: Control) -> None:
-        self._part, self._costs, self._control = part, costs, control
-        self._searches: dict[frozenset[int], LongSearch] = {}
-        self._turns: dict[frozenset[int], int] = {}
-
-    def attempt(self, amounts: Amounts, seating: Seating, moves: int) -> Seating | None:
-        """Give a turn to the search that has come nearest, for the turns that it has had."""
-        smaller = [frozenset(amounts) - {rule} for rule in sorted(amounts, key=amounts.__getitem__)]
-        known = {*smaller, *sorted(self._searches, key=self._doubt)[:1]}
-        known = {dropped for dropped in known if len(dropped) < len(amounts)}
-        self._searches = {key: search for key, search in self._searches.items() if key in known}
-        dropped = min([*smaller, *self._searches], key=self._doubt)
-        if dropped not in self._searches:
-            looser = self._costs.loosened(dict.fromkeys(dropped, DROPPED))
-            tabu = LocalSearch(Subproblem(looser, self._part.rules), self._control, seating)
-            self._searches[dropped], self._turns[dropped] = LongSearch(tabu, self._control), 0
-        search = self._searches[dropped]
-        self._turns[dropped] += 1
-        return search.nearest.seating() if search.run(moves) else None
-
-    def _doubt(self, dropped: frozenset[int]) -> int:
-        search = self._searches.get(dropped)
-        return 0 if search is None else search.nearest.distance * self._turns[dropped]
-
-
-@dataclass
+@dataclass(eq=False)
 class _Method:
     """`attempt` tells whether it found a better repair. `claim` is its share of the effort."""
 
@@ -93,19 +62,29 @@ class Improver:
         self._annealing = _Method(self._anneal, IMPROVING.annealing_claim)
         self._squeezing = _Method(self._squeeze, 1)
         self._solving = _Method(self._solve_whole, 1)
+        self._restoring = _Method(self._restore, RESTORING.claim)
         self._methods = [self._annealing, self._squeezing, _Method(self._solve_nearby, 1)]
         if part.pair_count <= IMPROVING.whole_pairs:
             self._methods.append(self._solving)
         elif costs.counts_rules and part.pair_count <= RESTORING.most_pairs:
             self._restorer = Restorer(part, costs, control)
-            self._methods.append(_Method(self._restore, RESTORING.claim))
+            self._methods.insert(0, self._restoring)
 
     @property
     def is_spent(self) -> bool:
         """Whether it has long stopped gaining: for as long again as its last gain took."""
+        if self._fills_seats:
+            return self.effort - self._last_gain > RESTORING.patience
         most = IMPROVING.count_patience if self._costs.counts_rules else IMPROVING.harm_patience
         patience = min(most, IMPROVING.patience_per_seat * self._seats)
         return not self.amounts or self.effort - self._last_gain > max(patience, self._last_gain)
+
+    @property
+    def _fills_seats(self) -> bool:
+        """Where a repair only leaves demands unmet, the restorer is far the best, and soon done."""
+        shapes = self._part.problem.rules["shape"][list(self.amounts)]
+        only_demands = len(shapes) > 1 and bool((shapes == arrays.DEMAND).all())
+        return only_demands and self._restoring in self._methods
 
     def offer(self, seating: Seating) -> bool:
         """Take a seating that is no worse than the best; tell whether it is better."""
@@ -123,6 +102,8 @@ class Improver:
     def step(self) -> None:
         """Give one turn to the method that is due."""
         method = min(self._methods, key=lambda each: each.due)
+        if self._fills_seats and self._restoring.tries < RESTORING.most_turns:
+            method = self._restoring
         milestone = self._milestone
         self._spent = IMPROVING.turn_effort
         method.attempt()
@@ -132,6 +113,8 @@ class Improver:
         if self._milestone != milestone:
             self._last_gain = self.effort
             effort /= IMPROVING.reward
+        if self._fills_seats and method is self._restoring:
+            effort /= RESTORING.favour
         method.due += effort / method.claim
 
     def anneal_from(self, start: Seating) -> None:

@@ -69,20 +69,29 @@ class LongSearch:
         self._rounding: Rounding | None = None
         self._favour = 1
 
-    def run(self, moves: int) -> bool:
-        """Give each way about the time of so many moves; tell whether a roster meets every rule."""
+    def run(self, moves: int, minds_blame: bool = True) -> bool:
+        """Give each way about the time of so many moves; tell whether a roster meets every rule.
+
+        If no proof waits for the blame, open seats are left to the rounding, which fills them best.
+        """
         # Kernels that are still compiling obey the control that this thread last loaded them with.
         load_kernels(SPLITTING_KERNELS, self._control)
         load_pricing(self._control)
         if not moves:
             return False
+        if not minds_blame and self._split(moves // LATER_ROUNDS.favour**3):
+            return True
+        if not minds_blame and self._may_round(moves):
+            return self._round_lines(moves)
         small = moves if self.nearest is self.tabu else moves // LATER_ROUNDS.favour
         if self._split(2 * moves - small):
             return True
+        return (self._may_round(moves) and self._round_lines(moves)) or self._run_tabu(small)
+
+    def _may_round(self, moves: int) -> bool:
         part = self.tabu.part
-        lacks_people = (part.problem.rules["shape"][self._splitting.broken] == DEMAND).any()
-        may_round = lacks_people and moves >= LATER_ROUNDS.moves_a_pair_to_round * part.pair_count
-        return (may_round and self._round_lines(moves)) or self._run_tabu(small)
+        lacks_people = DEMAND in part.problem.rules["shape"][self._splitting.broken]
+        return lacks_people and moves >= LATER_ROUNDS.moves_a_pair_to_round * part.pair_count
 
     @means("search: splitting", False)
     def _split(self, moves: int) -> bool:
