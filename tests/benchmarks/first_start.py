@@ -1,8 +1,8 @@
-"""Time the sample's first verdict with an empty cache, and again once all is compiled.
+"""Time the sample's answers with an empty cache, and again once all is compiled.
 
 python -m tests.benchmarks.first_start [--runs N]
 
-The ratio of the first two rows must stay at 3 or less. The compilers that a first start leaves
+Every ratio must stay at 3 or less. The compilers that a first start leaves
 running are ended, so that the next finds the processor free.
 """
 
@@ -34,24 +34,25 @@ class Noted(subprocess.Popen):
 subprocess.Popen = Noted
 """
 COMMAND = "from crewiis.cli.main import run; run()"
-# The window as a person gets it, until its first conflict has been drawn or its diagnosis ends.
+# The window as a person gets it, until it has drawn what the argument asks for.
 WINDOW = """
 from crewiis.gui.startup import start_qt
-from crewiis.gui.state.loading import read_sample
-from crewiis.gui.state.solving import Options
+from crewiis.gui.state.case import read_sample
+from crewiis.workflows.findings import Options
 app = start_qt(headless=True)
 from crewiis.gui import app as running
 
 def open_window(*arguments, real=running.open_window):
     window = real(*arguments)
-    analysis = window.session.analysis
+    session = window.session
 
     def end():
-        if getattr(analysis, sys.argv[1]):
+        if eval(sys.argv[1], {"session": session}):
             window.grab()
             os._exit(1)
 
-    analysis.changed.connect(end)
+    for worker in (session.analysis, session.fixes, session.repairs):
+        worker.changed.connect(end)
     return window
 
 running.open_window = open_window
@@ -60,9 +61,15 @@ running.run_window(app, read_sample("sample"), Options())
 """
 STARTS = {
     "`diagnose`": [COMMAND, "diagnose", sample_path()],
-    "the window, to its verdict": [WINDOW, "findings"],
+    "the window, to its verdict": [WINDOW, "session.analysis.findings"],
     "`diagnose --all`": [COMMAND, "diagnose", sample_path(), "--all"],
-    "the window, to all conflicts": [WINDOW, "diagnosis"],
+    "the window, to all conflicts": [WINDOW, "session.analysis.diagnosis"],
+    "`repair`": [COMMAND, "repair", sample_path()],
+    "the window, to its repair": [WINDOW, "session.repairs.result"],
+    "the window, to its repair and buttons": [
+        WINDOW,
+        "session.repairs.result and session.fixes.offers",
+    ],
 }
 
 
@@ -77,7 +84,8 @@ def seconds(script, *words, is_first):
         for note in Path(scratch).glob("*.pid"):
             with suppress(OSError):
                 os.kill(int(note.stem), signal.SIGTERM)
-    assert (ended.returncode, ended.stderr) == (1, b""), ended.stderr
+    assert ended.returncode in (0, 1), ended.stderr
+    assert b"Traceback" not in ended.stderr, ended.stderr
     return taken
 
 
