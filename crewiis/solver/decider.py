@@ -16,7 +16,11 @@ from crewiis.solver.model.problem import NO_SEATING, Seating
 from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.proofs import counters
 from crewiis.solver.proofs.prover import UNDECIDED, Findings, Prover, proved
-from crewiis.solver.proofs.without_kernels import decide_without_search, does_without_search
+from crewiis.solver.proofs.without_kernels import (
+    decide_without_search,
+    does_without_search,
+    mend_without_search,
+)
 from crewiis.solver.search.local_search import LocalSearch
 from crewiis.solver.search.long_search import LongSearch
 from crewiis.solver.settings import ROUNDS
@@ -95,13 +99,15 @@ class Decider:
         return self._counted_core is not None
 
     def _work(self) -> Iterator[Check[Seating]]:
-        if self._counted_core is not None:
-            yield proved(self._counted_core)
         if does_without_search(self.part):
-            answer = decide_without_search(self.part, self._control, self._start)
+            answer = mend_without_search(self.part, self._control, self._start)
+            if answer is UNDECIDED and self._counted_core is None:
+                answer = decide_without_search(self.part, self._control, self._start)
             if answer.status is not Status.UNDECIDED:
                 self._start = self._start if answer.witness is None else answer.witness
                 yield answer
+        if self._counted_core is not None:
+            yield proved(self._counted_core)
         self._search = LocalSearch(
             self._search_within, self._control, self._start, weights=self._weights
         )

@@ -40,6 +40,8 @@ class FirstStart(NamedTuple):
     most_pairs: int = 12_000
     search_work: float = 0.03
     exact_work: float = 0.3
+    nearly_full: float = 0.8  # share of the seats that a roster fills, to be mended
+    share: float = 0.2  # of the other pairs, that the mending may use
 
 
 class Suspects(NamedTuple):

@@ -56,6 +56,21 @@ class Subproblem:
         part.scope = part._scope(*pairs)
         return part
 
+    def thinned(self, is_kept: Array) -> "Subproblem":
+        """Keep only some of the pairs. That too is for a search, never a proof."""
+        rotations, people = self.pair_rotations[is_kept], self.scope.candidates[is_kept]
+        candidates = grouped(rotations, people, len(self.problem.rotations))
+        options = grouped(people, rotations.astype(np.int32), self.problem.person_count)
+        part = copy.copy(self)
+        part._take(self.rules)
+        part.scope, part.pair_rotations = self._scope(*candidates, *options), rotations
+        return part
+
+    def is_seated(self, seating: Array) -> Array:
+        """Tell of each pair whether a roster has it."""
+        scale = self.problem.person_count
+        return np.isin(self.pair_rotations * scale + self.scope.candidates, seating @ [scale, 1])
+
     def _select(self, soft_bans: bool) -> Scope:
         problem, rows = self.problem, self._rows
         rotation_count, person_count = len(problem.rotations), problem.person_count

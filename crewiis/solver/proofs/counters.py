@@ -14,7 +14,7 @@ from crewiis.solver.kernels import arrays
 from crewiis.solver.kernels.arrays import ANY_SKILL, NOBODY, Array
 from crewiis.solver.kernels.counters import Matching, find_stack
 from crewiis.solver.means import means
-from crewiis.solver.model.problem import indexes
+from crewiis.solver.model.problem import indexes, is_cover
 from crewiis.solver.model.subproblem import Subproblem
 
 _UNLIMITED = 2**46
@@ -175,6 +175,8 @@ class _Ceiling:
     def by_totals(self, demands: Array) -> Array | None:
         """The plainest proof needs no word of who is away when, but for those who always are."""
         part = self._part
+        if self._has_ample_room(demands):
+            return None
         able = np.flatnonzero(np.diff(part.around(demands).scope.options_at))
         is_free = np.diff(part.scope.options_at) > 0
         for people in (able, able[is_free[able]]):
@@ -185,6 +187,18 @@ class _Ceiling:
                 away = np.isin(part.problem.rules["person"][bans], np.setdiff1d(able, people))
                 return np.concatenate([demands, self._maximums(people), bans[away]])
         return None
+
+    def _has_ample_room(self, demands: Array) -> bool:
+        """If those who are free have room to spare, all who are able need not be listed."""
+        part, rows = self._part, self._part.problem.rules[demands]
+        if not is_cover(rows).all():
+            return False
+        is_demanded = np.zeros(len(part.problem.rotations), np.bool_)
+        is_demanded[rows["rotation"][rows["bound"] > 0]] = True
+        is_taken = np.repeat(is_demanded, np.diff(part.scope.candidates_at))
+        is_free = np.bincount(part.scope.candidates[is_taken], minlength=len(self._room)) > 0
+        usable = self._room - _LEFTOVER
+        return bool(usable[is_free | (usable < 0)].sum() >= self._asked(demands).sum())
 
     def _unusable(self, demands: Array, people: Array) -> int:
         """Add up the ends of people's room that no choice of the rotations fills."""
@@ -219,15 +233,22 @@ class _Ceiling:
 
 
 def _floor_total(part: Subproblem, weight: int, minimums: Array) -> Array | None:
-    problem = part.problem
-    takers = np.diff(part.around(minimums).scope.candidates_at)
-    seats, shares = np.minimum(takers, problem.rotations["seats"]), problem.weights[weight]
+    problem, shares = part.problem, part.problem.weights[weight]
     owed = problem.rules["bound"][minimums]
-    if owed.sum() > (seats * shares).sum():
-        return minimums
-    # Rotations come whole: a minimum takes at least so many of the largest.
-    fewest_trips = -(-owed // shares[seats > 0].max(initial=1))
-    return minimums if fewest_trips.sum() > seats[shares > 0].sum() else None
+
+    def is_too_little(takers: Array) -> bool:
+        seats = np.minimum(takers, problem.rotations["seats"])
+        # Rotations come whole: a minimum takes at least so many of the largest.
+        fewest_trips = -(-owed // shares[seats > 0].max(initial=1))
+        return bool(owed.sum() > seats @ shares or fewest_trips.sum() > seats[shares > 0].sum())
+
+    # The pairs that no ban forbids are at hand, and are mostly enough.
+    is_owed = np.zeros(problem.person_count, np.bool_)
+    is_owed[problem.rules["person"][minimums]] = True
+    before = np.concatenate([[0], np.cumsum(is_owed[part.scope.candidates])])
+    if not is_too_little(np.diff(before[part.scope.candidates_at])):
+        return None
+    return minimums if is_too_little(np.diff(part.around(minimums).scope.candidates_at)) else None
 
 
 def _floor_flow(part: Subproblem, weight: int, minimums: Array) -> Array | None:

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from crewiis.iis.oracle import Check
 from crewiis.runtime.control import Control
 from crewiis.runtime.status import Status
@@ -44,9 +42,7 @@ def check_exactly(
     model = CpModel()
     model.booleans(rows.variable_count)
     if len(hint):
-        scale = part.problem.person_count
-        taken = np.isin(part.pair_rotations * scale + part.scope.candidates, hint @ [scale, 1])
-        model.hint(range(part.pair_count), taken.astype(int).tolist())
+        model.hint(range(part.pair_count), part.is_seated(hint).astype(int).tolist())
     for row in more:
         model.linear(row.variables, row.coefficients, high=row.limit)
     added = 0

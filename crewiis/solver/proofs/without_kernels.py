@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from crewiis.iis.oracle import Check
 from crewiis.runtime.control import Control
 from crewiis.runtime.jit.cache import package_named
@@ -19,6 +21,7 @@ _UNPREPARED: dict[str, Any] = {
     "cp_model_probing_level": 0,
     "symmetry_level": 0,
 }
+_LOCAL_SEARCH: dict[str, Any] = {**_UNPREPARED, "use_ls_only": True, "tight": False}
 
 
 def does_without_search(part: Subproblem, package: str = "crewiis.solver.kernels") -> bool:
@@ -26,11 +29,22 @@ def does_without_search(part: Subproblem, package: str = "crewiis.solver.kernels
     return not package_named(package).is_ready() and part.pair_count <= FIRST_START.most_pairs
 
 
+def mend_without_search(part: Subproblem, control: Control, start: Seating) -> Check[Seating]:
+    """A roster that is nearly legal needs few other pairs, and those make a much smaller model."""
+    is_kept, problem = part.is_seated(start), part.problem
+    seats = problem.rotations["seats"][np.unique(part.pair_rotations)].sum()
+    if part.pair_count <= ROUNDS.quick_lp_pairs or is_kept.sum() < FIRST_START.nearly_full * seats:
+        return UNDECIDED
+    is_kept |= np.random.default_rng(control.seed % 2**64).random(len(is_kept)) < FIRST_START.share
+    work = FIRST_START.share * FIRST_START.search_work
+    answer = check_exactly(part.thinned(is_kept), control, work, hint=start, **_LOCAL_SEARCH)
+    return answer if answer.status is Status.FEASIBLE else UNDECIDED
+
+
 def decide_without_search(part: Subproblem, control: Control, start: Seating) -> Check[Seating]:
     """Let CP-SAT's own local search stand in for ours. The proofs that name a core come next."""
     if part.pair_count > ROUNDS.tiny_pairs:
-        settings = {**_UNPREPARED, "use_ls_only": True, "tight": False}
-        answer = check_exactly(part, control, FIRST_START.search_work, hint=start, **settings)
+        answer = check_exactly(part, control, FIRST_START.search_work, hint=start, **_LOCAL_SEARCH)
         if answer.status is Status.FEASIBLE:
             return answer
         core = counters.find_credit_conflict(part, control)
