@@ -159,16 +159,29 @@ def test_any_damage_is_noticed(pattern, damage, tmp_path, monkeypatch):
     assert not store.is_ready(TOY)
 
 
-def test_the_sample_gets_the_same_answer_with_no_kernel_compiled(tmp_path, capsys):
-    words = ["diagnose", str(sample_path()), "--json"]
+def what_is_proved(answer):
+    """Another roster may show it, and so lift a ban for another trip."""
+    if isinstance(answer, list):
+        return list(map(what_is_proved, answer))
+    if not isinstance(answer, dict):
+        return answer
+    kept = "status conflicts rules irreducible fixes offers resolves closes repairs relaxations by"
+    return {key: what_is_proved(answer[key]) for key in (*kept.split(), "rule") if key in answer}
+
+
+@pytest.mark.parametrize("command", [["diagnose", "--all"], ["repair"]])
+def test_the_sample_is_answered_with_no_kernel_compiled(command, tmp_path, capsys):
+    words = [*command, str(sample_path()), "--json"]
     script = (
         "from crewiis.runtime.jit import cache; cache._start = lambda _: None;"
         "cache.Package._await_compiler = None; from crewiis.cli.main import run; run()"
     )
-    command = [sys.executable, "-c", script, *words]
-    first = subprocess.run(command, env=environment(tmp_path), capture_output=True, timeout=120)
-    assert first.returncode == main(words) == 1
-    assert json.loads(first.stdout) == json.loads(capsys.readouterr().out)
+    started = [sys.executable, "-c", script, *words]
+    first = subprocess.run(started, env=environment(tmp_path), capture_output=True, timeout=120)
+    assert first.returncode == main(words)
+    later = json.loads(capsys.readouterr().out)
+    assert what_is_proved(json.loads(first.stdout)) == what_is_proved(later)
+    assert later["status"] == "infeasible"
     assert not list(tmp_path.rglob("*.kernel"))
 
 

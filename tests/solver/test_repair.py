@@ -16,9 +16,11 @@ from crewiis import (
 from crewiis.generate.recipes import generate_month
 from crewiis.month.results.repairs import Remedy
 from crewiis.solver.model.problem import NO_SEATING
+from crewiis.solver.model.subproblem import Subproblem
 from crewiis.solver.repair.amounts import shortfalls
 from crewiis.solver.repair.costs import Costs
 from crewiis.solver.repair.greedy import drop_greedily
+from crewiis.solver.repair.restorer import Restorer
 from crewiis.workflows.engine import compile_month
 from tests.builders import activity, month, person, rotation, six_rotations
 from tests.stopping import StopsAfter
@@ -122,3 +124,15 @@ def test_greedy_dropping_keeps_to_the_unlocked_rules():
     arguments = problem, problem.all_rules
     seating = drop_greedily(*arguments, {}, NO_SEATING, Costs.of(problem, {}), Control(None))
     assert [problem.rule_ids[rule] for rule in shortfalls(*arguments, seating)] == ["activity:A"]
+
+
+def test_a_seat_that_need_not_stay_open_is_restored_and_a_hopeless_one_gets_no_turn():
+    trips = [rotation(f"R{day}", day, day + 1) for day in (1, 3, 5)]
+    trips[0] = replace(trips[0], requires={"XX": 1})
+    problem = compile_month(month([person("A"), person("B")], trips), Control(None))
+    hopeless, needless = (problem.rule_number[rule] for rule in ("qual:R1:XX", "cover:R3"))
+    part = Subproblem(problem, problem.all_rules, soft_bans=True)
+    restorer = Restorer(part, Costs.of(problem, {}), Control(None))
+    seating = restorer.attempt({hopeless: 1, needless: 1}, NO_SEATING, 10_000)
+    assert shortfalls(problem, problem.all_rules, seating) == {hopeless: 1}
+    assert restorer.attempt({hopeless: 1}, seating, 10_000) is None
