@@ -46,6 +46,19 @@ def test_a_sick_call_opens_a_seat_which_cover_fills(ui):
     assert past_of(ui.session.month.roster) == PAST
 
 
+def test_a_search_does_not_hide_someone_who_is_about_to_be_marked_sick(ui):
+    ui.open(running())
+    ui.menu("Roster", "Mark sick")
+    people = ui.dialog().people
+    people.search.setText("B")
+    ui.tick(people)
+    people.search.setText("C")
+    rows = (row for row in range(people.list.count()) if not people.list.isRowHidden(row))
+    assert [people.list.item(row).text()[0] for row in rows] == ["B", "C"]
+    assert people.list.currentItem().text()[0] == "C"
+    ui.dialog().reject()
+
+
 def test_a_grant_is_named_before_it_is_given_up(ui):
     ui.open(contested())
     view = ui.show(ui.bench.award)

@@ -30,7 +30,7 @@ class CoverDialog(FormDialog):
     def __init__(self, parent: QWidget, session: Session, rotation: str) -> None:
         session.kept.hold()
         month, trip = session.month, session.month.rotation_by_id[rotation]
-        table = TextTable("Ways to fill it", ("Way", "Who", "What it costs"), (2,))
+        table = TextTable("Ways to fill it", ("Way", "Who", "What it costs"), (1, 2))
         changes, person, remark = ChangesTable(), RecordChoice("person"), label()
         changes.setMaximumHeight(150)
         crew = sorted(month.crew, key=lambda each: not month.is_eligible(trip, each))

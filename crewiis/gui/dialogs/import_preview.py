@@ -7,7 +7,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QTableWidget, QTableWidgetItem, QWidget
 
 from crewiis.files.tables.columns import FIELDS, SHARED_ID, Kind
-from crewiis.files.tables.options import IGNORE
+from crewiis.files.tables.options import IGNORE, without_folder
 from crewiis.files.tables.table import Column, Table
 from crewiis.gui.widgets.parts import button, column, row
 from crewiis.gui.widgets.text import OneLine, label
@@ -63,7 +63,9 @@ class TablePreview(QWidget):
         self.grid = self._make_grid()
         source = OneLine("muted")
         first = f", the first {_ROWS_SHOWN} shown" if len(table.rows) > _ROWS_SHOWN else ""
-        source.show_text(f"{counted(len(table.rows), 'row')}{first}, from {table.place()}")
+        source.show_text(
+            f"{counted(len(table.rows), 'row')}{first}, from {without_folder(table.place())}"
+        )
         self.map_values = button(
             "Map values…", lambda: self.values_wanted.emit(self.grid.currentColumn())
         )

@@ -69,7 +69,9 @@ class Picker(QWidget):
         wanted = self.search.text().strip().casefold()
         found = [wanted in self.list.item(n).text().casefold() for n in range(len(self._ids))]
         for number, is_found in enumerate(found):
-            self.list.setRowHidden(number, not is_found)
+            # Out of sight, a ticked entry would be acted on unawares.
+            is_ticked = self._has_ticks and self.list.item(number).checkState() == _CHECKED
+            self.list.setRowHidden(number, not (is_found or is_ticked))
         self.list.setCurrentRow(found.index(True) if any(found) else -1)
 
 
