@@ -3,7 +3,6 @@
 import os
 import signal
 import sys
-import tempfile
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -25,6 +24,7 @@ from crewiis.runtime.control import Control
 from crewiis.runtime.exits import end_at_once
 from crewiis.runtime.garbage import Collector
 from crewiis.runtime.jit.cache import compile_ahead
+from crewiis.runtime.scratch import scratch_folder
 from crewiis.runtime.status import Status
 from crewiis.workflows.findings import Options
 
@@ -70,8 +70,8 @@ def run_window(app: QApplication, case: Case, options: Options) -> int:
 def take_screenshot(app: QApplication, case: Case, options: Options, path: Path) -> Status:
     """Diagnose and save a picture of the window, leaving the user's settings alone."""
     Housekeeper(app)
-    with tempfile.TemporaryDirectory(prefix="crewiis-") as folder:
-        window = MainWindow(Preferences(Path(folder)))
+    with scratch_folder() as folder:
+        window = MainWindow(Preferences(folder))
         window.resize(*_SCREENSHOT_SIZE)
         window.bench.reset_layout(window.width())
         window.session.options = options

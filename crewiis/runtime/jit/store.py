@@ -11,13 +11,14 @@ import re
 import secrets
 import shutil
 import sys
-import tempfile
 import time
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
 
 import platformdirs
+
+from crewiis.runtime.scratch import scratch_folder, try_writing_in
 
 CACHE_VARIABLE = "CREWIIS_CACHE_DIR"
 KERNEL_SUFFIX = ".kernel"
@@ -40,11 +41,11 @@ def cache_root() -> Path:
     """Return a writable folder for kernels, even if the install and the home are read-only."""
     root = Path(os.environ.get(CACHE_VARIABLE) or platformdirs.user_cache_dir("crewiis"))
     try:
-        (root / "kernels").mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=root / "kernels").close()
+        try_writing_in(root / "kernels")
     except OSError:
-        root = Path(tempfile.mkdtemp(prefix="crewiis-"))
-        atexit.register(shutil.rmtree, root, ignore_errors=True)
+        until_exit = ExitStack()
+        atexit.register(until_exit.close)
+        root = until_exit.enter_context(scratch_folder())
     return root.absolute()
 
 
