@@ -2,7 +2,9 @@
 
 import gzip
 import os
+import sys
 from functools import partial
+from importlib.resources import files
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -26,6 +28,11 @@ settings.load_profile("seeded")
 os.environ[COMPILED_ONLY_VARIABLE] = "1"
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 os.environ["QT_API"] = "pyside6"
+if sys.platform == "win32":
+    import crewiis.runtime.cpsat  # noqa: F401  # Before Qt, as the window does.
+
+    # Off screen, Qt finds none of Windows' fonts, and would draw every letter as a box.
+    os.environ["QT_QPA_FONTDIR"] = str(files("matplotlib") / "mpl-data" / "fonts" / "ttf")
 try:
     import PySide6.QtWidgets  # noqa: F401
 except ImportError as error:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from crewiis.runtime.errors import InputError, InputProblem
 from crewiis.runtime.exits import end_at_once
 from crewiis.runtime.streams import complain
+from crewiis.runtime.visual_cpp import load_visual_cpp
 
 if TYPE_CHECKING:
     from PySide6.QtCore import QtMsgType
@@ -41,6 +42,7 @@ def start_qt(*, headless: bool) -> "QApplication":
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
         elif not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
             raise _refusal("there is no display to open the window on", _NO_DISPLAY)
+    load_visual_cpp(for_window=not headless)
     if sys.platform == "win32":
         import crewiis.runtime.cpsat  # noqa: F401  # Loaded after Qt, OR-Tools crashes on Windows.
     try:
@@ -63,6 +65,8 @@ def _new_application() -> "QApplication":
     QApplication.setOrganizationName("crewiis")
     QApplication.setApplicationName("crewiis")
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    if sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version"):
+        QApplication.setDesktopSettingsAware(False)  # Qt aborts if it asks Wine 8 for its colours.
     qInstallMessageHandler(intercept)
     app = QApplication(["crewiis"])
     # Qt's remarks on its platform plugins mean nothing to a user.
