@@ -10,12 +10,16 @@ from pathlib import Path
 
 from licences import write_licences
 
+from crewiis.runtime.errors import InputError
+from crewiis.runtime.visual_cpp import load_visual_cpp
+
 HERE = Path(__file__).resolve().parent
 ASSETS, CHECKOUT = HERE.parents[:2]
 # Libraries name these, but crewiis never gets to them.
 LEFT_OUT = ("pandas", "scipy", "tkinter", "readline", "IPython", "pytest", "setuptools")
 BACKENDS = ("matplotlib.backends.backend_agg", "matplotlib.backends.backend_svg")
 WITH_DATA = ("airportsdata", "icalendar", "pypdfium2", "pypdfium2_raw", "tzdata")
+VISUAL_CPP = ("vcruntime140", "vcruntime140_1", "msvcp140", "msvcp140_1", "msvcp140_2")
 ICON_PIXELS = 256
 
 
@@ -41,6 +45,10 @@ def main() -> None:
     bundle = arguments.output.resolve() / "crewiis"
     if bundle.exists() and not (bundle / "_internal").is_dir():
         parser.error(f"{bundle} is in the way, and is not an earlier bundle")
+    try:
+        runtime = load_visual_cpp()
+    except InputError as error:
+        parser.error(str(error))
     with tempfile.TemporaryDirectory(prefix="crewiis-bundle-") as scratch:
         icon = draw_icon(Path(scratch, "crewiis.png"))
         freeze(Path(scratch), icon, bundle)
@@ -48,6 +56,8 @@ def main() -> None:
     shutil.copy(HERE / "crewiis.desktop", bundle)
     shutil.copytree(ASSETS / "samples", bundle / "samples")
     shutil.copy(ASSETS / "template.xlsx", bundle / "samples")
+    if runtime:
+        add_visual_cpp(runtime[-1].parent, bundle / "_internal")
     write_licences(bundle / "licences", LEFT_OUT)
     for file in arguments.licences:
         shutil.copy(file, bundle / "licences")
@@ -91,6 +101,14 @@ def freeze(scratch: Path, icon: Path, bundle: Path) -> None:
 
     sys.path.insert(0, str(package.parent))
     run([*options, str(HERE / "launch.py")])
+
+
+def add_visual_cpp(source: Path, internal: Path) -> None:
+    """Leave one copy of Microsoft's runtime, in place of Qt's, which is older than OR-Tools."""
+    for name in VISUAL_CPP:
+        for copy in list(internal.rglob(f"{name}.dll")):
+            copy.unlink()
+        shutil.copy(source / f"{name}.dll", internal)
 
 
 def compile_kernels(bundle: Path) -> None:

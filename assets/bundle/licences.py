@@ -18,12 +18,21 @@ Shared libraries at the top of _internal that belong to none of these came from 
 the bundle was built, and keep that system's terms. Of PyInstaller only the launcher is here,
 which its licence exempts from the GPL.
 """
+_MICROSOFT = """\
+Microsoft Visual C++ runtime (vcruntime140*.dll, msvcp140*.dll, vcomp140.dll): not open source. Its
+  use is under the "Microsoft Software License Terms, Microsoft Visual C++ 2015 - 2022 Runtime" or
+  their successor. Those alone give no right to pass it on; a licence of Visual Studio can.
+  See https://visualstudio.microsoft.com/license-terms/
+Microsoft Universal C Runtime (ucrtbase.dll and api-ms-win-*.dll, if present): not open source. It
+  is under the Microsoft Software License Terms of the Windows SDK."""
 
 
 def write_licences(folder: Path, left_out: Iterable[str]) -> None:
     """Copy each library's licence files into a folder of its own, and list them all."""
     folder.mkdir()
     lines = [_PREFACE, f"Python {sys.version.split()[0]}: PSF-2.0{_copy_pythons(folder)}"]
+    if sys.platform == "win32":
+        lines.append(_MICROSOFT)
     libraries = [*_needed_by("crewiis", set(left_out)), metadata.distribution("pyinstaller")]
     for library in sorted(libraries, key=lambda library: library.name.lower()):
         files = [file for file in library.files or () if _is_licence(file)]
@@ -72,7 +81,7 @@ def _home_page(library: metadata.Distribution) -> str:
 
 def _copy_pythons(folder: Path) -> str:
     for place in (sysconfig.get_path("stdlib"), sys.base_prefix):
-        if (file := Path(place, "LICENSE.txt")).is_file():
+        for file in Path(place).glob("LICENSE*.txt"):  # Conda's is LICENSE_PYTHON.txt.
             _copy(file, folder / "Python" / file.name)
             return ""
     return " (this Python has no text; see https://docs.python.org/3/license.html)"
