@@ -97,6 +97,8 @@ def freeze(scratch: Path, icon: Path, bundle: Path) -> None:
         *(f"--collect-data={library}" for library in WITH_DATA),
         *(f"--exclude-module={module}" for module in LEFT_OUT),
     ]
+    if sys.platform == "win32":
+        options.append("--collect-binaries=ortools")  # It loads them by path, from a hidden folder.
     from PyInstaller.__main__ import run  # A command line this long would not fit on Windows.
 
     sys.path.insert(0, str(package.parent))
