@@ -216,7 +216,7 @@ def test_no_junior_gets_what_a_senior_waits_for_and_the_award_goes_on_later(
     assert [step["outcome"] for step in answer["steps"]] == ["granted", "denied", "granted"]
     code, answer = run("award", "--continue", saved, month=replace(made, crew=made.crew[::-1]))
     assert (code, "this one has changed" in answer["errors"][0]) == (2, True)
-    saved.write_text(saved.read_text().replace('"undecided"', '"granted"'))
+    saved.write_bytes(saved.read_bytes().replace(b'"undecided"', b'"granted"'))
     code, answer = run("award", "--continue", saved, month=made)
     assert (code, "not as `award --json` printed it" in answer["errors"][0]) == (2, True)
 

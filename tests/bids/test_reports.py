@@ -110,7 +110,7 @@ def test_the_command_writes_every_report_and_keeps_text_as_text(tmp_path, capsys
     written = {path for path in (tmp_path / "out").rglob("*") if path.is_file()}
     assert written == {tmp_path / "out" / name for name in names}
     assert len(names) == 3 + 3
-    page = (tmp_path / "out" / names[1]).read_text()
+    page = (tmp_path / "out" / names[1]).read_text("utf-8")
     assert "The best award by seniority" in page
     assert "<script>" not in page
     book = load_workbook(tmp_path / "out" / names[2])

@@ -60,7 +60,7 @@ def check_answers(month, rule_id, path, run):
         code, answer = run("diagnose", path, "--method", method, "--witnesses", "--json")
         [conflict] = json.loads(answer)["conflicts"]
         assert (code, rule_id in conflict["rules"], conflict["irreducible"]) == (1, True, True)
-    stored.write_text(answer)
+    stored.write_text(answer, "utf-8")
     assert run("verify", path, stored)[0] == 0
     # What the thesis's model can't state must be refused, never passed over.
     assert run("verify", path, stored, "--checker", "dsatur")[0] in (0, 2)
@@ -80,7 +80,8 @@ def check_reports(month, rule_id, path, run):
             report = source.with_name(f"report{suffix}")
             assert run("report", source, "-o", report)[0] == 0
         [relaxation] = crewiis.load_month(path.with_name("fixed.json")).relaxations
-        assert month.rules[rule_id].change(relaxation.by, month.calendar) in report.read_text()
+        change = month.rules[rule_id].change(relaxation.by, month.calendar)
+        assert change in report.read_text("utf-8")
 
 
 def check_window(month, rule_id, ui):
