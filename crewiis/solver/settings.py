@@ -314,7 +314,7 @@ class Restoring(NamedTuple):
     moves: int = 1_000_000
     effort: float = 0.3  # of a turn, in rough seconds
     claim: float = 6
-    favour: float = 3  # times that claim, where a repair only leaves demands unmet
+    favour: int = 3  # times that claim, and shorter annealing, if only demands are unmet
     patience: float = 1.5  # and then the effort without a gain after which all is given up
 
 

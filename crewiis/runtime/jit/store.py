@@ -12,6 +12,7 @@ import secrets
 import shutil
 import sys
 import time
+import zlib
 from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
@@ -25,7 +26,7 @@ KERNEL_SUFFIX = ".kernel"
 _ROOT = Path(__file__).resolve().parents[3]
 SHIPPED = _ROOT / "crewiis" / "compiled"  # A bundle brings a cache of its own.
 _STALE_SECONDS = 30 * 24 * 3600
-_CHECKSUM_BYTES = 32
+_CHECKSUM_BYTES = 4
 _IMPORT = re.compile(rb"^ *(?:from|import) (crewiis[\w.]*)(?: import (\([^)]*|.*))?", re.MULTILINE)
 
 
@@ -113,7 +114,8 @@ def write_checked(path: Path, payload: bytes) -> None:
 
 def _checksum(path: Path, payload: bytes) -> bytes:
     """The name counts too, so that a sound file in the wrong place is not trusted."""
-    return hashlib.sha256(f"{path.parent.name}/{path.name}".encode() + payload).digest()
+    of_name = zlib.crc32(f"{path.parent.name}/{path.name}".encode())
+    return zlib.crc32(payload, of_name).to_bytes(_CHECKSUM_BYTES)
 
 
 def is_ready(package: str) -> bool:

@@ -161,6 +161,7 @@ class Improver:
     def _anneal(self, start: Seating | None = None) -> bool:
         moves = min(IMPROVING.moves_per_seat * self._seats, IMPROVING.most_first_moves)
         moves = int(moves * IMPROVING.lengthening**self._annealing.tries)
+        moves //= RESTORING.favour if self._fills_seats else 1
         return self._cool(self.seating if start is None else start, moves, next(self._heats))
 
     def _cool(self, start: Seating, moves: int, heating: Heating) -> bool:
