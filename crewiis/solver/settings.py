@@ -38,10 +38,10 @@ class FirstStart(NamedTuple):
     """What OR-Tools may spend in the place of a search that is not compiled yet."""
 
     most_pairs: int = 12_000
-    search_work: float = 0.03
+    search_work: float = 0.012
     exact_work: float = 0.3
     nearly_full: float = 0.8  # share of the seats that a roster fills, to be mended
-    share: float = 0.2  # of the other pairs, that the mending may use
+    share: float = 0.17  # of the other pairs, that the mending may use
 
 
 class Suspects(NamedTuple):

@@ -36,7 +36,7 @@ def mend_without_search(part: Subproblem, control: Control, start: Seating) -> C
     if part.pair_count <= ROUNDS.quick_lp_pairs or is_kept.sum() < FIRST_START.nearly_full * seats:
         return UNDECIDED
     is_kept |= np.random.default_rng(control.seed % 2**64).random(len(is_kept)) < FIRST_START.share
-    work = FIRST_START.share * FIRST_START.search_work
+    work = FIRST_START.search_work / 2
     answer = check_exactly(part.thinned(is_kept), control, work, hint=start, **_LOCAL_SEARCH)
     return answer if answer.status is Status.FEASIBLE else UNDECIDED
 
