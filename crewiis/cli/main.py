@@ -20,6 +20,7 @@ from crewiis.runtime.errors import InputError
 from crewiis.runtime.exits import run_and_end
 from crewiis.runtime.garbage import collect_rarely, skip_the_last_collection
 from crewiis.runtime.streams import OutputError, complain, reopen_streams, say
+from crewiis.runtime.visual_cpp import load_visual_cpp
 from crewiis.version import __version__
 
 _COMMANDS = {
@@ -80,6 +81,8 @@ def main(argv: Sequence[str] | None = None, *, is_program: bool = False) -> int:
     words = list(sys.argv[1:] if argv is None else argv) or ["gui"]
     try:
         arguments = _parser(words).parse_args(words, argparse.Namespace(is_program=is_program))
+        if words[0] != "gui":  # The window does it itself, to say so in a box too.
+            load_visual_cpp()
         return int(arguments.command(arguments).run())
     except SystemExit as usage:
         return usage.code if isinstance(usage.code, int) else ExitCode.BAD_INPUT
