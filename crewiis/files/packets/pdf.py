@@ -28,7 +28,7 @@ class _Word(NamedTuple):
 
 def is_pdf(content: bytes) -> bool:
     """Tell a PDF by its first bytes."""
-    return b"%PDF-" in content[:1024]
+    return content[:1024].lstrip(b"\xef\xbb\xbf\0\t\r\n ").startswith(b"%PDF-")
 
 
 def pdf_pages(content: bytes, control: Control) -> list[list[str]]:

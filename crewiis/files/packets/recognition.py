@@ -28,7 +28,7 @@ def is_packet(path: PathLike, layout: Layout | None = None) -> bool:
         if is_pdf(opening):
             return True
         if Path(path).suffix.lower() in NO_PACKETS:
-            opening = opening[:2_000]
+            return False
         return bool(layout_of(read_pages(opening, Control(None)), layout))
     except (OSError, ValueError, InputError):
         return False

@@ -71,6 +71,9 @@ class Packets:
         packet = self._packet(path, given if alone else replace(given, timezone=None), control)
         if packet.problems and not alone:
             packet = self._packet(path, given, control)
+        if options.layout and alone and packet.layout and packet.layout is not self.last_layout:
+            unused = f"--layout fits none of its trips, so it was read as: {packet.layout.name}"
+            findings.warn(str(path), unused)
         findings.refuse_all(_in(path, packet.problems))
         findings.warnings += _in(path, packet.warnings)
         if not packet.problems:
