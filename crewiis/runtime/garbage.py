@@ -8,14 +8,21 @@ whichever thread happens to allocate, where deleting a widget would crash Qt.
 import gc
 import sys
 
-_RARELY = (400_000, 10, 1_000)  # The imports alone make nearly that many objects, and no garbage.
+_RARELY = (20_000, 10, 1_000)
+_OBJECTS_AT_START = 250_000  # Imports make about so many, and no garbage.
 _YOUNG_OBJECTS = 10_000
 _YOUNG_ROUNDS = 10
 
 
 def collect_rarely() -> None:
     """For a command, which is soon over."""
-    gc.set_threshold(*_RARELY)
+
+    def after_the_first(*_: object) -> None:
+        gc.set_threshold(*_RARELY)
+        gc.callbacks.remove(after_the_first)
+
+    gc.set_threshold(_OBJECTS_AT_START)
+    gc.callbacks.append(after_the_first)
 
 
 def skip_the_last_collection() -> None:
