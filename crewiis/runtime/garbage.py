@@ -9,7 +9,7 @@ import gc
 import sys
 
 _RARELY = (20_000, 10, 1_000)
-_OBJECTS_AT_START = 250_000  # Imports make about so many, and no garbage.
+_OBJECTS_AT_START = 130_000  # Imports make about so many, and no garbage.
 _YOUNG_OBJECTS = 10_000
 _YOUNG_ROUNDS = 10
 

@@ -1,8 +1,6 @@
 """Deciding one independent part of a month: tabu finds, exact methods prove."""
 
-from collections.abc import Iterator
 from functools import cached_property
-from itertools import count
 
 import numpy as np
 
@@ -46,11 +44,15 @@ class Decider:
         self._search: LocalSearch | None = None
         self._searches: LongSearch | None = None
         self._settled: Findings | None = None
-        self._rounds = self._work()
+        self._effort = 1
 
     def next_round(self) -> Check[Seating]:
         """Try harder than last time. Not to be called again once it has decided."""
-        return next(self._rounds)
+        if self._search is None:
+            return self._open()
+        self._searches = self._searches or LongSearch(self._search, self._control)
+        self._effort *= ROUNDS.growth
+        return self._later_round(self._searches, self._effort)
 
     def decide(self, rounds: int) -> Check[Seating]:
         """Work for at most so many rounds."""
@@ -98,23 +100,20 @@ class Decider:
         """Whether its first round will need no search."""
         return self._counted_core is not None
 
-    def _work(self) -> Iterator[Check[Seating]]:
+    def _open(self) -> Check[Seating]:
         if does_without_search(self.part):
             answer = mend_without_search(self.part, self._control, self._start)
             if answer is UNDECIDED and self._counted_core is None:
                 answer = decide_without_search(self.part, self._control, self._start)
             if answer.status is not Status.UNDECIDED:
                 self._start = self._start if answer.witness is None else answer.witness
-                yield answer
+                return answer
         if self._counted_core is not None:
-            yield proved(self._counted_core)
+            return proved(self._counted_core)
         self._search = LocalSearch(
             self._search_within, self._control, self._start, weights=self._weights
         )
-        yield self._first_round(self._search)
-        self._searches = LongSearch(self._search, self._control)
-        for number in count(1):
-            yield self._later_round(self._searches, ROUNDS.growth**number)
+        return self._first_round(self._search)
 
     def _first_round(self, search: LocalSearch) -> Check[Seating]:
         """Search in stints, and try the proofs once: as soon as they look the better bet."""
