@@ -160,7 +160,10 @@ def test_a_shortage_goes_to_a_little_open_time_and_a_stop_keeps_to_the_policy():
     made = generate_month(seed=1, rotations=120, crew=100, plant=["shortage"])
     made, drafts = made.with_policy(Policy()), []
     [found] = repair(made, Control(None), on_draft=drafts.append).repairs
-    assert {relaxation.rule.split(":")[0] for relaxation in found.relaxations} == {"cover"}
+    kinds = [relaxation.rule.split(":")[0] for relaxation in found.relaxations]
+    # Seven open seats do it. Six and one person's overtime do less harm, and some seeds find that.
+    assert [kind for kind in kinds if kind != "cover"] in ([], ["max"])
+    assert found.harm <= 1_769_000
     assert len(found.relaxations) <= 4
     assert all(draft.harm >= found.harm for draft in drafts)
     early = [r for stop in (300, 400, 600) for r in repair(made, StopsAfter(stop)).repairs]
