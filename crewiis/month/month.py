@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Annotated, Any, TypeVar
 
 from crewiis.month import size_limits
-from crewiis.month.bids.steps import granted_rule, requested_rule
+from crewiis.month.bids.steps import requested_rule
 from crewiis.month.calendar import Calendar, dates_touched
 from crewiis.month.duties import Limit
 from crewiis.month.fields import Field, Record, fields_of
@@ -17,10 +17,10 @@ from crewiis.month.imported import Imported
 from crewiis.month.intervals import overlap
 from crewiis.month.originals import Originals
 from crewiis.month.policy import Policy
+from crewiis.month.projection import past_rules, projected, rules_as_stated, under_way
 from crewiis.month.published import Published
 from crewiis.month.records import (
     Activity,
-    Flown,
     Grant,
     OpenTime,
     Period,
@@ -30,7 +30,7 @@ from crewiis.month.records import (
     Roster,
     Rotation,
 )
-from crewiis.month.rules import RotationRule, Rule, RuleSet, rule_id, stated_rules
+from crewiis.month.rules import Rule, RuleSet, rule_id
 from crewiis.month.rules.grants import GrantRule
 from crewiis.month.tally import Tally
 from crewiis.month.value_types import TEXT, TEXTS, TIME, ZONE, find_zone, mapping, nested
@@ -166,7 +166,7 @@ class Month(Record):
 
     @cached_property
     def _ahead(self) -> "Month":
-        ahead = self.derived(_projected)._decided(**{key: getattr(self, key) for key in DECISIONS})
+        ahead = self.derived(projected)._decided(**{key: getattr(self, key) for key in DECISIONS})
         if self.requests:
             vars(ahead).update(
                 _stated_steps=self._stated_steps, _without_steps=self.without_steps.ahead
@@ -177,7 +177,7 @@ class Month(Record):
         """Of a month's `ahead`: those whom a rotation that has begun keeps from another."""
         if not self.behind:
             return frozenset()
-        flown = self.derived(_under_way)
+        flown = self.derived(under_way)
         return frozenset(own.crew for own in flown if overlap(own.span, rotation.span))
 
     def derived(self, make: Callable[["Month"], _Fact]) -> _Fact:
@@ -248,7 +248,7 @@ class Month(Record):
     @cached_property
     def stated_rules(self) -> RuleSet:
         """Every rule by id, as it was before any relaxation."""
-        stated = self.derived(_stated)
+        stated = self.derived(rules_as_stated)
         return RuleSet({**stated, **self._stated_steps}) if self.requests else stated
 
     @cached_property
@@ -260,7 +260,7 @@ class Month(Record):
         if self.ahead is not self:
             return self.ahead.rules
         rules = RuleSet(self.stated_rules)
-        for past in self.derived(_past_rules) if self.behind else ():
+        for past in self.derived(past_rules) if self.behind else ():
             del rules[past]
         for relaxation in self.relaxations:
             if relaxation.rule in rules:
@@ -397,55 +397,3 @@ class Month(Record):
         names = (field.name for key, field in fields_of(Month).items() if key not in ignored)
         is_alike = (self.frozen_until is None) == (other.frozen_until is None)
         return is_alike and all(getattr(self, n) == getattr(other, n) for n in (*names, "begun"))
-
-
-def as_flown(month: Month, seats: Iterable[tuple[Rotation, str]]) -> list[Flown]:
-    """Turn rotations, each with someone who flies it, into those people's activities."""
-    taken, flown = {activity.id for activity in month.activities}, []
-    for trip, person in seats:
-        name = f"{trip.id} of {person}"
-        while name in taken:
-            name += "'"
-        taken.add(name)
-        terms: dict[str, Any] = {"rest": trip.rest, "duties": trip.duties, "trip": trip}
-        own = trip.start, trip.end, "flying so far", trip.credit
-        flown.append(Flown(name, person, *own, work=True, **terms))
-    return flown
-
-
-def _projected(month: Month) -> Month:
-    behind = tuple(map(month.rotation_by_id.__getitem__, month.begun))
-    flown = as_flown(month, ((trip, p) for trip in behind for p in month.begun[trip.id]))
-    return replace(
-        month,
-        rotations=tuple(trip for trip in month.rotations if trip.id not in month.begun),
-        activities=(*month.activities, *flown),
-        period=month.calendar.period,
-        behind=behind,
-    )
-
-
-def _under_way(ahead: Month) -> list[Flown]:
-    first = min((trip.span[0] for trip in ahead.rotations), default=0)
-    return [own for own in ahead.activities if isinstance(own, Flown) and own.span[1] > first]
-
-
-def _past_rules(ahead: Month) -> list[str]:
-    rules = (rule for rule in ahead.derived(_stated).values() if isinstance(rule, RotationRule))
-    return [rule.id for rule in rules if rule.rotation.id in ahead.begun]
-
-
-def _stated(month: Month) -> RuleSet:
-    if month.begun and not month.behind:
-        return month.derived(_projected).derived(_stated)
-    rules = stated_rules(month)
-    if month.frozen_until is not None:
-        nothing_more = month.tally({})
-        rules.update({key: rule.given_the_past(nothing_more) for key, rule in rules.items()})
-    for index, grant in enumerate(month.grants):
-        try:
-            granted = granted_rule(month, grant)
-        except ValueError as error:
-            raise InputError.at(f"grants[{index}] ({grant.id}).line", str(error)) from error
-        rules[granted.id] = granted
-    return rules

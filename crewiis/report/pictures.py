@@ -15,14 +15,8 @@ from crewiis.charts.layout import lay_out
 from crewiis.charts.sums import paint_sums, sums_height
 from crewiis.charts.surface import Box
 from crewiis.charts.timeline.axis import DAY, Axis, conflict_frame
-from crewiis.charts.timeline.lanes import (
-    Lane,
-    Mark,
-    Scope,
-    Section,
-    month_sections,
-    open_time_section,
-)
+from crewiis.charts.timeline.lanes import Lane, Mark, Scope, Section
+from crewiis.charts.timeline.month_lanes import month_sections
 from crewiis.charts.timeline.painting import (
     PIXELS_A_DAY,
     Strip,
@@ -30,6 +24,7 @@ from crewiis.charts.timeline.painting import (
     gutter_width,
     heights,
 )
+from crewiis.charts.timeline.roster_lanes import open_time_section
 from crewiis.charts.timeline.strips import LoadStrip, conflict_strip, load_strip
 from crewiis.explain.explain import whole_conflict
 from crewiis.explain.explanation import Pattern

@@ -10,16 +10,10 @@ import pytest
 
 from crewiis.charts.surface import Box
 from crewiis.charts.timeline.axis import DAY, Axis
-from crewiis.charts.timeline.lanes import (
-    Lane,
-    Mark,
-    Scope,
-    month_sections,
-    packed,
-    roster_sections,
-    rotation_bar,
-)
+from crewiis.charts.timeline.lanes import Lane, Mark, Scope, packed, rotation_bar
+from crewiis.charts.timeline.month_lanes import month_sections
 from crewiis.charts.timeline.painting import TimelinePainter
+from crewiis.charts.timeline.roster_lanes import roster_sections
 from crewiis.charts.timeline.strips import conflict_strip, fixed_strip, load_strip
 from crewiis.explain.explain import explain_conflict
 from crewiis.month.duties import Duty, Leg

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from PySide6.QtCore import QPoint, QPointF
 
-from crewiis.charts.timeline.lanes import Lane, Mark, Scope, open_time_section
+from crewiis.charts.timeline.lanes import Lane, Mark, Scope
+from crewiis.charts.timeline.roster_lanes import open_time_section
 from crewiis.gui.dialogs.trips import trip_entries
 from crewiis.gui.state.items import Item
 from crewiis.gui.state.selection import Spot

@@ -8,7 +8,7 @@ import pytest
 
 import crewiis
 from crewiis import Activity, Duty, Leg, Month, Period, Person, Rotation
-from crewiis.charts.timeline.lanes import _owed_bars
+from crewiis.charts.timeline.month_lanes import _owed_bars
 from crewiis.cli.main import main
 from crewiis.month.limits.coverage import coverage, unchecked_line
 from crewiis.month.limits.sets import LIMIT_SETS, with_limit_set, with_limits

@@ -5,7 +5,9 @@ from dataclasses import replace
 import pytest
 
 import crewiis
-from crewiis.charts.timeline.lanes import Mark, Scope, month_sections, roster_sections
+from crewiis.charts.timeline.lanes import Mark, Scope
+from crewiis.charts.timeline.month_lanes import month_sections
+from crewiis.charts.timeline.roster_lanes import roster_sections
 from crewiis.files.month.update import carry_over
 from crewiis.month.duties import Duty
 from crewiis.month.edits import Table, put_row

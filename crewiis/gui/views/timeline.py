@@ -6,7 +6,9 @@ from functools import partial
 from PySide6.QtWidgets import QCheckBox, QComboBox
 
 from crewiis.charts.timeline.axis import Axis, conflict_frame
-from crewiis.charts.timeline.lanes import Scope, Section, month_sections, roster_sections
+from crewiis.charts.timeline.lanes import Scope, Section
+from crewiis.charts.timeline.month_lanes import month_sections
+from crewiis.charts.timeline.roster_lanes import roster_sections
 from crewiis.charts.timeline.strips import (
     LoadStrip,
     TotalStrip,

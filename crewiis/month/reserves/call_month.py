@@ -10,8 +10,9 @@ from itertools import groupby
 from typing import Any
 
 from crewiis.month.duties import Duty
-from crewiis.month.month import Month, as_flown
+from crewiis.month.month import Month
 from crewiis.month.on_call import moments
+from crewiis.month.projection import as_flown
 from crewiis.month.records import DayOnCall, Grant, Relaxation, Roster
 from crewiis.month.reserves.pools import Pool
 from crewiis.month.rules import rule_id, split_rule_id
