@@ -1,10 +1,9 @@
 """A bid packet in the import dialog: its flying, and how each of its lines was read."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QFontDatabase, QFontMetrics, QPalette
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -21,54 +20,30 @@ from PySide6.QtWidgets import (
 
 from crewiis.files.packets.packet import Packet
 from crewiis.files.packets.printed import ReadLine
+from crewiis.gui.views.tables import Index, RowsModel
 from crewiis.gui.widgets.parts import button, column, framed, row
 from crewiis.gui.widgets.text import label
 from crewiis.month.calendar import date_range_text
 from crewiis.month.words import counted, hmm
 
-_Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
-_TOP = QModelIndex()
 _FLYING, _EVERY_LINE, _UNUSED, _UNSOUND = range(4)
 _TEXT_COLUMN = 2
 
 
-class _Lines(QAbstractTableModel):
+class _Lines(RowsModel[ReadLine]):
     """A packet has tens of thousands of lines, so their cells are made as they are shown."""
 
-    HEADERS = ("Place", "Read as", "Line", "Values")
-
-    def __init__(self, packet: Packet, parent: QWidget) -> None:
+    def __init__(self, packet: Packet, parent: QTableView) -> None:
         super().__init__(parent)
-        self.lines: Sequence[ReadLine] = packet.lines
+        self.rows, self.titles = packet.lines, ("Place", "Read as", "Line", "Values")
         self.font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
         self.font.setPointSizeF(0.9 * parent.font().pointSizeF())
         self._icon = parent.style().standardIcon(QStyle.StandardPixmap.SP_MessageBoxWarning)
         self._flagged = packet.remarks()
 
-    def show(self, lines: Sequence[ReadLine]) -> None:
-        self.beginResetModel()
-        self.lines = lines
-        self.endResetModel()
-
-    def rowCount(self, parent: _Index = _TOP) -> int:
-        return 0 if parent.isValid() else len(self.lines)
-
-    def columnCount(self, parent: _Index = _TOP) -> int:
-        return 0 if parent.isValid() else len(self.HEADERS)
-
-    def headerData(self, section: int, way: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
-        if way is not Qt.Orientation.Horizontal:
-            return None
-        left = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-        found: dict[int, Any] = {
-            _Role.DisplayRole: self.HEADERS[section],
-            _Role.TextAlignmentRole: left,
-        }
-        return found.get(role)
-
-    def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
-        read = self.lines[index.row()]
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        read = self.rows[index.row()]
         remark = self._flagged.get(read.line)
         if role == _Role.DisplayRole:
             cells = read.line.place, read.label, read.line.text, remark or read.reading
@@ -100,10 +75,11 @@ class PacketPreview(QWidget):
         self.choose = button("Layout file…", self._choose_layout)
         self.choose.setToolTip("Read another airline's packet by a description of its lines.")
         self.choose.setAutoDefault(False)
-        self.lines = _Lines(packet, self)
+        self.table, self.detail = QTableView(self), label()
+        self.lines = _Lines(packet, self.table)
         self._pages = QStackedWidget()
         self._pages.addWidget(_flying(packet))
-        self.table, self.detail = self._make_lines(), label()
+        self._set_up(self.table)
         self.table.selectionModel().currentRowChanged.connect(self._tell)
         self._pages.addWidget(framed("", column(self.table, self.detail, spacing=4)))
         self.heading = label(_heading(packet))
@@ -117,8 +93,9 @@ class PacketPreview(QWidget):
             view = _EVERY_LINE if packet.problems else _UNSOUND if is_unsound else _FLYING
         self.views.setCurrentIndex(view)
 
-    def _make_lines(self) -> QTableView:
-        table = QTableView()
+    def _set_up(self, table: QTableView) -> None:
+        left = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+        table.horizontalHeader().setDefaultAlignment(left)
         table.setModel(self.lines)
         table.setAccessibleName("How each line was read")
         table.setWordWrap(False)
@@ -134,13 +111,12 @@ class PacketPreview(QWidget):
         table.setColumnWidth(
             _TEXT_COLUMN, QFontMetrics(self.lines.font).horizontalAdvance("0" * widest) + 20
         )
-        return table
 
     def _show(self, view: int) -> None:
         lines = self.packet.lines
         if view == _UNUSED:
             lines = [read for read in lines if not read.kind]
-        self.lines.show(self.packet.lines_to_look_at() if view == _UNSOUND else lines)
+        self.lines.show_rows(self.packet.lines_to_look_at() if view == _UNSOUND else lines)
         self._pages.setCurrentIndex(view != _FLYING)
         self.detail.setText("Select a line to see what was read from it.")
         if view != _FLYING:
