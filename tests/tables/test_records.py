@@ -4,6 +4,7 @@ from datetime import date
 
 import pytest
 
+from crewiis import import_tables
 from crewiis.month.records import Period
 from tests.tables.helpers import CLEAN, EXPECTED
 
@@ -153,3 +154,11 @@ def test_a_crew_column_of_ids_is_not_taken_for_seats(files):
 def test_a_doubled_activity_is_warned_of(files):
     files.put(more=CLEAN["activities"].replace("V1", "V2")).month()
     assert "its credit counts twice" in files.warnings
+
+
+def test_a_header_under_a_title_of_header_words_is_no_person(tmp_path):
+    (tmp_path / "crew.csv").write_text("Crew,Start,March 2027\nEmployee No\n11\n12\n")
+    trips = "Pairing,Start,End,Credit\nK1,2027-03-03 06:00,2027-03-03 12:00,5:00\n"
+    (tmp_path / "trips.csv").write_text(trips)
+    month = import_tables([tmp_path], on_warning=lambda _: None)
+    assert [person.id for person in month.crew] == ["11", "12"]

@@ -145,6 +145,10 @@ def _is_remark(table: Table, row: SheetRow, filled: Sequence[str]) -> bool:
         return True
     if not table.sheet.exported and (all(map(is_ruled, filled)) or first.startswith("```")):
         return True
+    # Under a title that passed for the header, the real one would become a person.
+    is_alone = row is table.rows[0] and len(filled) == 1 < len(table.columns)
+    if is_alone and table.kind and not table.sheet.exported and _names_ids(table.kind, first):
+        return True
     if is_total(first):
         starts = [
             c
@@ -176,3 +180,7 @@ def _check_widths(table: Table, rows: Sequence[SheetRow], findings: Findings) ->
     if short := [str(row.number) for row in rows if len(row.cells) < headed]:
         rows_named = f"row {short[0]} has" if len(short) == 1 else f"rows {listed(short)} have"
         findings.warn(table.place(), f"{rows_named} fewer cells than the header; is one left out?")
+
+
+def _names_ids(kind: columns.Kind, text: str) -> bool:
+    return kind in columns.PEOPLE_KINDS and columns.read_header(kind, text).field == "id"
